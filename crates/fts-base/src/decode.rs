@@ -1,0 +1,102 @@
+//! The one place where bytes become text.
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::{Diagnostic, Result, Source, Span};
+
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+/// A byte-order mark left inside joined files, a zero-width space, and DOS's end-of-file mark.
+const INVISIBLE: [char; 3] = ['\u{feff}', '\u{200b}', '\u{1a}'];
+/// How much of a file's start is searched for signs of its encoding.
+const SNIFFED_BYTES: usize = 512;
+
+pub(crate) fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<String> {
+    let head: &[u8] = &bytes[..bytes.len().min(SNIFFED_BYTES)];
+    if let Some((kind, mend)) = binary_kind(head) {
+        return Err(Diagnostic::error(format!("`{name}` is {kind}, not text")).hint(mend));
+    }
+    if let Some((encoding, mark)) = Encoding::for_bom(head).or_else(|| unmarked_utf16(head)) {
+        return decode_as(name, encoding, &bytes[mark..]);
+    }
+    if head.contains(&0) {
+        return Err(Diagnostic::error(format!("`{name}` is a binary file, not text"))
+            .hint("save it as plain text in UTF-8"));
+    }
+    let declared: Option<&'static Encoding> = declared_in_xml(head);
+    let invalid: std::string::FromUtf8Error = match String::from_utf8(bytes) {
+        Ok(text) => return Ok(text),
+        Err(invalid) => invalid,
+    };
+    if let Some(encoding) = declared {
+        return decode_as(name, encoding, invalid.as_bytes());
+    }
+    let offset: usize = invalid.utf8_error().valid_up_to();
+    if invalid.as_bytes().utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
+        // Part of it is UTF-8, so reading all of it in a code page would garble names.
+        return decode_as(name, UTF_8, invalid.as_bytes());
+    }
+    let text: String = decode_as(name, WINDOWS_1252, invalid.as_bytes())?;
+    let before: usize = normalise(text[..offset].to_owned()).len();
+    warnings.push(
+        Source::new(name, text.clone())
+            .error(Span::new(before, before + 1), "this file is not UTF-8; read as Windows-1252")
+            .hint("if the marked character looks wrong, save the file as UTF-8")
+            .into_warning(),
+    );
+    Ok(text)
+}
+
+/// Gives every line ending and every space one spelling, so that no parser has to care.
+pub(crate) fn normalise(mut text: String) -> String {
+    // Every character replaced below starts with one of these bytes; most files have none.
+    let bytes: &[u8] = text.as_bytes();
+    if memchr::memchr2(b'\r', 0x1a, bytes).is_none() && bytes.is_ascii() {
+        return text;
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    text.replace(NO_BREAK_SPACES, " ").replace(INVISIBLE, "")
+}
+
+fn decode_as(name: &str, encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
+    let (text, damaged): (std::borrow::Cow<'_, str>, bool) =
+        encoding.decode_without_bom_handling(bytes);
+    if !damaged {
+        return Ok(text.into_owned());
+    }
+    let source: Source = Source::new(name, text);
+    let offset: usize = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    Err(source
+        .error(Span::new(offset, offset + 1), format!("this is not valid {}", encoding.name()))
+        .hint("the file mixes encodings or is damaged; retype the character and save as UTF-8"))
+}
+
+fn binary_kind(head: &[u8]) -> Option<(&'static str, &'static str)> {
+    match head {
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => Some(("an xz archive", "unpack it with `xz -dk`")),
+        [0x1f, 0x8b, ..] => Some(("a gzip archive", "unpack it with `gzip -dk`")),
+        [b'P', b'K', 3, 4, ..] => Some(("a zip archive or an office document", "save as text")),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => Some(("UTF-32", "save it as UTF-8")),
+        _ => None,
+    }
+}
+
+/// Mostly-ASCII text in UTF-16 has a zero in every other byte.
+fn unmarked_utf16(head: &[u8]) -> Option<(&'static Encoding, usize)> {
+    let zeros =
+        |side: usize| -> usize { head.chunks_exact(2).filter(|pair| pair[side] == 0).count() };
+    let most: usize = head.len() / 4;
+    match (zeros(0), zeros(1)) {
+        (0, odd) if odd > most => Some((UTF_16LE, 0)),
+        (even, 0) if even > most => Some((UTF_16BE, 0)),
+        _ => None,
+    }
+}
+
+fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
+    let prolog: &[u8] = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest: &[u8] = &prolog[memchr::memmem::find(prolog, b"encoding")?..];
+    let label: &[u8] = rest.split(|&byte| byte == b'"' || byte == b'\'').nth(1)?;
+    Encoding::for_label(label).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
+}

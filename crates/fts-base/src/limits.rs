@@ -1,0 +1,84 @@
+//! The size limits, all in one place. `docs/limits.md` lists them for users.
+
+use std::panic::{self, AssertUnwindSafe};
+
+use crate::{Diagnostic, DiagnosticKind, Result, text};
+
+/// A bound on one kind of thing.
+#[derive(Clone, Copy, Debug)]
+pub struct Limit {
+    pub most: usize,
+    pub what: &'static str,
+    hint: &'static str,
+}
+
+macro_rules! limits {
+    ($($name:ident = $most:expr, $what:literal, $hint:expr;)*) => {
+        $(pub const $name: Limit = Limit { most: $most, what: $what, hint: $hint };)*
+        pub const ALL: &[Limit] = &[$($name),*];
+    };
+}
+
+const RESTRICT: &str = "restrict the family with `--products EXPR`";
+const SHRINK: &str = "use smaller constants or ranges, or fewer products (`--products EXPR`)";
+
+limits! {
+    INPUT_BYTES = 4_000_000_000, "bytes in one input file", "split the model into processes";
+    NESTING = 2_000, "levels of nesting", "flatten the text, or split it into parts";
+    FEATURES = 50_000, "features", "leave out the features that no guard depends on";
+    BDD_NODES = 32_000_000, "BDD nodes",
+        "the feature model or a set of products has no small BDD; fix some features with `--products EXPR`";
+    CLASSES = 65_536, "classes of products to take one by one",
+        "restrict the family with `--products EXPR`; the default algorithm with `--sets auto` has no such limit";
+    LISTED_PRODUCTS = 100_000, "products to list", RESTRICT;
+    WRITTEN_GUARD = 1_000_000, "nodes or cubes in one written set of products",
+        "this format spells sets out in full; write `fts` instead, or restrict the family with `--products EXPR`";
+    EXPRESSION_NAMES = 20_000, "names in the expression for a set of products", RESTRICT;
+    FORMULA_SIZE = 1_000_000, "operators in a formula after expansion",
+        "quantify over smaller ranges, or split the property";
+    PROGRAM_SIZE = 10_000_000, "operators and transitions in a model after expansion", SHRINK;
+    VARIABLES = 100_000, "variables, array elements and process instances", SHRINK;
+    WEIGHT_DIGITS = 60, "digits in a number", "round the number";
+    STATES = 20_000_000, "states", SHRINK;
+    TRANSITIONS = 200_000_000, "transitions", SHRINK;
+    VERTICES = 2_000_000_000, "vertices in a model-checking game",
+        "split the property, or shrink the model";
+    STORED_VERTICES = 20_000_000, "vertices in a game that is stored or written",
+        "shrink the model or the property; `check` with the default algorithm stores no game";
+    DRAWN_NODES = 300, "states in a drawing", "write `--to dot` and lay it out with Graphviz";
+    DRAWN_EDGES = 800, "transitions in a drawing", "write `--to dot` and lay it out with Graphviz";
+    TRACED_ROWS = 100_000, "rows in a trace", "trace a smaller game, or use a coarser `--precision`";
+}
+
+impl Limit {
+    pub fn check(self, count: usize) -> Result<()> {
+        if count <= self.most { Ok(()) } else { Err(self.exceeded()) }
+    }
+
+    pub fn exceeded(self) -> Diagnostic {
+        reached(format!("more than {} {}", text::grouped(self.most), self.what)).hint(self.hint)
+    }
+}
+
+/// The error for a limit that is not a count.
+pub fn reached(what: impl std::fmt::Display) -> Diagnostic {
+    Diagnostic::new(DiagnosticKind::Limit, format!("limit reached: {what}"))
+}
+
+/// Unwinds to the nearest [`catch`], without the panic hook.
+///
+/// Any operation on a set of products can run out of BDD nodes. Unwinding keeps a `Result` out of
+/// every solver's inner loop.
+pub fn abandon(reason: Diagnostic) -> ! {
+    panic::resume_unwind(Box::new(reason))
+}
+
+/// Runs `work` and turns an [`abandon`] inside it into an error.
+pub fn catch<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
+        match payload.downcast::<Diagnostic>() {
+            Ok(reason) => Err(*reason),
+            Err(other) => panic::resume_unwind(other),
+        }
+    })
+}

@@ -1,0 +1,92 @@
+//! Small helpers for the text that users read.
+
+use std::fmt::{Display, Write};
+
+/// The words that a model or a formula can use as a name only in double quotes.
+pub const RESERVED: [&str; 7] = ["true", "false", "if", "do", "weight", "forall", "exists"];
+
+/// `name` as the two languages spell it: bare if it can be, else in double quotes.
+pub fn quoted(name: &str) -> String {
+    let bare: bool = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+        && !name.chars().all(|letter| letter.is_ascii_digit())
+        && !RESERVED.contains(&name);
+    if bare { name.to_owned() } else { in_quotes(name) }
+}
+
+/// `text` in double quotes, escaped so that the lexer reads the same text back.
+pub fn in_quotes(text: &str) -> String {
+    format!("\"{}\"", printable(&text.replace('\\', "\\\\").replace('"', "\\\"")))
+}
+
+/// `text` with control characters spelled out, so that it cannot steer a terminal.
+pub fn printable(text: &str) -> String {
+    let mut shown: String = String::with_capacity(text.len());
+    for letter in text.chars() {
+        let reorders: bool = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        if letter.is_control() || reorders || matches!(letter, '\u{fffe}' | '\u{ffff}') {
+            shown.extend(letter.escape_unicode());
+        } else {
+            shown.push(letter);
+        }
+    }
+    shown
+}
+
+/// `text`, cut to `most` characters with an ellipsis.
+pub fn shortened(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
+    }
+}
+
+/// A whole number with a comma between the thousands.
+pub fn grouped(number: impl Display) -> String {
+    let digits: String = number.to_string();
+    let mut shown: String = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            shown.push(',');
+        }
+        shown.push(digit);
+    }
+    shown
+}
+
+/// "1 product", "2 products".
+pub fn counted(count: impl Display, noun: &str) -> String {
+    let number: String = grouped(count);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
+    let mut text: String = String::new();
+    for (index, item) in items.into_iter().enumerate() {
+        let _ = write!(text, "{}{item}", if index == 0 { "" } else { separator });
+    }
+    text
+}
+
+/// The hint for an unknown name: the nearest known one, or a few of them if none is near.
+pub fn suggestion<'a>(name: &str, kind: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    const LISTED: usize = 8;
+    const COMPARED_CHARACTERS: usize = 100;
+    let folded = |text: &str| -> String { shortened(text, COMPARED_CHARACTERS).to_lowercase() };
+    let wanted: String = folded(name);
+    let known: Vec<&str> = known.into_iter().collect();
+    let nearest: Option<(usize, &str)> = known
+        .iter()
+        .map(|&candidate| (strsim::osa_distance(&wanted, &folded(candidate)), candidate))
+        .min_by_key(|&(distance, _)| distance);
+    match nearest {
+        None => format!("there is no {kind} to choose from"),
+        Some((0, candidate)) => format!("did you mean `{candidate}`? Letter case matters"),
+        Some((distance, candidate)) if distance <= wanted.chars().count().div_ceil(3) => {
+            format!("did you mean `{candidate}`?")
+        }
+        Some((_, candidate)) if known.len() > LISTED => {
+            format!("the nearest {kind} is `{candidate}`")
+        }
+        Some(_) => format!("choose from `{}`", known.join("`, `")),
+    }
+}

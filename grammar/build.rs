@@ -1,0 +1,16 @@
+//! LALRPOP has no imports, so the expression grammar is put in front of each language's own.
+
+use std::error::Error;
+use std::path::PathBuf;
+use std::{env, fs};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let out: PathBuf = PathBuf::from(env::var("OUT_DIR")?);
+    let shared: String = fs::read_to_string("expression.lalrpop")?;
+    println!("cargo::rerun-if-changed=expression.lalrpop");
+    for language in ["model.lalrpop", "formula.lalrpop"] {
+        println!("cargo::rerun-if-changed={language}");
+        fs::write(out.join(language), shared.clone() + &fs::read_to_string(language)?)?;
+    }
+    lalrpop::Configuration::new().set_in_dir(&out).set_out_dir(&out).process()
+}

@@ -1,0 +1,146 @@
+//! Expressions over features and data, which models and formulas share.
+
+use fts_base::{Source, Span};
+
+use crate::node::{Node, Parsed, Tree, node, tallest};
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+    pub quoted: bool,
+}
+
+pub type Expr = Node<ExprKind>;
+
+#[derive(Clone, Debug)]
+pub enum ExprKind {
+    Bool(bool),
+    /// Kept as written, since it may be a weight of any size or the name of a feature.
+    Integer(String),
+    Decimal(String),
+    Name(Name),
+    /// A use of a definition, or the process instance in `Worker(0).count`.
+    Call(Name, Vec<Expr>),
+    /// The array and the index.
+    Index(Box<[Expr; 2]>),
+    Member(Box<Expr>, Name),
+    /// The initial values of an array.
+    List(Vec<Expr>),
+    Not(Box<Expr>),
+    Negate(Box<Expr>),
+    And(Vec<Expr>),
+    Or(Vec<Expr>),
+    Binary(Operator, Box<[Expr; 2]>),
+    /// `test ? then : otherwise`.
+    Conditional(Box<[Expr; 3]>),
+    Quantified(Quantifier, Binding, Box<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Implies,
+    Iff,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+/// Over values, and in a modality over paths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Forall,
+    Exists,
+}
+
+/// `name : of`.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Name,
+    pub of: Scalar,
+}
+
+/// A type that is not an array.
+#[derive(Clone, Debug)]
+pub enum Scalar {
+    /// `bool`, a declared type, or one of mCRL2's.
+    Named(Name),
+    Range(Box<Expr>, Box<Expr>),
+    Enumeration(Vec<Name>),
+}
+
+impl Name {
+    pub(crate) fn bare(source: &Source, start: usize, end: usize) -> Name {
+        Name {
+            text: source.text()[start..end].to_owned(),
+            span: Span::new(start, end),
+            quoted: false,
+        }
+    }
+
+    /// Whether this is `word`, and not the quoted name that has its spelling.
+    pub fn is_word(&self, word: &str) -> bool {
+        !self.quoted && self.text == word
+    }
+}
+
+impl Expr {
+    pub(crate) fn binary<'text>(
+        operator: Operator,
+        left: Expr,
+        right: Expr,
+    ) -> Parsed<'text, Expr> {
+        let (start, end): (usize, usize) = (left.span.start(), right.span.end());
+        node(ExprKind::Binary(operator, Box::new([left, right])), start, end)
+    }
+}
+
+impl Quantifier {
+    /// `self` under an even number of negations, and its dual under an odd one.
+    pub fn with_polarity(self, positive: bool) -> Quantifier {
+        if (self == Quantifier::Forall) == positive {
+            Quantifier::Forall
+        } else {
+            Quantifier::Exists
+        }
+    }
+}
+
+impl Binding {
+    pub(crate) fn height(&self) -> u32 {
+        match &self.of {
+            Scalar::Range(low, high) => low.height.max(high.height),
+            Scalar::Named(_) | Scalar::Enumeration(_) => 0,
+        }
+    }
+}
+
+impl Tree for ExprKind {
+    fn tallest_child(&self) -> u32 {
+        match self {
+            Self::Bool(_) | Self::Integer(_) | Self::Decimal(_) | Self::Name(_) => 0,
+            Self::Call(_, parts) | Self::List(parts) | Self::And(parts) | Self::Or(parts) => {
+                tallest(parts)
+            }
+            Self::Member(inner, _) | Self::Not(inner) | Self::Negate(inner) => inner.height,
+            Self::Index(pair) | Self::Binary(_, pair) => tallest(pair.as_slice()),
+            Self::Conditional(parts) => tallest(parts.as_slice()),
+            Self::Quantified(_, binding, body) => body.height.max(binding.height()),
+        }
+    }
+
+    fn operands(&mut self) -> Option<&mut Vec<Expr>> {
+        match self {
+            Self::And(operands) | Self::Or(operands) => Some(operands),
+            _ => None,
+        }
+    }
+}

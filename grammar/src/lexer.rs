@@ -1,0 +1,254 @@
+//! Tokens. logos cuts the text; [`Tokens`] decides what depends on the language and the place.
+
+use fts_base::FxHashSet;
+use fts_base::text::RESERVED;
+use logos::Logos;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Token<'text> {
+    Word(&'text str),
+    /// With its quotes and escapes.
+    Quoted(&'text str),
+    Integer(&'text str),
+    Decimal(&'text str),
+    /// A keyword or a symbol, in its ASCII spelling. One that no grammar knows is a syntax error.
+    Fixed(&'text str),
+    Temporal(&'text str),
+    /// Telling it from the postfix `+` takes two tokens of lookahead.
+    InfixPlus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Language {
+    Model,
+    /// A feature expression on its own, which has no keywords of statements.
+    Expression,
+    Formula,
+}
+
+pub(crate) struct Tokens<'text> {
+    lexer: logos::Lexer<'text, Lexeme>,
+    language: Language,
+    previous: Token<'text>,
+    /// The open brackets of a formula.
+    contexts: Vec<Context>,
+    /// Fixpoint variables spelled like a CTL operator.
+    variables: FxHashSet<&'text str>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Context {
+    States,
+    Actions,
+    Data,
+}
+
+#[derive(Clone, Copy, Logos)]
+#[logos(skip r"\s+")]
+#[logos(skip(r"//[^\n]*", allow_greedy = true))]
+enum Lexeme {
+    #[regex(r"[\p{Alphabetic}\p{N}_][\p{Alphabetic}\p{N}\p{M}_']*")]
+    Word,
+    #[regex(r"[0-9]+\.[0-9]+")]
+    Decimal,
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    Quoted,
+    #[regex(r"->|=>|<=>|==|!=|<=|>=|&&|\|\||:=|\.\.|\+-|/\*")]
+    Operator,
+}
+
+const SOFT_KEYWORDS: [&str; 18] = [
+    "features",
+    "from",
+    "constraint",
+    "initial",
+    "parity",
+    "state",
+    "player",
+    "priority",
+    "target",
+    "label",
+    "const",
+    "define",
+    "type",
+    "var",
+    "of",
+    "process",
+    "for",
+    "sync",
+];
+const TEMPORAL: [&str; 6] = ["AX", "EX", "AF", "EF", "AG", "EG"];
+
+impl<'text> Tokens<'text> {
+    pub(crate) fn new(text: &'text str, language: Language) -> Tokens<'text> {
+        Tokens {
+            lexer: Lexeme::lexer(text),
+            language,
+            previous: Token::Fixed(";"),
+            contexts: Vec::new(),
+            variables: FxHashSet::default(),
+        }
+    }
+
+    fn context(&self) -> Context {
+        match self.language {
+            Language::Formula => self.contexts.last().copied().unwrap_or(Context::States),
+            Language::Model | Language::Expression => Context::Data,
+        }
+    }
+
+    /// The next lexeme that is not a comment, with its start. `None` stands for a lone symbol.
+    fn next_lexeme(
+        lexer: &mut logos::Lexer<'text, Lexeme>,
+        context: Context,
+    ) -> Option<(usize, Option<Lexeme>)> {
+        loop {
+            let lexeme: Option<Lexeme> = lexer.next()?.ok();
+            let start: usize = lexer.span().start;
+            if lexeme.is_none() {
+                let first: usize = lexer.source()[start..].chars().next()?.len_utf8();
+                seek(lexer, start + first);
+            }
+            let rest: &str = lexer.remainder();
+            match (&lexer.source()[start..lexer.span().end], context) {
+                ("/*", _) if rest.contains("*/") => lexer.bump(rest.find("*/")? + 2),
+                ("%", Context::States | Context::Actions) => {
+                    lexer.bump(rest.find('\n').unwrap_or(rest.len()))
+                }
+                _ => return Some((start, lexeme)),
+            }
+        }
+    }
+
+    fn word(&mut self, word: &'text str) -> Token<'text> {
+        if word.bytes().all(|byte| byte.is_ascii_digit()) {
+            return Token::Integer(word);
+        }
+        let keyword: bool = match self.language {
+            Language::Model => RESERVED.contains(&word) || SOFT_KEYWORDS.contains(&word),
+            _ => matches!(word, "true" | "false" | "forall" | "exists"),
+        };
+        if keyword {
+            return Token::Fixed(word);
+        }
+        if self.context() != Context::States {
+            return Token::Word(word);
+        }
+        match (self.previous, word) {
+            (Token::Fixed("mu" | "nu"), _) => {
+                self.variables.insert(word);
+                Token::Word(word)
+            }
+            (Token::Fixed("@" | "property"), _) => Token::Word(word),
+            (Token::Fixed(";"), "property") | (_, "mu" | "nu") => Token::Fixed(word),
+            _ if TEMPORAL.contains(&word) && !self.variables.contains(word) => {
+                Token::Temporal(word)
+            }
+            _ => self.greek_binder(word).unwrap_or(Token::Word(word)),
+        }
+    }
+
+    /// `μ` and `ν` are letters, so `μX` arrives as one word.
+    fn greek_binder(&mut self, word: &'text str) -> Option<Token<'text>> {
+        let (binder, rest): (&str, &str) = match word.strip_prefix(['μ', 'µ']) {
+            Some(rest) => ("mu", rest),
+            None => ("nu", word.strip_prefix('ν')?),
+        };
+        let end: usize = self.lexer.span().end - rest.len();
+        seek(&mut self.lexer, end);
+        Some(Token::Fixed(binder))
+    }
+
+    fn symbol(&mut self, written: &'text str) -> Token<'text> {
+        let symbol: &str = match written {
+            "¬" => "!",
+            "∧" => "&&",
+            "∨" => "||",
+            "→" if self.language == Language::Model => "->",
+            "→" | "⇒" => "=>",
+            "↔" | "⇔" => "<=>",
+            "⟨" | "〈" | "\u{2329}" => "<",
+            "⟩" | "〉" | "\u{232a}" => ">",
+            "∀" => "forall",
+            "∃" => "exists",
+            "±" => "+-",
+            "−" => "-",
+            other => other,
+        };
+        let context: Context = self.context();
+        if self.language == Language::Formula {
+            self.track_brackets(symbol, context);
+        }
+        if symbol == "+" && context == Context::Actions && self.action_follows() {
+            return Token::InfixPlus;
+        }
+        Token::Fixed(symbol)
+    }
+
+    fn track_brackets(&mut self, symbol: &str, context: Context) {
+        let after_name: bool = match self.previous {
+            Token::Word("U") => context != Context::States,
+            Token::Word(_) | Token::Quoted(_) => true,
+            _ => false,
+        };
+        match (symbol, context) {
+            ("{", _) => self.contexts.push(Context::Data),
+            ("(", _) if after_name => self.contexts.push(Context::Data),
+            ("[" | "<", Context::States) if !after_name => self.contexts.push(Context::Actions),
+            ("(" | "[", _) => self.contexts.push(context),
+            (")" | "]" | "}", _) | (">", Context::Actions) => drop(self.contexts.pop()),
+            _ => {}
+        }
+    }
+
+    fn action_follows(&self) -> bool {
+        let mut ahead: logos::Lexer<'text, Lexeme> = self.lexer.clone();
+        Self::next_lexeme(&mut ahead, Context::Actions).is_some_and(|(start, lexeme)| {
+            matches!(lexeme, Some(Lexeme::Word | Lexeme::Quoted))
+                || ahead.source()[start..].starts_with(['(', '!', '¬', '∀', '∃'])
+        })
+    }
+}
+
+impl<'text> Iterator for Tokens<'text> {
+    type Item = Result<(usize, Token<'text>, usize), crate::node::Failure>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let context: Context = self.context();
+        let (start, lexeme): (usize, Option<Lexeme>) = Self::next_lexeme(&mut self.lexer, context)?;
+        let written: &str = &self.lexer.source()[start..self.lexer.span().end];
+        self.previous = match lexeme {
+            Some(Lexeme::Word) => self.word(written),
+            Some(Lexeme::Decimal) => Token::Decimal(written),
+            Some(Lexeme::Quoted) => Token::Quoted(written),
+            Some(Lexeme::Operator) | None => self.symbol(written),
+        };
+        Some(Ok((start, self.previous, self.lexer.span().end)))
+    }
+}
+
+fn seek(lexer: &mut logos::Lexer<'_, Lexeme>, offset: usize) {
+    *lexer = Lexeme::lexer(lexer.source());
+    lexer.bump(offset);
+}
+
+/// The text of a quoted name. A backslash that starts no escape stands for itself.
+pub(crate) fn unquote(written: &str) -> String {
+    let mut rest: &str = &written[1..written.len() - 1];
+    let mut text: String = String::with_capacity(rest.len());
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        let (letter, after): (char, &str) = escape(escaped).unwrap_or(('\\', escaped));
+        text.push_str(plain);
+        text.push(letter);
+        rest = after;
+    }
+    text + rest
+}
+
+fn escape(text: &str) -> Option<(char, &str)> {
+    if let Some(after) = text.strip_prefix(['"', '\\']) {
+        return Some((text.chars().next()?, after));
+    }
+    let (digits, after): (&str, &str) = text.strip_prefix("u{")?.split_once('}')?;
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
+}
