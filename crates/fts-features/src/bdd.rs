@@ -1,0 +1,176 @@
+//! The only file that speaks to OxiDD.
+
+use fts_base::{FxBuildHasher, FxHashSet, define_index_type, limits};
+use num_bigint::BigUint;
+use oxidd::bdd::{BDDFunction, BDDManagerRef};
+use oxidd::util::num::Natural;
+use oxidd::util::{AllocResult, SatCountCache};
+use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, Manager, ManagerRef};
+
+define_index_type! {
+    /// A feature's position in the variable order.
+    pub(crate) struct Level = u32;
+}
+
+/// A set of products, as a BDD. Within a [`Family`](crate::Family) it stands for the valid products
+/// that satisfy the BDD, so it need not mention the features that no guard does.
+///
+/// An operation that runs out of nodes [abandons](limits::abandon) the analysis.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct ProductSet(BDDFunction);
+
+#[derive(Clone)]
+pub(crate) struct Diagrams(BDDManagerRef);
+
+impl ProductSet {
+    pub fn and(&self, other: &ProductSet) -> ProductSet {
+        self.retrying(|| self.0.and(&other.0))
+    }
+
+    pub fn or(&self, other: &ProductSet) -> ProductSet {
+        self.retrying(|| self.0.or(&other.0))
+    }
+
+    pub fn minus(&self, other: &ProductSet) -> ProductSet {
+        self.retrying(|| other.0.imp_strict(&self.0))
+    }
+
+    pub fn iff(&self, other: &ProductSet) -> ProductSet {
+        self.retrying(|| self.0.equiv(&other.0))
+    }
+
+    pub fn complement(&self) -> ProductSet {
+        self.retrying(|| self.0.not())
+    }
+
+    /// Whether no assignment at all satisfies the BDD, valid or not.
+    pub fn is_false(&self) -> bool {
+        !self.0.satisfiable()
+    }
+
+    pub(crate) fn is_true(&self) -> bool {
+        self.0.valid()
+    }
+
+    pub(crate) fn select(&self, then: &ProductSet, otherwise: &ProductSet) -> ProductSet {
+        self.retrying(|| self.0.ite(&then.0, &otherwise.0))
+    }
+
+    /// Quantifies the variables of the conjunction `variables` away.
+    pub(crate) fn forget(&self, variables: &ProductSet) -> ProductSet {
+        self.retrying(|| self.0.exists(&variables.0))
+    }
+
+    /// The first variable tested, or `None` for a constant.
+    pub(crate) fn top(&self) -> Option<Level> {
+        let level: u32 = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());
+        (level != u32::MAX).then(|| Level::from_raw(level))
+    }
+
+    /// The set without and with the variable at `level`, which is not below [`Self::top`].
+    pub(crate) fn branches(&self, level: Level) -> [ProductSet; 2] {
+        match self.0.cofactors() {
+            Some((with, without)) if self.top() == Some(level) => {
+                [ProductSet(without), ProductSet(with)]
+            }
+            _ => [self.clone(), self.clone()],
+        }
+    }
+
+    /// Every inner node, once, with the variable it tests.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = (Level, ProductSet)> + use<> {
+        let mut seen: FxHashSet<ProductSet> = FxHashSet::default();
+        let mut stack: Vec<ProductSet> = vec![self.clone()];
+        std::iter::from_fn(move || {
+            let node: ProductSet = stack.pop()?;
+            let level: Level = node.top()?;
+            let children: [ProductSet; 2] = node.branches(level);
+            stack.extend(
+                children
+                    .into_iter()
+                    .filter(|child| child.top().is_some() && seen.insert(child.clone())),
+            );
+            Some((level, node))
+        })
+    }
+
+    /// The variables tested, in order.
+    pub(crate) fn support(&self) -> Vec<Level> {
+        let mut levels: Vec<Level> = self.nodes().map(|(level, _)| level).collect();
+        levels.sort_unstable();
+        levels.dedup();
+        levels
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.0.node_count()
+    }
+
+    /// The number of satisfying assignments to `variables` variables.
+    pub(crate) fn assignments(&self, variables: usize) -> BigUint {
+        let mut cache: SatCountCache<Natural, FxBuildHasher> = SatCountCache::default();
+        let count: Natural = self.0.sat_count(variables as u32, &mut cache);
+        count.to_string().parse().expect("a count is written in digits")
+    }
+
+    fn retrying(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {
+        match operation() {
+            Ok(result) => ProductSet(result),
+            Err(_) => Diagrams(self.0.manager_ref()).collect_and_retry(operation),
+        }
+    }
+}
+
+impl std::fmt::Debug for ProductSet {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(formatter, "ProductSet({} nodes)", self.node_count())
+    }
+}
+
+impl Diagrams {
+    pub(crate) fn new(variables: usize) -> Diagrams {
+        // OxiDD writes its whole cache at start-up, so a small family gets a small one.
+        let cache_entries: usize = (variables * 256).clamp(1 << 10, 1 << 19);
+        let manager: BDDManagerRef =
+            oxidd::bdd::new_manager(limits::BDD_NODES.most, cache_entries, 1);
+        manager.with_manager_exclusive(|manager| drop(manager.add_vars(variables as u32)));
+        Diagrams(manager)
+    }
+
+    pub(crate) fn constant(&self, value: bool) -> ProductSet {
+        ProductSet(self.0.with_manager_shared(|manager| {
+            if value { BDDFunction::t(manager) } else { BDDFunction::f(manager) }
+        }))
+    }
+
+    pub(crate) fn variable(&self, level: Level) -> ProductSet {
+        let make = || -> AllocResult<BDDFunction> {
+            self.0.with_manager_shared(|manager| BDDFunction::var(manager, level.raw()))
+        };
+        make().map_or_else(|_| self.collect_and_retry(make), ProductSet)
+    }
+
+    /// The conjunction of `levels`, which are in order.
+    pub(crate) fn conjunction(&self, levels: &[Level]) -> ProductSet {
+        levels
+            .iter()
+            .rev()
+            .fold(self.constant(true), |below, &level| self.variable(level).and(&below))
+    }
+
+    pub(crate) fn node_count(&self) -> usize {
+        self.0.with_manager_shared(|manager| manager.approx_num_inner_nodes())
+    }
+
+    pub(crate) fn collect_garbage(&self) {
+        // Exclusive access waits for OxiDD's background collector, during which `gc` does nothing.
+        self.0.with_manager_exclusive(|manager| manager.gc());
+    }
+
+    /// OxiDD reports a full table without collecting.
+    #[cold]
+    fn collect_and_retry(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {
+        self.collect_garbage();
+        ProductSet(operation().unwrap_or_else(|_| limits::abandon(limits::BDD_NODES.exceeded())))
+    }
+}

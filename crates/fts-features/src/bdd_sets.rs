@@ -1,0 +1,152 @@
+//! Sets of products as interned BDDs.
+//!
+//! Every operation on an OxiDD function takes a lock, and every clone touches two atomics. A game
+//! has few distinct sets, so they are numbered and the operations on the numbers are remembered.
+
+use std::cell::{Cell, RefCell};
+
+use fts_base::{IndexVec, Interner, Result, define_index_type};
+
+use crate::{Class, Family, GuardId, Guards, ProductSet, Sets};
+
+define_index_type! { pub struct SetId = u32; }
+
+/// Every set is within the universe, so two sets are equal exactly if their ids are.
+pub struct BddSets {
+    family: Family,
+    guards: IndexVec<GuardId, SetId>,
+    sets: RefCell<Interner<ProductSet>>,
+    /// Direct-mapped. An entry of zeros matches nothing, because the empty set is never looked up.
+    memo: Box<[Cell<Entry>]>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    operands: u64,
+    operation: u32,
+    result: u32,
+}
+
+#[derive(Clone, Copy)]
+enum Operation {
+    And,
+    Or,
+    Minus,
+}
+
+impl BddSets {
+    pub const ALL: SetId = SetId::from_raw_unchecked(1);
+
+    /// Over the valid products, as far as `guards` tell them apart.
+    pub fn new(family: &Family, guards: &Guards) -> BddSets {
+        let mut sets: BddSets = BddSets::within(family, family.universe(guards.iter()));
+        sets.guards = guards.iter().map(|guard| sets.intern(&family.set_of(guard))).collect();
+        sets
+    }
+
+    /// Over `universe`, which is not empty, and without guards.
+    pub fn within(family: &Family, universe: ProductSet) -> BddSets {
+        let entries: usize = 1 << (2 * family.features().len()).clamp(4, 16);
+        BddSets {
+            family: family.clone(),
+            guards: IndexVec::new(),
+            sets: RefCell::new([family.none(), universe].into_iter().collect()),
+            memo: vec![Cell::default(); entries].into(),
+        }
+    }
+
+    /// The part of `set` that is in the universe.
+    pub fn intern(&self, set: &ProductSet) -> SetId {
+        self.number(set.and(&self.lift(BddSets::ALL)))
+    }
+
+    fn number(&self, set: ProductSet) -> SetId {
+        SetId::new(self.sets.borrow_mut().insert_full(set).0)
+    }
+
+    #[inline]
+    fn apply(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
+        let operands: u64 = u64::from(left.raw()) << 32 | u64::from(right.raw());
+        let hash: u64 =
+            (operands ^ (operation as u64) << 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
+        let slot: &Cell<Entry> = &self.memo[hash as usize & (self.memo.len() - 1)];
+        let entry: Entry = slot.get();
+        if entry.operands == operands && entry.operation == operation as u32 {
+            return SetId::from_raw_unchecked(entry.result);
+        }
+        let result: SetId = self.compute(operation, left, right);
+        slot.set(Entry { operands, operation: operation as u32, result: result.raw() });
+        result
+    }
+
+    #[inline(never)]
+    fn compute(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
+        let result: ProductSet = {
+            let sets: &Interner<ProductSet> = &self.sets.borrow();
+            let (left, right): (&ProductSet, &ProductSet) =
+                (&sets[left.index()], &sets[right.index()]);
+            match operation {
+                Operation::And => left.and(right),
+                Operation::Or => left.or(right),
+                Operation::Minus => left.minus(right),
+            }
+        };
+        self.number(result)
+    }
+}
+
+impl Sets for BddSets {
+    type Set = SetId;
+    const EMPTY: SetId = SetId::from_raw_unchecked(0);
+
+    #[inline]
+    fn all(&self) -> SetId {
+        BddSets::ALL
+    }
+
+    #[inline]
+    fn guard(&self, guard: GuardId) -> SetId {
+        self.guards[guard]
+    }
+
+    #[inline]
+    fn and(&self, left: SetId, right: SetId) -> SetId {
+        match (left.min(right), left.max(right)) {
+            (Self::EMPTY, _) => Self::EMPTY,
+            (low, high) if low == Self::ALL || low == high => high,
+            (low, high) => self.apply(Operation::And, low, high),
+        }
+    }
+
+    #[inline]
+    fn or(&self, left: SetId, right: SetId) -> SetId {
+        match (left.min(right), left.max(right)) {
+            (Self::ALL, _) => Self::ALL,
+            (low, high) if low == Self::EMPTY || low == high => high,
+            (low, high) => self.apply(Operation::Or, low, high),
+        }
+    }
+
+    #[inline]
+    fn minus(&self, left: SetId, right: SetId) -> SetId {
+        match (left, right) {
+            (_, Self::EMPTY) => left,
+            (Self::EMPTY, _) | (_, Self::ALL) => Self::EMPTY,
+            _ if left == right => Self::EMPTY,
+            _ => self.apply(Operation::Minus, left, right),
+        }
+    }
+
+    fn lift(&self, set: SetId) -> ProductSet {
+        self.sets.borrow()[set.index()].clone()
+    }
+
+    fn classes(&self, guards: &Guards) -> Result<Vec<(SetId, Class)>> {
+        Ok(self
+            .family
+            .classes(guards)?
+            .into_iter()
+            .map(|class| (self.intern(&class.products), class))
+            .collect())
+    }
+}

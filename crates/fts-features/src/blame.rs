@@ -1,0 +1,128 @@
+//! Which features put a product into a set.
+
+use std::rc::Rc;
+
+use fts_base::{FxHashMap, FxHashSet};
+
+use crate::bdd::Level;
+use crate::{Family, FeatureExpr, FeatureId, Literal, ProductSet};
+
+const MOST_COMBINATIONS: usize = 8;
+/// Finding a shortest implicant is NP-hard; the search gives up after this many subproblems.
+const MOST_SUBPROBLEMS: usize = 200_000;
+/// Up to this many features, one that only implies those in the guards can be blamed too.
+const FEATURES_SEARCHED_IN_FULL: usize = 32;
+
+pub struct Blame {
+    /// Each guarantees membership. Each is a smallest one that covers a product which those before
+    /// it do not.
+    pub combinations: Vec<Vec<Literal>>,
+    /// Whether the combinations cover the set.
+    pub complete: bool,
+    /// Membership can be told without looking at any of these.
+    pub irrelevant: Vec<FeatureId>,
+}
+
+impl Family {
+    pub fn blame(&self, set: &ProductSet) -> Blame {
+        let essential: FxHashSet<FeatureId> = self
+            .essential_sides(set)
+            .iter()
+            .flat_map(ProductSet::support)
+            .map(|level| self.compiler().features[level])
+            .collect();
+        let valid: ProductSet = if self.features().len() <= FEATURES_SEARCHED_IN_FULL {
+            self.valid_part(&self.all())
+        } else {
+            self.projection(set.support())
+        };
+        let mut search: Search<'_> =
+            Search { family: self, essential: &essential, known: FxHashMap::default() };
+        let allowed: ProductSet = set.or(&valid.complement());
+        let mut uncovered: ProductSet = set.and(&valid);
+        let mut combinations: Vec<Vec<Literal>> = Vec::new();
+        while combinations.len() < MOST_COMBINATIONS
+            && let Ok(Some(found)) = search.shortest(&allowed, &uncovered)
+        {
+            let mut cube: Vec<Literal> = found.literals();
+            cube.sort_unstable();
+            uncovered = uncovered
+                .minus(&self.set_of(&FeatureExpr::all(cube.iter().map(|&literal| literal.into()))));
+            combinations.push(cube);
+        }
+        let blamed: FxHashSet<FeatureId> =
+            combinations.iter().flatten().map(|literal| literal.feature).collect();
+        let irrelevant: Vec<FeatureId> = self
+            .features()
+            .ids()
+            .filter(|feature| !essential.contains(feature) && !blamed.contains(feature))
+            .collect();
+        Blame { combinations, complete: uncovered.is_false(), irrelevant }
+    }
+}
+
+/// A conjunction of literals as a shared list.
+#[derive(Default)]
+struct Cube {
+    /// The number of literals, then the number of those that are not essential.
+    cost: (usize, usize),
+    first: Option<(Literal, Rc<Cube>)>,
+}
+
+struct Search<'a> {
+    family: &'a Family,
+    essential: &'a FxHashSet<FeatureId>,
+    known: FxHashMap<(ProductSet, ProductSet), Option<Rc<Cube>>>,
+}
+
+struct GaveUp;
+
+impl Cube {
+    fn literals(&self) -> Vec<Literal> {
+        std::iter::successors(self.first.as_ref(), |(_, rest)| rest.first.as_ref())
+            .map(|(literal, _)| *literal)
+            .collect()
+    }
+}
+
+impl Search<'_> {
+    /// The cheapest cube inside `allowed` that meets `wanted`.
+    fn shortest(
+        &mut self,
+        allowed: &ProductSet,
+        wanted: &ProductSet,
+    ) -> Result<Option<Rc<Cube>>, GaveUp> {
+        let wanted: ProductSet = wanted.and(allowed);
+        let Some(top) = allowed.top().filter(|_| !wanted.is_false()) else {
+            return Ok((!wanted.is_false()).then(Rc::default));
+        };
+        let key: (ProductSet, ProductSet) = (allowed.clone(), wanted.clone());
+        if let Some(known) = self.known.get(&key) {
+            return Ok(known.clone());
+        }
+        if self.known.len() > MOST_SUBPROBLEMS {
+            return Err(GaveUp);
+        }
+        let level: Level = wanted.top().map_or(top, |other| other.min(top));
+        let (allowed, wanted): ([ProductSet; 2], [ProductSet; 2]) =
+            (allowed.branches(level), wanted.branches(level));
+        let mut best: Option<Rc<Cube>> =
+            self.shortest(&allowed[0].and(&allowed[1]), &wanted[0].or(&wanted[1]))?;
+        for present in [true, false].into_iter().filter(|_| level == top) {
+            if let Some(rest) =
+                self.shortest(&allowed[usize::from(present)], &wanted[usize::from(present)])?
+            {
+                let literal: Literal = self.family.literal(level, present);
+                let cost: (usize, usize) = (
+                    rest.cost.0 + 1,
+                    rest.cost.1 + usize::from(!self.essential.contains(&literal.feature)),
+                );
+                if best.as_ref().is_none_or(|best| cost < best.cost) {
+                    best = Some(Rc::new(Cube { cost, first: Some((literal, rest)) }));
+                }
+            }
+        }
+        self.known.insert(key, best.clone());
+        Ok(best)
+    }
+}

@@ -1,0 +1,74 @@
+//! The classes of products that no guard tells apart.
+
+use fts_base::{FxHashSet, Result, limits};
+use num_bigint::BigUint;
+
+use crate::{Family, FeatureExpr, Guards, Product, ProductSet};
+
+/// Products that have the same transitions.
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub products: ProductSet,
+    /// An assignment on which every guard has the value that it has on the class.
+    pub sample: Product,
+}
+
+impl Family {
+    /// Every class, or the error for [`limits::CLASSES`].
+    pub fn classes(&self, guards: &Guards) -> Result<Vec<Class>> {
+        self.classes_within(guards, limits::CLASSES.most, usize::MAX)
+            .ok_or_else(|| limits::CLASSES.exceeded())
+    }
+
+    /// `None` as soon as there are more than `most` classes, or it takes more than `steps`.
+    pub(crate) fn classes_within(
+        &self,
+        guards: &Guards,
+        most: usize,
+        mut steps: usize,
+    ) -> Option<Vec<Class>> {
+        let universe: ProductSet = self.universe(guards.iter());
+        let mentioned: usize =
+            guards.iter().flat_map(FeatureExpr::features).collect::<FxHashSet<_>>().len();
+        let total: usize = self.features().len();
+        let products: BigUint = universe.assignments(total) >> (total - mentioned);
+
+        // Short guards first: they often split the family into single products on their own.
+        let mut splitters: Vec<&FeatureExpr> = guards.iter().collect();
+        splitters.sort_by_cached_key(|guard| guard.length());
+        let mut seen: FxHashSet<ProductSet> = [self.all(), self.none()].into_iter().collect();
+        let mut classes: Vec<ProductSet> = vec![universe];
+        for guard in splitters {
+            if products == BigUint::from(classes.len()) {
+                break;
+            }
+            let guard: ProductSet = self.set_of(guard);
+            if !seen.insert(guard.clone()) {
+                continue;
+            }
+            seen.insert(guard.complement());
+            steps = steps.checked_sub(classes.len())?;
+            classes =
+                classes.into_iter().flat_map(|class| split(class, &guard)).flatten().collect();
+            if classes.len() > most {
+                return None;
+            }
+        }
+        Some(
+            classes
+                .into_iter()
+                .map(|products| Class { sample: self.sample(&products), products })
+                .collect(),
+        )
+    }
+}
+
+/// The halves stay neighbours, so that a slice of the classes has much in common.
+fn split(class: ProductSet, guard: &ProductSet) -> [Option<ProductSet>; 2] {
+    let inside: ProductSet = class.and(guard);
+    if inside.is_false() || inside == class {
+        [Some(class), None]
+    } else {
+        [Some(class.minus(guard)), Some(inside)]
+    }
+}

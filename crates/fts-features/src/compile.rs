@@ -1,0 +1,127 @@
+//! From feature expressions to BDDs, in an order of operations that keeps them small.
+
+use fts_base::{IndexVec, index_vec};
+
+use crate::bdd::{Diagrams, Level};
+use crate::{FeatureExpr, FeatureId, ProductSet};
+
+/// Below this many nodes, a collection costs more than the memory is worth.
+const NODES_BEFORE_COLLECTING: usize = 2_000_000;
+
+#[derive(Clone)]
+pub(crate) struct Compiler {
+    pub(crate) diagrams: Diagrams,
+    pub(crate) levels: IndexVec<FeatureId, Level>,
+    pub(crate) features: IndexVec<Level, FeatureId>,
+}
+
+impl Compiler {
+    pub(crate) fn new(order: Vec<FeatureId>) -> Compiler {
+        let features: IndexVec<Level, FeatureId> = IndexVec::from_vec(order);
+        let mut levels: IndexVec<FeatureId, Level> = index_vec![Level::new(0); features.len()];
+        for (level, &feature) in features.iter_enumerated() {
+            levels[feature] = level;
+        }
+        Compiler { diagrams: Diagrams::new(features.len()), levels, features }
+    }
+
+    pub(crate) fn compile(&self, expr: &FeatureExpr) -> ProductSet {
+        match expr {
+            FeatureExpr::Const(value) => self.diagrams.constant(*value),
+            FeatureExpr::Feature(feature) => self.diagrams.variable(self.levels[*feature]),
+            FeatureExpr::Not(inner) => self.compile(inner).complement(),
+            FeatureExpr::And(operands) => self.junction(true, operands),
+            FeatureExpr::Or(operands) => self.junction(false, operands),
+            FeatureExpr::Iff(pair) => self.compile(&pair[0]).iff(&self.compile(&pair[1])),
+            FeatureExpr::Between { least, most, operands } => self.between(*least, *most, operands),
+        }
+    }
+
+    /// Joins from the bottom of the order up. Operands that start at the same variable are joined
+    /// first, so that the large result is rebuilt once for each variable.
+    pub(crate) fn junction(&self, neutral: bool, operands: &[FeatureExpr]) -> ProductSet {
+        let join = |left: ProductSet, right: &ProductSet| -> ProductSet {
+            if neutral { left.and(right) } else { left.or(right) }
+        };
+        let mut result: ProductSet = self.diagrams.constant(neutral);
+        let mut threshold: usize = 0;
+        for group in self.bottom_up(operands).chunk_by(|left, right| left.top() == right.top()) {
+            result = join(group.iter().fold(self.diagrams.constant(neutral), join), &result);
+            let nodes: usize = self.diagrams.node_count();
+            if threshold == 0 {
+                threshold = 2 * nodes + NODES_BEFORE_COLLECTING;
+            } else if nodes > threshold {
+                self.diagrams.collect_garbage();
+                threshold = 0;
+            }
+        }
+        result
+    }
+
+    fn between(&self, least: usize, most: usize, operands: &[FeatureExpr]) -> ProductSet {
+        // `accepted[count]`: the operands so far complete a choice that has `count` among the rest.
+        let counts: usize = if most >= operands.len() { least } else { most + 1 };
+        let mut accepted: Vec<ProductSet> = (0..=counts)
+            .map(|count| self.diagrams.constant((least..=most).contains(&count)))
+            .collect();
+        for operand in self.bottom_up(operands) {
+            for count in 0..counts {
+                accepted[count] = operand.select(&accepted[count + 1], &accepted[count]);
+            }
+        }
+        accepted.swap_remove(0)
+    }
+
+    fn bottom_up(&self, operands: &[FeatureExpr]) -> Vec<ProductSet> {
+        let mut compiled: Vec<ProductSet> =
+            operands.iter().map(|operand| self.compile(operand)).collect();
+        compiled.sort_by_cached_key(|set| std::cmp::Reverse(set.top()));
+        compiled
+    }
+}
+
+/// The same constraints as small conjuncts, with the features that they force substituted.
+pub(crate) fn simplified<'a>(
+    features: usize,
+    constraints: impl Iterator<Item = &'a FeatureExpr>,
+) -> Vec<FeatureExpr> {
+    let mut forced: IndexVec<FeatureId, Option<bool>> = index_vec![None; features];
+    let mut units: Vec<FeatureExpr> = Vec::new();
+    let mut open: Vec<FeatureExpr> = constraints.cloned().collect();
+    loop {
+        let known: usize = units.len();
+        let mut rest: Vec<FeatureExpr> = Vec::new();
+        for constraint in &open {
+            let mut parts: Vec<FeatureExpr> = Vec::new();
+            split(constraint.assuming(&|feature| forced[feature]), &mut parts);
+            for part in parts {
+                if let Some(literal) = part.as_literal() {
+                    forced[literal.feature] = Some(literal.present);
+                    units.push(part);
+                } else {
+                    rest.push(part);
+                }
+            }
+        }
+        open = rest;
+        if units.len() == known {
+            return units.into_iter().chain(open).collect();
+        }
+    }
+}
+
+fn split(constraint: FeatureExpr, parts: &mut Vec<FeatureExpr>) {
+    match constraint {
+        FeatureExpr::Const(true) => {}
+        FeatureExpr::And(operands) => {
+            operands.into_iter().for_each(|operand| split(operand, parts))
+        }
+        FeatureExpr::Not(inner) => match *inner {
+            FeatureExpr::Or(operands) => {
+                operands.into_iter().for_each(|operand| split(!operand, parts))
+            }
+            other => parts.push(!other),
+        },
+        other => parts.push(other),
+    }
+}

@@ -1,0 +1,146 @@
+//! The interface that solvers compute on, and the choice of what stands behind it.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use fts_base::Result;
+use rayon::prelude::*;
+
+use crate::bit_sets::{BitSets, Word};
+use crate::{BddSets, Class, Family, GuardId, Guards, ProductSet};
+
+/// Beyond this many classes, `auto` takes BDDs.
+const AUTO_CLASSES: usize = 4_096;
+/// `auto` also takes BDDs if finding the classes would need more operations than this.
+const AUTO_STEPS: usize = 1_000_000;
+
+/// A Boolean algebra of sets of products, with the guards of one game in it.
+pub trait Sets: Send + 'static {
+    type Set: Copy + Eq + Hash + Debug + Send + Sync;
+    const EMPTY: Self::Set;
+
+    fn all(&self) -> Self::Set;
+    fn guard(&self, guard: GuardId) -> Self::Set;
+    fn and(&self, left: Self::Set, right: Self::Set) -> Self::Set;
+    fn or(&self, left: Self::Set, right: Self::Set) -> Self::Set;
+    fn minus(&self, left: Self::Set, right: Self::Set) -> Self::Set;
+
+    /// The same products, in the form that other stages read.
+    fn lift(&self, set: Self::Set) -> ProductSet;
+
+    /// Each class of products on its own. With BDDs this enumerates them, so it can hit a limit.
+    fn classes(&self, guards: &Guards) -> Result<Vec<(Self::Set, Class)>>;
+
+    /// Runs `work` on every item, on several threads if the representation can be shared.
+    fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
+        items.iter().map(|item| work(self, item)).collect()
+    }
+
+    #[inline]
+    fn is_empty(&self, set: Self::Set) -> bool {
+        set == Self::EMPTY
+    }
+
+    /// Adds `more` to `set`.
+    #[inline]
+    fn add(&self, set: &mut Self::Set, more: Self::Set) {
+        *set = self.or(*set, more);
+    }
+
+    /// Takes `less` out of `set`.
+    #[inline]
+    fn remove(&self, set: &mut Self::Set, less: Self::Set) {
+        *set = self.minus(*set, less);
+    }
+}
+
+/// Work that can run on any representation.
+pub trait Task: Sync {
+    type Output: Send;
+
+    fn run<S: Sets>(&self, sets: S) -> Self::Output;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Representation {
+    Auto,
+    Bits,
+    Bdd,
+    /// One class at a time: the product-by-product baseline.
+    OneByOne,
+}
+
+/// A family in a chosen representation, cut into slices that are solved independently.
+pub struct Encoding<'a> {
+    family: &'a Family,
+    guards: &'a Guards,
+    /// `None` with BDDs.
+    classes: Option<Vec<Class>>,
+    one_by_one: bool,
+}
+
+impl<'a> Encoding<'a> {
+    pub fn new(
+        family: &'a Family,
+        guards: &'a Guards,
+        representation: Representation,
+    ) -> Result<Encoding<'a>> {
+        let classes: Option<Vec<Class>> = match representation {
+            Representation::Auto => family.classes_within(guards, AUTO_CLASSES, AUTO_STEPS),
+            Representation::Bits | Representation::OneByOne => Some(family.classes(guards)?),
+            Representation::Bdd => None,
+        };
+        Ok(Encoding {
+            family,
+            guards,
+            classes,
+            one_by_one: representation == Representation::OneByOne,
+        })
+    }
+
+    /// The number of classes, if the sets are bit vectors.
+    pub fn class_count(&self) -> Option<usize> {
+        self.classes.as_ref().map(Vec::len)
+    }
+
+    /// Runs `task` on each slice, in the narrowest word that holds it.
+    pub fn run<T: Task>(&self, task: &T) -> Vec<T::Output> {
+        self.slices(task, <[u64; 8]>::BITS, |slice| match slice.len() {
+            0..=8 => task.run(self.bits::<u8>(slice)),
+            9..=32 => task.run(self.bits::<u32>(slice)),
+            33..=64 => task.run(self.bits::<u64>(slice)),
+            65..=256 => task.run(self.bits::<[u64; 4]>(slice)),
+            _ => task.run(self.bits::<[u64; 8]>(slice)),
+        })
+    }
+
+    /// Runs `task` on slices of one machine word. This suits partitions into many values, where
+    /// most of a wide set would be zeros.
+    pub fn run_narrow<T: Task>(&self, task: &T) -> Vec<T::Output> {
+        self.slices(task, <u64 as Word>::BITS, |slice| task.run(self.bits::<u64>(slice)))
+    }
+
+    /// Runs `task` on the whole family at once, as BDDs.
+    pub fn run_whole<T: Task>(&self, task: &T) -> T::Output {
+        task.run(BddSets::new(self.family, self.guards))
+    }
+
+    /// The cut depends on the family alone, so that no result depends on the number of threads.
+    fn slices<T: Task>(
+        &self,
+        task: &T,
+        widest: usize,
+        run: impl Fn(&[Class]) -> T::Output + Send + Sync,
+    ) -> Vec<T::Output> {
+        let Some(classes) = &self.classes else {
+            return vec![self.run_whole(task)];
+        };
+        let slices: usize =
+            if self.one_by_one { classes.len() } else { classes.len().div_ceil(widest) };
+        classes.par_chunks(classes.len().div_ceil(slices)).map(run).collect()
+    }
+
+    fn bits<W: Word>(&self, slice: &[Class]) -> BitSets<W> {
+        BitSets::new(self.family, self.guards, slice)
+    }
+}

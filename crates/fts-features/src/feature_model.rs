@@ -1,0 +1,105 @@
+//! Feature names and constraints, as the readers collect them from one or more files.
+
+use fts_base::{Diagnostic, Interner, Place, Result, limits, text};
+
+use crate::{FeatureExpr, FeatureId};
+
+#[derive(Clone, Debug, Default)]
+pub struct FeatureModel {
+    names: Interner<String>,
+    places: Vec<Place>,
+    constraints: Vec<(FeatureExpr, Place)>,
+    /// The file that lists every feature, once one has been read.
+    authority: Option<String>,
+}
+
+impl FeatureModel {
+    /// Adds a feature, unless another file has added it: features are matched by name.
+    pub fn declare(&mut self, name: &str, place: Place) -> Result<FeatureId> {
+        if let Some(known) = self.find(name) {
+            return Ok(known);
+        }
+        limits::FEATURES.check(self.len() + 1).map_err(|error| error.at(place.clone()))?;
+        self.places.push(place);
+        Ok(FeatureId::new(self.names.insert_full(name.to_owned()).0))
+    }
+
+    /// A use of a feature by a file that does not list its features. Without a feature model, the
+    /// use declares it.
+    pub fn mention(&mut self, name: &str, place: Place) -> Result<FeatureId> {
+        if self.is_closed() { self.resolve(name, place) } else { self.declare(name, place) }
+    }
+
+    /// A use of a feature that has to be declared.
+    pub fn resolve(&self, name: &str, place: Place) -> Result<FeatureId> {
+        self.find(name).ok_or_else(|| self.unknown(name).at(place))
+    }
+
+    pub fn unknown(&self, name: &str) -> Diagnostic {
+        let hint: String = if self.is_empty() {
+            format!("declare it with `features {};`, or give `--features FILE`", text::quoted(name))
+        } else {
+            text::suggestion(name, "feature", self.names())
+        };
+        Diagnostic::error(match &self.authority {
+            Some(file) => {
+                format!("unknown feature `{name}`: the feature model `{file}` does not have it")
+            }
+            None => format!("unknown feature `{name}`"),
+        })
+        .hint(hint)
+    }
+
+    pub fn constrain(&mut self, constraint: FeatureExpr, place: Place) {
+        if constraint != FeatureExpr::TRUE {
+            self.constraints.push((constraint, place));
+        }
+    }
+
+    /// Records that `file` is a feature model, so that no guard may name a feature it lacks.
+    pub fn close(&mut self, file: &str) {
+        self.authority.get_or_insert_with(|| file.to_owned());
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.authority.is_some()
+    }
+
+    pub fn find(&self, name: &str) -> Option<FeatureId> {
+        self.names.get_index_of(name).map(FeatureId::new)
+    }
+
+    pub fn name(&self, feature: FeatureId) -> &str {
+        &self.names[feature.index()]
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.names.iter().map(String::as_str)
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = FeatureId> + use<> {
+        (0..self.len()).map(FeatureId::new)
+    }
+
+    /// Where the feature is declared.
+    pub fn place(&self, feature: FeatureId) -> &Place {
+        &self.places[feature.index()]
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.names.is_empty()
+    }
+
+    pub fn constraints(&self) -> &[(FeatureExpr, Place)] {
+        &self.constraints
+    }
+
+    /// `expr` as the two languages write it.
+    pub fn spell(&self, expr: &FeatureExpr) -> String {
+        expr.spelled(&|feature| text::quoted(self.name(feature)))
+    }
+}

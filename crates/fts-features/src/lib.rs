@@ -1,0 +1,30 @@
+//! Feature expressions, feature models and sets of products. This crate knows nothing of states.
+//!
+//! A [`ProductSet`] is the form that stages hand each other. Solvers compute on [`Sets`], which an
+//! [`Encoding`] provides as bit vectors or as interned BDDs.
+//!
+//! This crate is internal to `fts-mc` and has no stable interface.
+
+mod bdd;
+mod bdd_sets;
+mod bit_sets;
+mod blame;
+mod classes;
+mod compile;
+mod describe;
+mod encoding;
+mod expr;
+mod family;
+mod feature_model;
+mod order;
+mod partition;
+
+pub use bdd::ProductSet;
+pub use bdd_sets::{BddSets, SetId};
+pub use blame::Blame;
+pub use classes::Class;
+pub use encoding::{Encoding, Representation, Sets, Task};
+pub use expr::{FeatureExpr, FeatureId, GuardId, Guards, Literal};
+pub use family::{Family, Product};
+pub use feature_model::FeatureModel;
+pub use partition::{Partition, Preference};

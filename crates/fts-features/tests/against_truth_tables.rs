@@ -1,0 +1,125 @@
+//! Counts, lists, descriptions, classes and blame, against evaluating every assignment.
+
+use fastrand::Rng;
+use fts_base::{Source, Span};
+use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Guards};
+
+fn expr(rng: &mut Rng, features: usize, depth: u32) -> FeatureExpr {
+    if depth == 0 {
+        return FeatureExpr::Feature(FeatureId::new(rng.usize(..features)));
+    }
+    let mut parts: Vec<_> = (0..rng.usize(2..4))
+        .map(|_| {
+            let depth = rng.u32(..depth);
+            expr(rng, features, depth)
+        })
+        .collect();
+    match rng.u8(..6) {
+        0 | 1 => !parts.remove(0),
+        2 => FeatureExpr::all(parts),
+        3 => FeatureExpr::any(parts),
+        4 => parts.remove(0).iff(parts.remove(0)),
+        _ => FeatureExpr::between(rng.usize(..3), rng.usize(1..4), parts),
+    }
+}
+
+fn family(features: usize, constraints: &[FeatureExpr]) -> Option<Family> {
+    let place = Source::new("test", "").place(Span::default());
+    let mut model = FeatureModel::default();
+    for index in 0..features {
+        model.declare(&format!("f{index}"), place.clone()).unwrap();
+    }
+    constraints.iter().for_each(|constraint| model.constrain(constraint.clone(), place.clone()));
+    Family::new(model, [].iter()).ok()
+}
+
+fn holds(expr: &FeatureExpr, product: u32) -> bool {
+    expr.holds(&|feature| product >> feature.index() & 1 == 1)
+}
+
+#[test]
+fn sets_agree_with_truth_tables() {
+    for seed in 0..600 {
+        let rng = &mut Rng::with_seed(seed);
+        let features = rng.usize(1..8);
+        let constraints: Vec<_> = (0..rng.usize(..4)).map(|_| expr(rng, features, 3)).collect();
+        let valid: Vec<u32> =
+            (0..1 << features).filter(|&p| constraints.iter().all(|c| holds(c, p))).collect();
+        let Some(family) = family(features, &constraints) else {
+            assert!(valid.is_empty(), "seed {seed}");
+            continue;
+        };
+        let dead: Vec<_> = family
+            .features()
+            .ids()
+            .filter(|f| valid.iter().all(|p| p >> f.index() & 1 == 0))
+            .collect();
+        assert_eq!(family.dead_features(), dead, "seed {seed}");
+
+        let guard = expr(rng, features, 4);
+        let members: Vec<u32> = valid.iter().copied().filter(|&p| holds(&guard, p)).collect();
+        let set = family.set_of(&guard);
+        assert_eq!(family.count(&set), members.len().into(), "seed {seed}");
+        let mut listed: Vec<u32> = family
+            .list(&set)
+            .unwrap()
+            .iter()
+            .map(|p| p.iter().map(|f| 1 << f.index()).sum())
+            .collect();
+        listed.sort_unstable();
+        assert_eq!(listed, members, "seed {seed}");
+        let described = family.describe(&set).unwrap();
+        assert!(valid.iter().all(|&p| holds(&described, p) == holds(&guard, p)), "seed {seed}");
+
+        let mut guards = Guards::default();
+        guards.intern(guard.clone());
+        guards.intern(expr(rng, features, 2));
+        let signatures: std::collections::BTreeSet<Vec<bool>> =
+            valid.iter().map(|&p| guards.iter().map(|g| holds(g, p)).collect()).collect();
+        assert_eq!(family.classes(&guards).unwrap().len(), signatures.len(), "seed {seed}");
+
+        let blame = family.blame(&set);
+        let matching =
+            |mask: u32, bits: u32| valid.iter().copied().filter(move |p| p & mask == bits);
+        let guarantees = |mask, bits| {
+            matching(mask, bits).next().is_some() && matching(mask, bits).all(|p| holds(&guard, p))
+        };
+        for cube in &blame.combinations {
+            let mask = cube.iter().map(|l| 1 << l.feature.index()).sum();
+            assert!(
+                guarantees(
+                    mask,
+                    cube.iter().map(|l| u32::from(l.present) << l.feature.index()).sum()
+                ),
+                "seed {seed}"
+            );
+        }
+        let smallest = (0..1u32 << features)
+            .filter(|&mask| members.iter().any(|p| guarantees(mask, p & mask)))
+            .map(u32::count_ones)
+            .min();
+        assert_eq!(
+            blame.combinations.first().map(|cube| cube.len() as u32),
+            smallest,
+            "seed {seed}"
+        );
+        let relevant = !blame.irrelevant.iter().map(|f| 1u32 << f.index()).sum::<u32>();
+        assert!(members.iter().all(|p| guarantees(relevant, p & relevant)), "seed {seed}");
+    }
+}
+
+#[test]
+fn a_thousand_clauses_are_described_as_clauses() {
+    let feature = |index: usize| FeatureExpr::Feature(FeatureId::new(index % 1000));
+    let ring = FeatureExpr::all(
+        (0..1000).map(|index| FeatureExpr::any([feature(index), feature(index + 1)])),
+    );
+    let described = std::thread::Builder::new().stack_size(64 << 20).spawn(move || {
+        let family = family(1000, &[]).unwrap();
+        let set = family.set_of(&ring);
+        let described = family.describe(&set).unwrap();
+        assert_eq!(family.set_of(&described), set);
+        family.features().spell(&described)
+    });
+    assert!(described.unwrap().join().unwrap().matches('f').count() <= 2000);
+}
