@@ -32,7 +32,8 @@ pub enum Attribute {
     Player(Expr),
     Priority(Expr),
     Target,
-    Labels(Vec<Name>),
+    /// With the products in which the state has them.
+    Labels(Vec<Name>, Option<Expr>),
 }
 
 #[derive(Debug)]

@@ -41,6 +41,8 @@ limits! {
     WEIGHT_DIGITS = 60, "digits in a number", "round the number";
     STATES = 20_000_000, "states", SHRINK;
     TRANSITIONS = 200_000_000, "transitions", SHRINK;
+    BRANCHING = 1_000_000, "joint steps from one state", SHRINK;
+    STATE_BYTES = 2_000_000_000, "bytes of explored states", SHRINK;
     VERTICES = 2_000_000_000, "vertices in a model-checking game",
         "split the property, or shrink the model";
     STORED_VERTICES = 20_000_000, "vertices in a game that is stored or written",

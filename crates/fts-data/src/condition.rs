@@ -1,0 +1,191 @@
+//! Guards that mix features and variables. In a state, one evaluates to a set of products.
+
+use fts_features::{BddSets, FeatureExpr, SetId, Sets};
+
+use crate::{Fault, SlotId, Term};
+
+/// `Products` is how the parts that speak of features alone are held.
+#[derive(Clone, Debug)]
+pub enum Condition<Products = FeatureExpr> {
+    Data(Term),
+    Features(Products),
+    Not(Box<Condition<Products>>),
+    /// A conjunction if the flag is true.
+    Junction(bool, Vec<Condition<Products>>),
+    Iff(Box<[Condition<Products>; 2]>),
+    Conditional(Box<[Condition<Products>; 3]>),
+}
+
+impl Condition {
+    pub const TRUE: Condition = Condition::Data(Term::Const(1));
+
+    /// The condition as a feature expression, if it reads no variable.
+    pub fn as_features(&self) -> Option<FeatureExpr> {
+        match self {
+            Condition::Data(term) => Some(FeatureExpr::Const(term.as_const()? != 0)),
+            Condition::Features(expr) => Some(expr.clone()),
+            _ => None,
+        }
+    }
+
+    /// The parts that speak of features alone.
+    pub fn feature_parts(&self) -> Vec<&FeatureExpr> {
+        match self {
+            Condition::Features(expr) => vec![expr],
+            _ => self.children().iter().flat_map(Condition::feature_parts).collect(),
+        }
+    }
+
+    pub fn with_sets(&self, set_of: &impl Fn(&FeatureExpr) -> SetId) -> Condition<SetId> {
+        match self {
+            Condition::Data(term) => Condition::Data(term.clone()),
+            Condition::Features(expr) => Condition::Features(set_of(expr)),
+            Condition::Not(inner) => Condition::Not(Box::new(inner.with_sets(set_of))),
+            Condition::Junction(neutral, operands) => Condition::Junction(
+                *neutral,
+                operands.iter().map(|operand| operand.with_sets(set_of)).collect(),
+            ),
+            Condition::Iff(pair) => {
+                Condition::Iff(Box::new(pair.each_ref().map(|side| side.with_sets(set_of))))
+            }
+            Condition::Conditional(parts) => Condition::Conditional(Box::new(
+                parts.each_ref().map(|part| part.with_sets(set_of)),
+            )),
+        }
+    }
+
+    pub(crate) fn negated(self) -> Condition {
+        match self {
+            Condition::Data(term) => Condition::Data(Term::Not(Box::new(term)).folded()),
+            Condition::Features(expr) => Condition::Features(!expr),
+            other => Condition::Not(Box::new(other)),
+        }
+    }
+
+    pub(crate) fn junction(neutral: bool, mut operands: Vec<Condition>) -> Condition {
+        let is = |operand: &Condition, value: bool| -> bool {
+            matches!(operand, Condition::Data(Term::Const(known)) if (*known != 0) == value)
+        };
+        // What follows a deciding operand never runs.
+        if let Some(deciding) = operands.iter().position(|operand| is(operand, !neutral)) {
+            operands.truncate(deciding + 1);
+        }
+        operands.retain(|operand| !is(operand, neutral));
+        if let Some(terms) = operands.iter().map(Condition::as_term).collect::<Option<Vec<Term>>>()
+        {
+            return Condition::Data(Term::Junction(neutral, terms).folded());
+        }
+        match operands.iter().map(Condition::as_features).collect::<Option<Vec<FeatureExpr>>>() {
+            Some(exprs) => Condition::Features(FeatureExpr::junction(neutral, exprs)),
+            None => Condition::Junction(neutral, operands),
+        }
+    }
+
+    pub(crate) fn iff(left: Condition, right: Condition) -> Condition {
+        match (left.as_features(), right.as_features()) {
+            (Some(left), Some(right)) => Condition::Features(left.iff(right)),
+            _ => Condition::Iff(Box::new([left, right])),
+        }
+    }
+
+    pub(crate) fn conditional(parts: [Condition; 3]) -> Condition {
+        match parts.each_ref().map(Condition::as_features) {
+            [Some(test), Some(then), Some(otherwise)] => Condition::Features(FeatureExpr::any([
+                FeatureExpr::all([test.clone(), then]),
+                FeatureExpr::all([!test, otherwise]),
+            ])),
+            _ => Condition::Conditional(Box::new(parts)),
+        }
+    }
+
+    /// The number of operators, and their depth.
+    pub(crate) fn measure(&self) -> (usize, usize) {
+        match self {
+            Condition::Data(term) => term.measure(),
+            Condition::Features(expr) => (expr.length() + 1, expr.depth()),
+            _ => self
+                .children()
+                .iter()
+                .map(Condition::measure)
+                .fold((1, 1), |(size, depth), child| (size + child.0, depth.max(child.1 + 1))),
+        }
+    }
+
+    fn as_term(&self) -> Option<Term> {
+        match self {
+            Condition::Data(term) => Some(term.clone()),
+            _ => None,
+        }
+    }
+
+    fn children(&self) -> &[Condition] {
+        match self {
+            Condition::Data(_) | Condition::Features(_) => &[],
+            Condition::Not(inner) => std::slice::from_ref(inner),
+            Condition::Junction(_, operands) => operands,
+            Condition::Iff(pair) => pair.as_slice(),
+            Condition::Conditional(parts) => parts.as_slice(),
+        }
+    }
+}
+
+impl Condition<SetId> {
+    /// The products among `products` for which the condition holds. Each product evaluates it from
+    /// left to right and only as far as needed; those that meet a fault are added to `faults`.
+    pub fn evaluate(
+        &self,
+        sets: &BddSets,
+        products: SetId,
+        read: &impl Fn(SlotId) -> i64,
+        faults: &mut Vec<(Fault, SetId)>,
+    ) -> SetId {
+        let known: usize = faults.len();
+        let holding: SetId = self.holding(sets, products, read, faults);
+        faults[known..].iter().fold(holding, |rest, &(_, faulty)| sets.minus(rest, faulty))
+    }
+
+    fn holding(
+        &self,
+        sets: &BddSets,
+        products: SetId,
+        read: &impl Fn(SlotId) -> i64,
+        faults: &mut Vec<(Fault, SetId)>,
+    ) -> SetId {
+        if sets.is_empty(products) {
+            return products;
+        }
+        let mut on = |condition: &Condition<SetId>, products: SetId| -> SetId {
+            condition.holding(sets, products, read, faults)
+        };
+        match self {
+            Condition::Data(term) => match term.evaluate(read) {
+                Ok(0) => BddSets::EMPTY,
+                Ok(_) => products,
+                Err(fault) => {
+                    faults.push((*fault, products));
+                    BddSets::EMPTY
+                }
+            },
+            Condition::Features(set) => sets.and(products, *set),
+            Condition::Not(inner) => sets.minus(products, on(inner, products)),
+            Condition::Junction(true, operands) => {
+                operands.iter().fold(products, |rest, operand| on(operand, rest))
+            }
+            Condition::Junction(false, operands) => {
+                let failing: SetId = operands
+                    .iter()
+                    .fold(products, |rest, operand| sets.minus(rest, on(operand, rest)));
+                sets.minus(products, failing)
+            }
+            Condition::Iff(pair) => {
+                let (left, right): (SetId, SetId) =
+                    (on(&pair[0], products), on(&pair[1], products));
+                sets.or(sets.and(left, right), sets.minus(products, sets.or(left, right)))
+            }
+            Condition::Conditional(parts) => {
+                let chosen: SetId = on(&parts[0], products);
+                sets.or(on(&parts[1], chosen), on(&parts[2], sets.minus(products, chosen)))
+            }
+        }
+    }
+}

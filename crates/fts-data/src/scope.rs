@@ -1,0 +1,299 @@
+//! The names in force at one point of a model or a formula, and how new ones are declared.
+
+use std::sync::Arc;
+
+use fts_base::limits::{self, Limit};
+use fts_base::text::{joined, suggestion};
+use fts_base::{Diagnostic, Place, Result, Source, Span};
+use fts_features::FeatureModel;
+use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Scalar};
+use fts_grammar::model;
+
+use crate::compile::Compiled;
+use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
+
+pub struct Scope<'a> {
+    pub(crate) declarations: Declarations,
+    pub(crate) features: &'a FeatureModel,
+    pub(crate) source: Source,
+    pub(crate) frame: Frame,
+    /// The definitions being expanded, to catch one that uses itself.
+    pub(crate) expanding: Vec<Arc<Definition>>,
+    pub(crate) depth: usize,
+    size: usize,
+    size_limit: Limit,
+}
+
+/// The names that are not global.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Frame {
+    pub(crate) instance: Option<String>,
+    /// Innermost last.
+    pub(crate) bindings: Vec<(String, Compiled)>,
+}
+
+/// `Worker(0, up)`, or `Lift` for a process without parameters.
+pub fn instance_name(process: &str, arguments: &[Datum]) -> String {
+    if arguments.is_empty() {
+        process.to_owned()
+    } else {
+        format!("{process}({})", joined(arguments, ", "))
+    }
+}
+
+impl<'a> Scope<'a> {
+    /// `size_limit` bounds everything compiled in this scope together.
+    pub fn new(
+        declarations: Declarations,
+        features: &'a FeatureModel,
+        source: &Source,
+        size_limit: Limit,
+    ) -> Scope<'a> {
+        Scope {
+            declarations,
+            features,
+            source: source.clone(),
+            frame: Frame::default(),
+            expanding: Vec::new(),
+            depth: 0,
+            size: 0,
+            size_limit,
+        }
+    }
+
+    pub fn declarations(&self) -> &Declarations {
+        &self.declarations
+    }
+
+    pub fn into_declarations(self) -> Declarations {
+        self.declarations
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        self.source.place(span)
+    }
+
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        self.source.error(span, message)
+    }
+
+    /// Counts `amount` towards the limit on expansion.
+    pub fn grow(&mut self, amount: usize, span: Span) -> Result<()> {
+        self.size = self.size.saturating_add(amount);
+        self.size_limit.check(self.size).map_err(|error| error.at(self.place(span)))
+    }
+
+    /// Makes what is declared from now on local to `instance`, or global again.
+    pub fn set_instance(&mut self, instance: Option<String>) {
+        self.frame.instance = instance;
+    }
+
+    /// Runs `work` on text of another source, such as a command-line argument.
+    pub fn with_source<T>(&mut self, source: &Source, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer: Source = std::mem::replace(&mut self.source, source.clone());
+        let result: T = work(self);
+        self.source = outer;
+        result
+    }
+
+    /// Binds `name` until the matching [`Scope::unbind`].
+    pub fn bind(&mut self, name: &Name, value: i64, domain: &Domain) {
+        self.frame
+            .bindings
+            .push((name.text.clone(), Compiled::Value(Term::Const(value), domain.value_type())));
+    }
+
+    pub fn unbind(&mut self) {
+        self.frame.bindings.pop();
+    }
+
+    /// Calls `visit` with each combination of values bound, and those values.
+    pub fn for_each(
+        &mut self,
+        bindings: &[Binding],
+        values: &mut Vec<Datum>,
+        visit: &mut dyn FnMut(&mut Self, &[Datum]) -> Result<()>,
+    ) -> Result<()> {
+        let Some((binding, rest)) = bindings.split_first() else {
+            return visit(self, values);
+        };
+        let domain: Domain = self.domain(&binding.of)?;
+        self.grow(domain.size(), binding.name.span)?;
+        for value in domain.values() {
+            self.bind(&binding.name, value, &domain);
+            values.push(self.declarations.datum(value, &domain.value_type()));
+            self.for_each(rest, values, visit)?;
+            values.pop();
+            self.unbind();
+        }
+        Ok(())
+    }
+
+    pub fn domain(&mut self, of: &Scalar) -> Result<Domain> {
+        match of {
+            Scalar::Range(low, high) => Ok(Domain::Range(self.integer(low)?, self.integer(high)?)),
+            Scalar::Named(name) => self.named_domain(name).ok_or_else(|| {
+                self.error(name.span, format!("`{}` is not a finite type", name.text))
+                    .hint("write `bool`, a range such as `0..3`, an enumeration such as `{up, down}`, or a declared `type`")
+            }),
+            Scalar::Enumeration(names) => {
+                self.grow(names.len(), names[0].span)?;
+                let mut symbols: fts_base::Interner<i64> = fts_base::Interner::default();
+                for name in names {
+                    let symbol: i64 = self.symbol(&name.text);
+                    if !matches!(self.declarations.entities.get(&name.text), Some(Entity::Symbol(_))) {
+                        self.declare_as(name.text.clone(), name, Entity::Symbol(symbol))?;
+                    }
+                    if !symbols.insert(symbol) {
+                        return Err(self.error(name.span, format!("`{}` is in this enumeration twice", name.text)).hint("remove one"));
+                    }
+                }
+                Ok(Domain::Enumeration(symbols.into_iter().collect()))
+            }
+        }
+    }
+
+    pub fn named_domain(&self, name: &Name) -> Option<Domain> {
+        match self.entity(&name.text) {
+            Some(Entity::Type(domain)) => Some(domain.clone()),
+            _ => matches!(name.text.as_str(), "bool" | "Bool").then_some(Domain::Bool),
+        }
+    }
+
+    pub fn declare(&mut self, name: &Name, entity: Entity) -> Result<()> {
+        self.declare_as(self.qualified(&name.text), name, entity)
+    }
+
+    pub fn define(&mut self, name: &Name, parameters: &[Name], body: &Expr) -> Result<()> {
+        let definition: Definition = Definition {
+            parameters: parameters.to_vec(),
+            body: body.clone(),
+            source: self.source.clone(),
+            frame: self.frame.clone(),
+        };
+        self.declare(name, Entity::Definition(Arc::new(definition)))
+    }
+
+    pub fn declare_variable(&mut self, written: &model::Variable) -> Result<()> {
+        let name: &Name = &written.name;
+        let dimensions: Vec<Domain> =
+            written.dimensions.iter().map(|of| self.domain(of)).collect::<Result<_>>()?;
+        let domain: Domain = self.domain(&written.element)?;
+        if let Some(Domain::Range(low, high)) =
+            dimensions.iter().chain([&domain]).find(|domain| domain.size() == 0)
+        {
+            return Err(self
+                .error(name.span, format!("the range {low}..{high} of `{}` is empty", name.text))
+                .hint("write the lower end first"));
+        }
+        let length: usize = dimensions.iter().map(Domain::size).fold(1, usize::saturating_mul);
+        limits::VARIABLES
+            .check(self.declarations.slot_count.saturating_add(length))
+            .map_err(|error| error.at(self.place(name.span)))?;
+        let initial: Vec<i64> = match &written.initial {
+            Some(expr) => self.initial_values(expr, &dimensions, &domain)?,
+            None => vec![domain.value(0); length],
+        };
+        let first_slot: SlotId = SlotId::new(self.declarations.slot_count);
+        self.declarations.slot_count += length;
+        let variable: Variable =
+            Variable { name: self.qualified(&name.text), dimensions, domain, first_slot, initial };
+        self.declare(name, Entity::Variable(Arc::new(variable)))
+    }
+
+    pub(crate) fn symbol(&mut self, name: &str) -> i64 {
+        self.declarations.symbols.insert_full(name.into()).0 as i64
+    }
+
+    /// What a name that is not bound stands for: something local first.
+    pub(crate) fn entity(&self, name: &str) -> Option<&Entity> {
+        let local =
+            |_| -> Option<&Entity> { self.declarations.entities.get(&self.qualified(name)) };
+        self.frame
+            .instance
+            .as_ref()
+            .and_then(local)
+            .or_else(|| self.declarations.entities.get(name))
+    }
+
+    pub(crate) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
+        if self.declarations.entities.is_empty() && self.frame.bindings.is_empty() {
+            return self.features.unknown(name).at(self.place(span));
+        }
+        let prefix: String = self.qualified("");
+        let declared = self
+            .declarations
+            .entities
+            .keys()
+            .map(|known| known.strip_prefix(&prefix).unwrap_or(known));
+        let bound = self.frame.bindings.iter().map(|(known, _)| known.as_str());
+        self.error(span, format!("unknown name `{name}`: it is no feature, variable or constant"))
+            .hint(suggestion(name, "name", bound.chain(declared).chain(self.features.names())))
+    }
+
+    fn qualified(&self, name: &str) -> String {
+        self.frame
+            .instance
+            .as_ref()
+            .map_or_else(|| name.to_owned(), |instance| format!("{instance}.{name}"))
+    }
+
+    fn declare_as(&mut self, key: String, name: &Name, entity: Entity) -> Result<()> {
+        let is_bound: bool = self.frame.bindings.iter().any(|(bound, _)| *bound == name.text);
+        let taken: &str = if self.features.find(&name.text).is_some() {
+            "the name of a feature"
+        } else if is_bound || self.declarations.entities.contains_key(&key) {
+            "declared"
+        } else {
+            self.declarations.entities.insert(key, entity);
+            return Ok(());
+        };
+        Err(self
+            .error(name.span, format!("`{}` is already {taken}", name.text))
+            .hint("rename one of the two"))
+    }
+
+    /// A single value fills the whole array.
+    fn initial_values(
+        &mut self,
+        expr: &Expr,
+        dimensions: &[Domain],
+        domain: &Domain,
+    ) -> Result<Vec<i64>> {
+        if let (ExprKind::List(elements), Some((outer, inner))) =
+            (&expr.kind, dimensions.split_first())
+        {
+            if elements.len() != outer.size() {
+                return Err(self
+                    .error(
+                        expr.span,
+                        format!(
+                            "this list has {} values, but the array has {}",
+                            elements.len(),
+                            outer.size()
+                        ),
+                    )
+                    .hint("give one value for each element, or one value for all"));
+            }
+            let rows: Vec<Vec<i64>> = elements
+                .iter()
+                .map(|element| self.initial_values(element, inner, domain))
+                .collect::<Result<_>>()?;
+            return Ok(rows.concat());
+        }
+        let (value, found): (i64, Type) = self.constant(expr)?;
+        self.expect(&found, &domain.value_type(), expr.span)?;
+        if domain.position(value).is_none() {
+            return Err(self
+                .error(
+                    expr.span,
+                    format!(
+                        "the initial value is {}",
+                        self.declarations.spell_misfit(value, domain)
+                    ),
+                )
+                .hint("change the value, or widen the type"));
+        }
+        Ok(vec![value; dimensions.iter().map(Domain::size).product()])
+    }
+}

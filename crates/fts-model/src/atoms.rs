@@ -1,0 +1,142 @@
+//! Where `@name` and `{condition}` hold: for each state, a guard.
+
+use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId};
+use fts_data::{Condition, Fault};
+use fts_features::{BddSets, Family, FeatureExpr, GuardId, Guards, SetId, Sets};
+
+use crate::explore::exact_guard;
+use crate::states::{Instance, States, Table};
+use crate::{Model, describe_products};
+
+impl Model {
+    /// Where a state, location or label has this name. `None` if the model has no such name.
+    pub fn locate(&self, name: &str, guards: &mut Guards) -> Option<IndexVec<StateId, GuardId>> {
+        if let States::Numbered = self.states {
+            let wanted: usize =
+                name.parse().ok().filter(|&number| number < self.graph.state_count())?;
+            return Some(
+                self.graph
+                    .states()
+                    .map(|state| if state == wanted { GuardId::TRUE } else { GuardId::FALSE })
+                    .collect(),
+            );
+        }
+        let mut is_known: bool = false;
+        let by_location: Vec<Vec<FeatureExpr>> = self
+            .tables_with_instances()
+            .map(|(table, instance)| {
+                let at = |location: usize| -> FeatureExpr {
+                    let matching = names_at(table, instance, location)
+                        .into_iter()
+                        .filter(|(known, _)| known == name);
+                    FeatureExpr::any(matching.inspect(|_| is_known = true).map(|(_, guard)| guard))
+                };
+                (0..table.names.len()).map(at).collect()
+            })
+            .collect();
+        let guard = |state: StateId| -> GuardId {
+            guards.intern(FeatureExpr::any(
+                by_location
+                    .iter()
+                    .zip(self.states.locations(state))
+                    .map(|(table, at)| table[at].clone()),
+            ))
+        };
+        is_known.then(|| self.graph.states().map(guard).collect())
+    }
+
+    /// Every name that [`Model::locate`] knows, unless the states are only numbered.
+    pub fn location_names(&self) -> Interner<String> {
+        self.tables_with_instances()
+            .flat_map(|(table, instance)| {
+                (0..table.names.len()).flat_map(move |location| names_at(table, instance, location))
+            })
+            .map(|(name, _)| name)
+            .collect()
+    }
+
+    /// Where `condition` holds. A fault is an error if a product reaches it.
+    pub fn evaluate(
+        &self,
+        condition: &Condition,
+        family: &Family,
+        guards: &mut Guards,
+    ) -> Result<IndexVec<StateId, GuardId>> {
+        let sets: BddSets = BddSets::within(family, family.all());
+        let condition: Condition<SetId> =
+            condition.with_sets(&|expr| sets.intern(&family.set_of(expr)));
+        let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
+        let mut faults: Vec<(Fault, SetId)> = Vec::new();
+        let mut reached: Option<(BddSets, IndexVec<StateId, SetId>)> = None;
+        let mut holding: IndexVec<StateId, GuardId> =
+            IndexVec::with_capacity(self.graph.state_count());
+        for state in self.graph.states() {
+            let products: SetId = condition.evaluate(
+                &sets,
+                sets.all(),
+                &|slot| self.states.value(state, slot),
+                &mut faults,
+            );
+            for (fault, faulty) in faults.drain(..) {
+                let (valid, reach): &(BddSets, IndexVec<StateId, SetId>) = reached
+                    .get_or_insert_with(|| {
+                        let valid: BddSets = BddSets::new(family, &self.guards);
+                        let reach: IndexVec<StateId, SetId> = self.reach(&valid);
+                        (valid, reach)
+                    });
+                let affected: fts_features::ProductSet =
+                    sets.lift(faulty).and(&valid.lift(reach[state]));
+                if !family.is_empty(&affected) {
+                    let hint: String = format!(
+                        "this happens in the state `{}`, in {}",
+                        self.state_name(state),
+                        describe_products(family, &affected)
+                    );
+                    return Err(fault.diagnose(&self.declarations).hint(hint));
+                }
+            }
+            holding.push(
+                *spelled
+                    .entry(products)
+                    .or_insert_with(|| guards.intern(exact_guard(family, &sets, products))),
+            );
+        }
+        Ok(holding)
+    }
+
+    /// The names that `@name` finds in `state`, each with the products for which it does.
+    pub(crate) fn names_of(&self, state: StateId) -> Vec<(String, FeatureExpr)> {
+        self.tables_with_instances()
+            .zip(self.states.locations(state))
+            .flat_map(|((table, instance), at)| names_at(table, instance, at))
+            .collect()
+    }
+
+    fn tables_with_instances(&self) -> impl Iterator<Item = (&Table, Option<&Instance>)> {
+        let instances: &[Instance] = match &self.states {
+            States::Explored(instances, _) => instances,
+            _ => &[],
+        };
+        self.states.tables().enumerate().map(|(index, table)| (table, instances.get(index)))
+    }
+}
+
+/// A location answers to its name and its labels, each with and without its instance in front.
+/// In a product that lacks the process, it answers to none.
+fn names_at(
+    table: &Table,
+    instance: Option<&Instance>,
+    location: usize,
+) -> Vec<(String, FeatureExpr)> {
+    let own: (String, FeatureExpr) = (table.names[location].clone(), FeatureExpr::TRUE);
+    let plain = std::iter::once(own).chain(table.attributes[location].labels.iter().cloned());
+    match instance.filter(|instance| instance.name.is_some()) {
+        None => plain.collect(),
+        Some(instance) => plain
+            .flat_map(|(name, guard)| {
+                let guard: FeatureExpr = FeatureExpr::all([instance.presence.clone(), guard]);
+                [(instance.qualified(&name), guard.clone()), (name, guard)]
+            })
+            .collect(),
+    }
+}

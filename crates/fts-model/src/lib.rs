@@ -1,0 +1,32 @@
+//! Featured transition systems: reading and writing `.fts`, exploring processes into a flat
+//! [`Model`], and finding modelling mistakes. This crate knows nothing of formulas or games.
+//!
+//! This crate is internal to `fts-mc` and has no stable interface.
+
+mod alphabet;
+mod atoms;
+mod builder;
+mod elaborate;
+mod explore;
+mod lint;
+mod model;
+mod packing;
+mod program;
+mod reach;
+mod states;
+mod step;
+mod view;
+mod weight;
+mod write;
+
+pub use builder::ModelBuilder;
+pub use elaborate::{ConstantOverride, Document};
+pub use explore::Progress;
+pub use lint::{Finding, Findings, Subject};
+pub use model::{ActionId, Label, Model, Step, WeightId};
+pub use program::Draft;
+pub use reach::describe_products;
+pub use states::{Attributes, Role};
+pub use view::View;
+pub use weight::{Weight, parse_decimal, spell_decimal};
+pub use write::write_fts;

@@ -1,0 +1,154 @@
+//! Modelling mistakes that need no formula to be found.
+
+use fts_base::{EdgeId, FxHashSet, IndexVec, OrderedMap, Place, Span, StateId};
+use fts_features::{BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetId, Sets};
+
+use crate::{Model, Step};
+
+#[derive(Default)]
+pub struct Findings {
+    /// With the products that have the transition but never get to it.
+    pub dead_transitions: Vec<Finding>,
+    /// With the products that reach the source, all of which have the transition.
+    pub false_optional_transitions: Vec<Finding>,
+    /// With the products that reach the state and have none of its transitions.
+    pub hidden_deadlocks: Vec<Finding>,
+    /// With the products that reach the state, which has no transitions at all.
+    pub deadlocks: Vec<Finding>,
+    pub unreachable_states: Vec<Finding>,
+    pub dead_features: Vec<Finding>,
+    /// With the products that have the feature.
+    pub unused_features: Vec<Finding>,
+}
+
+pub struct Finding {
+    pub subject: Subject,
+    pub place: Option<Place>,
+    pub products: ProductSet,
+}
+
+#[derive(Clone)]
+pub enum Subject {
+    Transition(Step),
+    State(String),
+    Feature(String),
+}
+
+impl Model {
+    pub fn lint(&self, family: &Family) -> Findings {
+        let sets: BddSets = BddSets::new(family, &self.guards);
+        let reach: IndexVec<StateId, SetId> = self.reach(&sets);
+        let mut findings: Findings = Findings::default();
+        self.lint_transitions(&sets, &reach, &mut findings);
+        self.lint_states(&sets, &reach, &mut findings);
+        self.lint_features(family, &mut findings);
+        for (subject, span) in &self.unexplored.parts {
+            let is_state: bool = matches!(subject, Subject::State(_));
+            let list: &mut Vec<Finding> = if is_state {
+                &mut findings.unreachable_states
+            } else {
+                &mut findings.dead_transitions
+            };
+            let place: Option<Place> =
+                self.origins.as_ref().map(|origins| origins.source.place(*span));
+            list.push(Finding { subject: subject.clone(), place, products: family.all() });
+        }
+        findings
+    }
+
+    fn lint_transitions(
+        &self,
+        sets: &BddSets,
+        reach: &IndexVec<StateId, SetId>,
+        findings: &mut Findings,
+    ) {
+        let finding = |edge: EdgeId, products: SetId| -> Finding {
+            Finding {
+                subject: Subject::Transition(self.step(edge)),
+                place: self.edge_place(edge),
+                products: sets.lift(products),
+            }
+        };
+        // A written transition of a process is false optional only if it is so in every state.
+        let mut needless: OrderedMap<Span, Option<(EdgeId, SetId)>> = OrderedMap::default();
+        for (id, edge) in self.graph.edges() {
+            let guard: GuardId = self.labels[edge.label].guard;
+            let taking: SetId = sets.and(reach[edge.source], sets.guard(guard));
+            let always: bool = taking == reach[edge.source];
+            if sets.is_empty(taking) {
+                findings.dead_transitions.push(finding(id, sets.guard(guard)));
+            } else if let (true, Some(origins)) = (self.states.is_explored(), &self.origins) {
+                let by_process: bool =
+                    self.unexplored.plain.contains(&origins.spans[edge.label.index()]);
+                let entry: &mut Option<(EdgeId, SetId)> =
+                    needless.entry(origins.spans[edge.label.index()]).or_insert(Some((id, taking)));
+                *entry = entry
+                    .filter(|_| always && !by_process)
+                    .map(|(first, products)| (first, sets.or(products, taking)));
+            } else if always && guard != GuardId::TRUE {
+                findings.false_optional_transitions.push(finding(id, taking));
+            }
+        }
+        let is_guarded = |&(edge, _): &(EdgeId, SetId)| -> bool {
+            self.labels[self.graph.edge(edge).label].guard != GuardId::TRUE
+        };
+        findings.false_optional_transitions.extend(
+            needless
+                .into_values()
+                .flatten()
+                .filter(is_guarded)
+                .map(|(edge, products)| finding(edge, products)),
+        );
+    }
+
+    fn lint_states(
+        &self,
+        sets: &BddSets,
+        reach: &IndexVec<StateId, SetId>,
+        findings: &mut Findings,
+    ) {
+        for state in self.graph.states() {
+            let stuck: SetId = self.stuck(sets, state, reach[state]);
+            let (list, products): (&mut Vec<Finding>, SetId) = match self.graph.successors(state) {
+                _ if sets.is_empty(reach[state]) => (&mut findings.unreachable_states, sets.all()),
+                _ if sets.is_empty(stuck) => continue,
+                [] => (&mut findings.deadlocks, stuck),
+                _ => (&mut findings.hidden_deadlocks, stuck),
+            };
+            list.push(Finding {
+                subject: Subject::State(self.state_name(state)),
+                place: self.state_place(state),
+                products: sets.lift(products),
+            });
+        }
+    }
+
+    fn lint_features(&self, family: &Family, findings: &mut Findings) {
+        let finding = |feature: FeatureId, products: ProductSet| -> Finding {
+            let subject: Subject = Subject::Feature(family.features().name(feature).to_owned());
+            Finding { subject, place: Some(family.features().place(feature).clone()), products }
+        };
+        findings.dead_features = family
+            .dead_features()
+            .into_iter()
+            .map(|feature| finding(feature, family.all()))
+            .collect();
+        let label_guards = self
+            .states
+            .tables()
+            .flat_map(|table| &table.attributes)
+            .flat_map(|attributes| &attributes.labels)
+            .map(|(_, guard)| guard);
+        let used: FxHashSet<FeatureId> = self
+            .guards
+            .iter()
+            .chain(label_guards)
+            .flat_map(FeatureExpr::features)
+            .chain(self.unexplored.features.iter().copied())
+            .collect();
+        let unused = family.features().ids().filter(|feature| !used.contains(feature));
+        findings.unused_features = unused
+            .map(|feature| finding(feature, family.set_of(&FeatureExpr::Feature(feature))))
+            .collect();
+    }
+}

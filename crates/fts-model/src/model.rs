@@ -1,0 +1,133 @@
+//! The flat featured transition system that every analysis starts from.
+
+use std::sync::Arc;
+
+use fts_base::{
+    Edge, EdgeId, Graph, IndexVec, Interner, LabelId, Parity, Place, Source, Span, StateId,
+    define_index_type,
+};
+use fts_data::{Action, Declarations};
+use fts_features::{FeatureId, GuardId, Guards};
+
+use crate::states::States;
+use crate::{Role, Subject, Weight};
+
+define_index_type! { pub struct ActionId = u32; }
+define_index_type! { pub struct WeightId = u32; }
+
+/// Everything on a transition. A large model has few distinct ones.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub action: ActionId,
+    pub guard: GuardId,
+    pub weight: WeightId,
+}
+
+pub struct Model {
+    pub graph: Arc<Graph>,
+    pub labels: IndexVec<LabelId, Label>,
+    pub guards: Guards,
+    pub parity: Parity,
+    pub declarations: Declarations,
+    pub(crate) actions: Interner<Action>,
+    pub(crate) weights: Interner<Weight>,
+    pub(crate) states: States,
+    pub(crate) origins: Option<Origins>,
+    /// What exploration left out.
+    pub(crate) unexplored: Unexplored,
+}
+
+/// A transition in the words of its model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub from: String,
+    pub action: String,
+    pub to: String,
+}
+
+pub(crate) struct Origins {
+    pub(crate) source: Source,
+    /// One span for each edge of a flat model, and one for each label of an explored one.
+    pub(crate) spans: Vec<Span>,
+}
+
+#[derive(Default)]
+pub(crate) struct Unexplored {
+    /// The written transitions that no product takes and the locations that none reaches.
+    pub(crate) parts: Vec<(Subject, Span)>,
+    /// The written transitions whose own guard has no feature, though their process may have one.
+    pub(crate) plain: fts_base::FxHashSet<Span>,
+    /// The features of all written guards, taken or not.
+    pub(crate) features: Vec<FeatureId>,
+}
+
+impl WeightId {
+    pub const ZERO: WeightId = WeightId::from_raw_unchecked(0);
+}
+
+impl Model {
+    pub fn action(&self, label: LabelId) -> &Action {
+        &self.actions[self.labels[label].action.index()]
+    }
+
+    /// In the order of their ids. An explored model also has the actions that no product takes.
+    pub fn actions(&self) -> impl Iterator<Item = &Action> + Clone {
+        self.actions.iter()
+    }
+
+    pub fn weight(&self, label: LabelId) -> &Weight {
+        &self.weights[self.labels[label].weight.index()]
+    }
+
+    /// The name of a state; for an explored one, its locations and variables.
+    pub fn state_name(&self, state: StateId) -> String {
+        self.states.name(state, &self.declarations)
+    }
+
+    pub fn role(&self, state: StateId) -> Role {
+        self.states.role(state, self.parity)
+    }
+
+    /// Whether any state is marked `target`, even one that exploration did not reach.
+    pub fn declares_target(&self) -> bool {
+        self.states
+            .tables()
+            .any(|table| table.attributes.iter().any(|attributes| attributes.target))
+    }
+
+    /// Whether the model says who owns a state, or what it is worth.
+    pub fn is_game(&self) -> bool {
+        self.graph.states().any(|state| self.role(state) != Role::default())
+    }
+
+    pub fn step(&self, edge: EdgeId) -> Step {
+        let edge: Edge = self.graph.edge(edge);
+        Step {
+            from: self.state_name(edge.source),
+            action: self.action(edge.label).to_string(),
+            to: self.state_name(edge.target),
+        }
+    }
+
+    pub fn edge_place(&self, edge: EdgeId) -> Option<Place> {
+        let origins: &Origins = self.origins.as_ref()?;
+        let index: usize = if self.states.is_explored() {
+            self.graph.edge(edge).label.index()
+        } else {
+            edge.index()
+        };
+        Some(origins.source.place(origins.spans[index]))
+    }
+
+    /// Where the state is named, or else where a transition leads to it or leaves it.
+    pub fn state_place(&self, state: StateId) -> Option<Place> {
+        let source: &Source = &self.origins.as_ref()?.source;
+        let transition = || -> Option<Place> {
+            self.edge_place(self.graph.incoming(state).chain(self.graph.outgoing(state)).next()?.0)
+        };
+        match &self.states {
+            States::Named(table) => Some(source.place(table.attributes[state.index()].span)),
+            _ => transition().or_else(|| Some(source.place(Span::default()))),
+        }
+    }
+}

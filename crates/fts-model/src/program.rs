@@ -1,0 +1,172 @@
+//! A `.fts` file with its templates and loops expanded, before exploration.
+
+use std::sync::Arc;
+
+use bigdecimal::{BigDecimal, Signed};
+use fts_base::{Interner, LabelId, Parity, Place, Result, Source, Span, StateId};
+use fts_data::{Action, Condition, Datum, Declarations, Fault, SlotId, Term, Type, Variable};
+use fts_features::{Family, FeatureExpr};
+
+use crate::states::Instance;
+use crate::{Model, ModelBuilder, Progress, Weight};
+
+/// A model that has been read. Exploring it needs the family, which needs every file's features.
+pub struct Draft(Contents);
+
+enum Contents {
+    Flat(Box<Model>),
+    Program(Box<Program>),
+}
+
+pub(crate) struct Program {
+    pub(crate) source: Source,
+    pub(crate) declarations: Declarations,
+    pub(crate) parity: Parity,
+    /// The names of the actions that are taken jointly.
+    pub(crate) joint: Interner<String>,
+    pub(crate) processes: Vec<Process>,
+}
+
+pub(crate) struct Process {
+    pub(crate) instance: Instance,
+    pub(crate) initial: usize,
+    pub(crate) rules: Vec<Rule>,
+}
+
+/// A written transition in one instance.
+pub(crate) struct Rule {
+    pub(crate) span: Span,
+    pub(crate) from: usize,
+    pub(crate) to: usize,
+    pub(crate) action: String,
+    pub(crate) arguments: Vec<(Term, Type)>,
+    pub(crate) guard: Condition,
+    pub(crate) weight: Option<Box<WeightRule>>,
+    pub(crate) assignments: Vec<Assignment>,
+}
+
+pub(crate) struct WeightRule {
+    pub(crate) value: Amount,
+    pub(crate) tolerance: BigDecimal,
+    pub(crate) percent: bool,
+}
+
+pub(crate) enum Amount {
+    Fixed(BigDecimal),
+    Computed(Term),
+}
+
+pub(crate) struct Assignment {
+    pub(crate) target: Term,
+    pub(crate) variable: Arc<Variable>,
+    pub(crate) value: Term,
+    pub(crate) place: Place,
+}
+
+impl Draft {
+    /// Every guard, as far as it speaks of features.
+    pub fn guards(&self) -> Vec<&FeatureExpr> {
+        match &self.0 {
+            Contents::Flat(model) => model.guards.iter().collect(),
+            Contents::Program(program) => program.feature_parts(),
+        }
+    }
+
+    /// The flat model. For processes, that is what some product of `family` reaches.
+    pub fn finish(self, family: &Family, progress: Progress<'_>) -> Result<Model> {
+        match self.0 {
+            Contents::Flat(model) => Ok(*model),
+            Contents::Program(program) => crate::explore::explore(&program, family, progress),
+        }
+    }
+}
+
+impl From<Model> for Draft {
+    fn from(model: Model) -> Draft {
+        Draft(Contents::Flat(Box::new(model)))
+    }
+}
+
+impl Program {
+    pub(crate) fn feature_parts(&self) -> Vec<&FeatureExpr> {
+        let mut parts: Vec<&FeatureExpr> = Vec::new();
+        for process in &self.processes {
+            parts.push(&process.instance.presence);
+            parts.extend(process.rules.iter().flat_map(|rule| rule.guard.feature_parts()));
+        }
+        parts
+    }
+
+    /// A file without processes and variables is taken as it stands, unreachable states included.
+    pub(crate) fn into_draft(mut self) -> Result<Draft> {
+        let is_flat: bool = self.declarations.slot_count() == 0
+            && matches!(self.processes.as_slice(), [only] if only.instance.name.is_none());
+        let mut builder: ModelBuilder = ModelBuilder::new(Some(&self.source));
+        if !is_flat || self.add_transitions(&mut builder).is_none() {
+            return Ok(Draft(Contents::Program(Box::new(self))));
+        }
+        let process: Process = self.processes.remove(0);
+        builder.parity = self.parity;
+        builder.states = process.instance.locations;
+        Ok(Model {
+            declarations: self.declarations,
+            ..builder.finish(StateId::new(process.initial))?
+        }
+        .into())
+    }
+
+    /// `None` if an expression faults: exploration then finds out whether any product gets there.
+    fn add_transitions(&self, builder: &mut ModelBuilder) -> Option<()> {
+        for rule in &self.processes[0].rules {
+            let action: Action = rule.action(&self.declarations, &|_| 0).ok()?;
+            let weight: Weight = rule.weight(rule.amount(&|_| 0).ok()?);
+            let label: LabelId = builder.label(action, rule.guard.as_features()?, weight);
+            builder.transition(StateId::new(rule.from), label, StateId::new(rule.to), rule.span);
+        }
+        Some(())
+    }
+}
+
+impl Rule {
+    pub(crate) fn action(
+        &self,
+        declarations: &Declarations,
+        read: &impl Fn(SlotId) -> i64,
+    ) -> std::result::Result<Action, Box<Fault>> {
+        let datum = |(term, of): &(Term, Type)| -> std::result::Result<Datum, Box<Fault>> {
+            Ok(declarations.datum(term.evaluate(read)?, of))
+        };
+        Ok(Action {
+            name: self.action.clone(),
+            arguments: self.arguments.iter().map(datum).collect::<std::result::Result<_, _>>()?,
+        })
+    }
+
+    /// The part of the weight that depends on the state, for [`Rule::weight`].
+    pub(crate) fn amount(
+        &self,
+        read: &impl Fn(SlotId) -> i64,
+    ) -> std::result::Result<i64, Box<Fault>> {
+        match self.weight.as_deref() {
+            Some(WeightRule { value: Amount::Computed(term), .. }) => term.evaluate(read),
+            _ => Ok(0),
+        }
+    }
+
+    pub(crate) fn weight(&self, amount: i64) -> Weight {
+        let Some(rule) = &self.weight else {
+            return Weight::default();
+        };
+        let value: BigDecimal = match &rule.value {
+            Amount::Fixed(value) => value.clone(),
+            Amount::Computed(_) => amount.into(),
+        };
+        let hundredth: BigDecimal = BigDecimal::new(1.into(), 2);
+        let tolerance: BigDecimal = if rule.percent {
+            Signed::abs(&value) * &rule.tolerance * hundredth
+        } else {
+            rule.tolerance.clone()
+        };
+        Weight { value, tolerance }
+    }
+}

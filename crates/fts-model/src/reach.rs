@@ -1,0 +1,106 @@
+//! Which products reach which states, and how.
+
+use fts_base::text::{counted, shortened};
+use fts_base::{EdgeId, Graph, IndexVec, LabelId, StateId, Worklist, index_vec};
+use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
+
+use crate::Model;
+
+/// "2 products: euro", for a message.
+pub fn describe_products(family: &Family, products: &ProductSet) -> String {
+    let count: String = counted(family.count(products), "product");
+    match family.describe(products) {
+        _ if family.is_empty(&products.complement()) => format!("every product ({count})"),
+        Some(expr) => format!("{count}: {}", shortened(&family.features().spell(&expr), 300)),
+        None => count,
+    }
+}
+
+impl Model {
+    /// The first state in which a product that reaches it cannot move, with those products.
+    pub fn first_block(&self, family: &Family) -> Option<(StateId, ProductSet)> {
+        let sets: BddSets = BddSets::new(family, &self.guards);
+        let reach: IndexVec<StateId, SetId> = self.reach(&sets);
+        let mut blocked =
+            self.graph.states().map(|state| (state, self.stuck(&sets, state, reach[state])));
+        blocked
+            .find(|&(_, products)| !sets.is_empty(products))
+            .map(|(state, products)| (state, sets.lift(products)))
+    }
+
+    /// For each state, the products that reach it.
+    pub(crate) fn reach(&self, sets: &BddSets) -> IndexVec<StateId, SetId> {
+        let mut reach: IndexVec<StateId, SetId> =
+            index_vec![BddSets::EMPTY; self.graph.state_count()];
+        let mut worklist: Worklist<'_> = Worklist::forward(&self.graph);
+        reach[self.graph.initial()] = sets.all();
+        worklist.push(self.graph.initial());
+        while let Some(state) = worklist.pop() {
+            for link in self.graph.successors(state) {
+                let grown: SetId = sets.or(
+                    reach[link.state],
+                    sets.and(reach[state], sets.guard(self.labels[link.label].guard)),
+                );
+                if std::mem::replace(&mut reach[link.state], grown) != grown {
+                    worklist.push(link.state);
+                }
+            }
+        }
+        reach
+    }
+
+    /// Those of `products` that have no transition from `state`.
+    pub(crate) fn stuck(&self, sets: &BddSets, state: StateId, products: SetId) -> SetId {
+        self.graph.successors(state).iter().fold(products, |rest, link| {
+            sets.minus(rest, sets.guard(self.labels[link.label].guard))
+        })
+    }
+}
+
+/// A shortest run to a state where `goal` finds something for the products that arrive, with what it
+/// found and for which products.
+pub(crate) fn shortest_run<T>(
+    graph: &Graph,
+    sets: &BddSets,
+    guards: &IndexVec<LabelId, SetId>,
+    goal: impl Fn(StateId, SetId) -> Option<(T, SetId)>,
+) -> Option<(Vec<EdgeId>, T, SetId)> {
+    let mut seen: IndexVec<StateId, SetId> = index_vec![BddSets::EMPTY; graph.state_count()];
+    seen[graph.initial()] = sets.all();
+    // Each round holds the products that first reach a state in that many steps.
+    let mut rounds: Vec<fts_base::OrderedMap<StateId, SetId>> =
+        vec![[(graph.initial(), sets.all())].into_iter().collect()];
+    let (mut state, (found, mut products)): (StateId, (T, SetId)) = loop {
+        let round: &fts_base::OrderedMap<StateId, SetId> =
+            rounds.last().filter(|round| !round.is_empty())?;
+        if let Some(end) =
+            round.iter().find_map(|(&state, &arriving)| Some((state, goal(state, arriving)?)))
+        {
+            break end;
+        }
+        let mut next: fts_base::OrderedMap<StateId, SetId> = fts_base::OrderedMap::default();
+        for (&state, &arriving) in round {
+            for link in graph.successors(state) {
+                let fresh: SetId =
+                    sets.minus(sets.and(arriving, guards[link.label]), seen[link.state]);
+                if !sets.is_empty(fresh) {
+                    sets.add(&mut seen[link.state], fresh);
+                    sets.add(next.entry(link.state).or_insert(BddSets::EMPTY), fresh);
+                }
+            }
+        }
+        rounds.push(next);
+    };
+    let mut run: Vec<EdgeId> = Vec::new();
+    for round in rounds.iter().rev().skip(1) {
+        let edge: EdgeId;
+        (edge, state, products) = graph.incoming(state).find_map(|(edge, link)| {
+            let through: SetId =
+                sets.and(sets.and(products, guards[link.label]), *round.get(&link.state)?);
+            (!sets.is_empty(through)).then_some((edge, link.state, through))
+        })?;
+        run.push(edge);
+    }
+    run.reverse();
+    Some((run, found, products))
+}

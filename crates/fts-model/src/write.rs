@@ -1,0 +1,220 @@
+//! Writes a flat `.fts` file on which every formula has the verdict that it has on the view.
+//!
+//! The locations of an explored state become labels, and its variables stay variables, so that
+//! `@Worker(0).busy` and `{turn == 0}` keep their meaning.
+
+use std::fmt::Write;
+
+use fts_base::text::{in_quotes, joined, printable, quoted};
+use fts_base::{Edge, FxHashMap, LabelId, OrderedMap, Parity, Player, StateId};
+use fts_data::{Action, Datum, Declarations, Domain, Entity, Variable};
+use fts_features::FeatureExpr;
+
+use crate::{Model, Role, View, Weight};
+
+pub fn write_fts(view: &View<'_>) -> String {
+    let model: &Model = view.model;
+    let mut text: String = String::new();
+    if let Some(features) = view.features().filter(|features| !features.is_empty()) {
+        let _ = writeln!(text, "features {};", joined(features.names().map(quoted), ", "));
+        for constraint in view.constraints() {
+            let _ = writeln!(text, "constraint {};", features.spell(constraint));
+        }
+        text.push('\n');
+    }
+    write_declarations(&model.declarations, &mut text);
+    if model.parity == Parity::Max {
+        text.push_str("parity max;\n");
+    }
+    let names: Vec<String> = state_names(view);
+    let _ = writeln!(text, "initial {};", names[view.number(model.graph.initial())]);
+
+    let mut mentioned: Vec<bool> = vec![false; names.len()];
+    for state in view
+        .edges
+        .iter()
+        .flat_map(|(_, edge)| [edge.source, edge.target])
+        .chain([model.graph.initial()])
+    {
+        mentioned[view.number(state)] = true;
+    }
+    for (number, &state) in view.states.iter().enumerate() {
+        let attributes: String = attributes(view, state);
+        if model.states.is_explored() {
+            let _ = writeln!(
+                text,
+                "state {}{attributes}; // {}",
+                names[number],
+                printable(&model.state_name(state))
+            );
+        } else if !attributes.is_empty() || !mentioned[number] {
+            let _ = writeln!(text, "state {}{attributes};", names[number]);
+        }
+    }
+    let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
+    for (_, edge) in &view.edges {
+        let label: &str = labels.entry(edge.label).or_insert_with(|| label(view, edge.label));
+        let (from, to): (&str, &str) =
+            (&names[view.number(edge.source)], &names[view.number(edge.target)]);
+        let _ = writeln!(text, "{from} -> {to}{label}{};", assignments(model, edge));
+    }
+    text
+}
+
+fn name(text: &str) -> String {
+    if !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit()) {
+        text.to_owned()
+    } else {
+        quoted(text)
+    }
+}
+
+fn value(datum: Datum) -> String {
+    match datum {
+        Datum::Symbol(symbol) => quoted(&symbol),
+        other => other.to_string(),
+    }
+}
+
+/// Explored states are numbered, behind a prefix that no location or label starts with.
+fn state_names(view: &View<'_>) -> Vec<String> {
+    if !view.model.states.is_explored() {
+        return view.states.iter().map(|&state| name(&view.model.state_name(state))).collect();
+    }
+    let prefix: String = unused_prefix(view.model, "s");
+    (0..view.states.len()).map(|number| format!("{prefix}{number}")).collect()
+}
+
+fn unused_prefix(model: &Model, stem: &str) -> String {
+    let names: fts_base::Interner<String> = model.location_names();
+    let mut prefix: String = stem.to_owned();
+    while names.iter().any(|name| {
+        name.strip_prefix(&prefix)
+            .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
+    }) {
+        prefix.push('_');
+    }
+    prefix
+}
+
+fn write_declarations(declarations: &Declarations, text: &mut String) {
+    let symbols: Vec<String> = declarations
+        .entities()
+        .filter(|(_, entity)| matches!(entity, Entity::Symbol(_)))
+        .map(|(name, _)| quoted(name))
+        .collect();
+    let domain = |domain: &Domain| -> String { declarations.spell_domain(domain, value) };
+    let has_symbolic_constant: bool = declarations
+        .entities()
+        .any(|(_, entity)| matches!(entity, Entity::Constant(_, fts_data::Type::Symbol(_))));
+    if has_symbolic_constant && declarations.entities().all(|(name, _)| name != "all symbols") {
+        let _ = writeln!(text, "type \"all symbols\" = {{{}}};", symbols.join(", "));
+    }
+    for (name, entity) in declarations.entities() {
+        let name: String = quoted(name);
+        let _ = match entity {
+            Entity::Constant(number, of) => {
+                writeln!(text, "const {name} = {};", value(declarations.datum(*number, of)))
+            }
+            Entity::Type(of) => writeln!(text, "type {name} = {};", domain(of)),
+            Entity::Variable(variable) => {
+                let dimensions: String =
+                    variable.dimensions.iter().map(|of| format!("[{}] of ", domain(of))).collect();
+                let initial: String = declarations.spell_value(variable, &variable.initial, value);
+                writeln!(text, "var {name} : {dimensions}{} = {initial};", domain(&variable.domain))
+            }
+            Entity::Definition(definition) if definition.is_global() => {
+                let parameters: String = joined(
+                    definition.parameters.iter().map(|parameter| quoted(&parameter.text)),
+                    ", ",
+                );
+                let parameters: String =
+                    if parameters.is_empty() { parameters } else { format!("({parameters})") };
+                writeln!(
+                    text,
+                    "define {name}{parameters} = {};",
+                    definition.source.slice(definition.body.span)
+                )
+            }
+            Entity::Definition(_) | Entity::Symbol(_) => Ok(()),
+        };
+    }
+}
+
+fn attributes(view: &View<'_>, state: StateId) -> String {
+    let role: Role = view.model.role(state);
+    let mut text: String = String::new();
+    if role.owner == Player::Two {
+        text.push_str(" player 2");
+    }
+    if role.priority != 0 {
+        let _ = write!(text, " priority {}", role.priority);
+    }
+    if role.target {
+        text.push_str(" target");
+    }
+    let mut labels: OrderedMap<FeatureExpr, fts_base::Interner<String>> = OrderedMap::default();
+    // A flat state's first name is its own.
+    for (label, guard) in
+        view.model.names_of(state).into_iter().skip(usize::from(!view.model.states.is_explored()))
+    {
+        labels.entry(view.project(&guard)).or_default().insert(name(&label));
+    }
+    for (guard, names) in labels {
+        let _ = write!(text, " label {}", joined(names, ", "));
+        if guard != FeatureExpr::TRUE {
+            let _ = write!(text, " if {}", view.family.features().spell(&guard));
+        }
+    }
+    text
+}
+
+fn label(view: &View<'_>, label: LabelId) -> String {
+    let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
+    let mut text: String = String::new();
+    if *action != Action::tau() {
+        let _ = write!(text, " : {}", name(&action.name));
+    }
+    if !action.arguments.is_empty() {
+        // In a file with data, only quotes make an undeclared name a symbol.
+        let has_data: bool = view.model.declarations.entities().next().is_some();
+        let argument = |datum: &Datum| -> String {
+            match datum {
+                Datum::Symbol(symbol) if has_data => in_quotes(symbol),
+                other => value(other.clone()),
+            }
+        };
+        let _ = write!(text, "({})", joined(action.arguments.iter().map(argument), ", "));
+    }
+    if let Some(guard) = view.spell_guard(label) {
+        let _ = write!(text, " if {guard}");
+    }
+    if !weight.is_zero() {
+        let _ = write!(text, " weight {weight}");
+    }
+    text
+}
+
+fn assignments(model: &Model, edge: &Edge) -> String {
+    let (before, after): (Vec<i64>, Vec<i64>) =
+        (model.states.values(edge.source), model.states.values(edge.target));
+    let assignment = |variable: &Variable, slot: usize| -> String {
+        let subscripts: String = model.declarations.spell_subscripts(variable, slot, value);
+        format!(
+            "{}{subscripts} := {}",
+            quoted(&variable.name),
+            value(model.declarations.datum(after[slot], &variable.domain.value_type()))
+        )
+    };
+    let changes: Vec<String> = model
+        .declarations
+        .variables()
+        .flat_map(|variable| {
+            variable
+                .slots()
+                .filter(|&slot| before[slot] != after[slot])
+                .map(|slot| assignment(variable, slot))
+        })
+        .collect();
+    if changes.is_empty() { String::new() } else { format!(" do {}", changes.join(", ")) }
+}
