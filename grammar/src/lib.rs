@@ -45,3 +45,17 @@ lalrpop_mod!(
     formula_parser,
     "/formula.rs"
 );
+
+/// The text of a formula without its comments and line breaks.
+pub fn formula_on_one_line(text: &str) -> String {
+    let mut line: String = String::with_capacity(text.len());
+    let mut previous_end: usize = 0;
+    for (start, _, end) in Tokens::new(text, Language::Formula).flatten() {
+        if start > previous_end && !line.is_empty() {
+            line.push(' ');
+        }
+        line.push_str(&text[start..end]);
+        previous_end = end;
+    }
+    line
+}

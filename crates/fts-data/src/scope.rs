@@ -69,6 +69,11 @@ impl<'a> Scope<'a> {
         self.declarations
     }
 
+    /// Whether `name` is a feature or something that the model declares.
+    pub fn knows(&self, name: &str) -> bool {
+        self.features.find(name).is_some() || self.entity(name).is_some()
+    }
+
     pub fn place(&self, span: Span) -> Place {
         self.source.place(span)
     }

@@ -1,0 +1,102 @@
+//! A formula in positive normal form, as a graph: a variable is an edge back to its binder.
+
+use fts_base::text::shortened;
+use fts_base::{IndexVec, Interner, OrderedMap, Place, define_index_type};
+use fts_data::Condition;
+
+use crate::{ActionFormula, Fixpoint, Pattern, Quantifier};
+
+define_index_type! { pub struct NodeId = u32; }
+define_index_type! { pub struct AtomId = u32; }
+define_index_type! { pub struct ActionsId = u32; }
+
+#[derive(Default)]
+pub struct Formula {
+    pub nodes: IndexVec<NodeId, Subformula>,
+    pub atoms: IndexVec<AtomId, Atom>,
+    /// In the order of their ids.
+    pub actions: Interner<ActionFormula>,
+    /// Every action named, with its first place.
+    pub patterns: OrderedMap<Pattern, Place>,
+    pub(crate) root: Option<NodeId>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Subformula {
+    Const(bool),
+    /// An atom if the flag is true, else its negation.
+    Atom(bool, AtomId),
+    /// A conjunction if the quantifier is `Forall`.
+    Junction(Quantifier, [NodeId; 2]),
+    /// A box if the quantifier is `Forall`.
+    Modal(Quantifier, ActionsId, NodeId),
+    /// `priority` is for a max-parity game.
+    Fixpoint {
+        kind: Fixpoint,
+        variable: String,
+        priority: u32,
+        body: NodeId,
+    },
+}
+
+pub enum Atom {
+    /// `@name`, with the instance in front if one was given.
+    Location(String, Place),
+    /// `{text}`.
+    Condition(Condition, String),
+}
+
+impl Formula {
+    pub fn root(&self) -> NodeId {
+        self.root.expect("lowering sets the root")
+    }
+
+    /// A short name for a subformula. A binder below the top is shown as its variable.
+    pub fn spell(&self, node: NodeId) -> String {
+        const CHARACTERS: usize = 60;
+        const DEPTH: usize = 6;
+        match &self.nodes[node] {
+            Subformula::Fixpoint { kind, variable, .. } => {
+                format!("{} {variable}", if *kind == Fixpoint::Least { "mu" } else { "nu" })
+            }
+            _ => shortened(&self.spell_within(node, None, DEPTH), CHARACTERS),
+        }
+    }
+
+    /// `bare` is the junction that needs no parentheses here; at the top, none does.
+    fn spell_within(&self, node: NodeId, bare: Option<Option<Quantifier>>, depth: usize) -> String {
+        match &self.nodes[node] {
+            Subformula::Const(value) => value.to_string(),
+            Subformula::Fixpoint { variable, .. } => variable.clone(),
+            Subformula::Atom(positive, atom) => {
+                match (&self.atoms[*atom], if *positive { "" } else { "!" }) {
+                    (Atom::Location(name, _), sign) => format!("{sign}@{name}"),
+                    (Atom::Condition(_, text), sign) => format!("{sign}{{{text}}}"),
+                }
+            }
+            _ if depth == 0 => "…".to_owned(),
+            Subformula::Modal(quantifier, actions, next) => {
+                let (open, close): (char, char) =
+                    if *quantifier == Quantifier::Forall { ('[', ']') } else { ('<', '>') };
+                format!(
+                    "{open}{}{close}{}",
+                    self.actions[actions.index()],
+                    self.spell_within(*next, Some(None), depth - 1)
+                )
+            }
+            Subformula::Junction(quantifier, [left, right]) => {
+                let left: String = self.spell_within(*left, Some(Some(*quantifier)), depth - 1);
+                let right: String = self.spell_within(*right, Some(None), depth - 1);
+                let text: String = format!(
+                    "{left} {} {right}",
+                    if *quantifier == Quantifier::Forall { "&&" } else { "||" }
+                );
+                if bare.is_none_or(|bare| bare == Some(*quantifier)) {
+                    text
+                } else {
+                    format!("({text})")
+                }
+            }
+        }
+    }
+}
