@@ -53,7 +53,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
         partition
     }
 
-    /// The paper's `Reduce`: one entry for each value of `pieces`, which are disjoint.
+    /// The paper's `Reduce`: one entry for each value of `pieces`, which it empties.
     pub fn reduce<S: Sets<Set = Set>>(sets: &S, pieces: &mut Vec<(Value, Set)>) -> Self
     where
         Value: Hash,
@@ -112,6 +112,13 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
             .iter()
             .map(move |(value, block)| (value, sets.and(*block, products)))
             .filter(|&(_, part)| !sets.is_empty(part))
+    }
+
+    /// The products that have `value`.
+    pub fn having<S: Sets<Set = Set>>(&self, value: &Value) -> Set {
+        self.0
+            .binary_search_by(|(known, _)| known.cmp(value))
+            .map_or(S::EMPTY, |index| self.0[index].1)
     }
 
     /// The products whose value passes `test`.

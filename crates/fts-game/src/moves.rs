@@ -1,0 +1,165 @@
+//! What an attractor needs to know of a game, whether it is stored or implicit.
+
+use fts_base::{Graph, Player, StateId, Worklist};
+use fts_features::Sets;
+use smallvec::SmallVec;
+
+/// A state of the graph, in one of the game's [`Moves::depth`] copies of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Vertex {
+    pub state: StateId,
+    pub layer: u32,
+}
+
+/// A min-parity game, or the unsolved part of one: a move may also be an exit to a vertex whose
+/// winner is known.
+pub trait Moves<S: Sets> {
+    fn graph(&self) -> &Graph;
+    fn depth(&self) -> usize;
+    fn owner(&self, vertex: Vertex) -> Player;
+    fn priority(&self, vertex: Vertex) -> u32;
+
+    /// Visits each move that is no exit, with its guard, for as long as `visit` returns true.
+    fn all_successors(&self, vertex: Vertex, visit: impl FnMut(Vertex, S::Set) -> bool) -> bool;
+
+    fn each_predecessor(&self, vertex: Vertex, visit: impl FnMut(Vertex, S::Set));
+
+    /// Those of `products` in which the owner has no exit that he wins.
+    fn without_exit(&self, vertex: Vertex, products: S::Set) -> S::Set;
+
+    /// The vertices of one state are neighbours, since they are used together.
+    #[inline]
+    fn index(&self, vertex: Vertex) -> usize {
+        vertex.state.index() * self.depth() + vertex.layer as usize
+    }
+
+    fn vertex_count(&self) -> usize {
+        self.graph().state_count() * self.depth()
+    }
+
+    /// In the order of [`Moves::index`].
+    fn vertices(&self) -> impl DoubleEndedIterator<Item = Vertex> {
+        let depth: u32 = self.depth() as u32;
+        self.graph()
+            .states()
+            .flat_map(move |state| (0..depth).map(move |layer| Vertex { state, layer }))
+    }
+
+    /// Those of `products` that have no move from `vertex` into `region`.
+    #[inline]
+    fn without_move_into(
+        &self,
+        sets: &S,
+        vertex: Vertex,
+        mut products: S::Set,
+        region: &[S::Set],
+    ) -> S::Set {
+        self.all_successors(vertex, |target, guard| {
+            sets.remove(&mut products, sets.and(guard, region[self.index(target)]));
+            !sets.is_empty(products)
+        });
+        products
+    }
+}
+
+/// For each vertex, where its owner goes in which products.
+pub struct Choices<Set>(Vec<SmallVec<[(Vertex, Set); 1]>>);
+
+impl<Set: Copy> Choices<Set> {
+    pub fn new(vertices: usize) -> Choices<Set> {
+        Choices(vec![SmallVec::new(); vertices])
+    }
+
+    pub fn of(&self, index: usize) -> &[(Vertex, Set)] {
+        &self.0[index]
+    }
+
+    /// Replaces what `products` chose before.
+    pub fn choose<S: Sets<Set = Set>>(
+        &mut self,
+        sets: &S,
+        index: usize,
+        target: Vertex,
+        mut products: Set,
+    ) {
+        let chosen: &mut SmallVec<[(Vertex, Set); 1]> = &mut self.0[index];
+        let moved: Set = products;
+        chosen.retain(|(other, set)| {
+            if *other == target {
+                sets.add(&mut products, *set);
+            }
+            sets.remove(set, moved);
+            *other != target && !sets.is_empty(*set)
+        });
+        chosen.push((target, products));
+    }
+
+    /// Lets each of `products` choose its first move from `vertex` into `region`.
+    pub fn choose_within<S: Sets<Set = Set>>(
+        &mut self,
+        sets: &S,
+        game: &impl Moves<S>,
+        vertex: Vertex,
+        mut products: Set,
+        region: &[Set],
+    ) {
+        game.all_successors(vertex, |target, guard| {
+            let taking: Set = sets.and(sets.and(products, guard), region[game.index(target)]);
+            if !sets.is_empty(taking) {
+                self.choose(sets, game.index(vertex), target, taking);
+                sets.remove(&mut products, taking);
+            }
+            !sets.is_empty(products)
+        });
+    }
+}
+
+/// A worklist of vertices, swept in the order of their states.
+pub struct Frontier<'a> {
+    states: Worklist<'a>,
+    depth: usize,
+    /// One flag for each vertex; none is needed if a state has only one.
+    waiting: Vec<bool>,
+    current: Option<StateId>,
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new<S: Sets>(game: &'a impl Moves<S>) -> Frontier<'a> {
+        let flags: usize = if game.depth() == 1 { 0 } else { game.vertex_count() };
+        Frontier {
+            states: Worklist::backward(game.graph()),
+            depth: game.depth(),
+            waiting: vec![false; flags],
+            current: None,
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, vertex: Vertex) {
+        if self.depth > 1 {
+            self.waiting[vertex.state.index() * self.depth + vertex.layer as usize] = true;
+        }
+        if self.current != Some(vertex.state) {
+            self.states.push(vertex.state);
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Vertex> {
+        if self.depth == 1 {
+            return Some(Vertex { state: self.states.pop()?, layer: 0 });
+        }
+        loop {
+            if let Some(state) = self.current {
+                let flags: &mut [bool] =
+                    &mut self.waiting[state.index() * self.depth..][..self.depth];
+                if let Some(layer) = flags.iter().rposition(|&waiting| waiting) {
+                    flags[layer] = false;
+                    return Some(Vertex { state, layer: layer as u32 });
+                }
+            }
+            self.current = self.states.pop();
+            self.current?;
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Solves a layered game block by block.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use fts_base::{FxHashMap, IndexVec, LabelId, index_vec};
+use fts_features::{BddSets, ProductSet, SetId, Sets};
+use fts_game::{BlockId, Choices, Moves, Plan, Position, Regions, Vertex};
+
+use crate::block::{BlockGame, Solved, constant, won_at};
+
+/// The products in which player 1 wins from the start. Each block is freed once nothing needs it.
+pub fn solve_start<S: Sets>(sets: &S, plan: &Plan) -> ProductSet {
+    let solved: Solved<S::Set> = solve(sets, plan, &label_sets(sets, plan), false);
+    sets.lift(won_at(plan, &solved, plan.game.root, plan.game.graph.initial()))
+}
+
+/// The winner of every vertex.
+pub fn solve_everywhere<S: Sets>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
+    let guards: IndexVec<LabelId, S::Set> = label_sets(&sets, plan);
+    let solved: Solved<S::Set> = solve(&sets, plan, &guards, true);
+    Box::new(Solution {
+        sets,
+        plan: Arc::clone(plan),
+        guards,
+        solved,
+        lifted: RefCell::default(),
+        choices: RefCell::default(),
+    })
+}
+
+fn label_sets<S: Sets>(sets: &S, plan: &Plan) -> IndexVec<LabelId, S::Set> {
+    plan.game.label_guards.iter().map(|&guard| sets.guard(guard)).collect()
+}
+
+fn solve<S: Sets>(
+    sets: &S,
+    plan: &Plan,
+    guards: &IndexVec<LabelId, S::Set>,
+    everywhere: bool,
+) -> Solved<S::Set> {
+    let mut users: IndexVec<BlockId, usize> = index_vec![0; plan.blocks.len()];
+    plan.blocks
+        .indices()
+        .flat_map(|block| plan.dependencies(block))
+        .for_each(|needed| users[needed] += 1);
+    let (root, layer): (BlockId, u32) = plan.homes[plan.game.root];
+    let start: Vertex = Vertex { state: plan.game.graph.initial(), layer };
+
+    let mut solved: Solved<S::Set> = index_vec![Vec::new(); plan.blocks.len()];
+    for batch in batches(plan) {
+        let results: Vec<Vec<S::Set>> = sets.map(&batch, |sets, &block| {
+            let focus: Option<Vertex> = (block == root && !everywhere).then_some(start);
+            constant(sets, plan, &plan.blocks[block]).unwrap_or_else(|| {
+                BlockGame::new(sets, plan, guards, &solved, block).solve(focus, None)
+            })
+        });
+        for (&block, won) in batch.iter().zip(results) {
+            solved[block] = won;
+            for needed in plan.dependencies(block).filter(|_| !everywhere) {
+                users[needed] -= 1;
+                if users[needed] == 0 {
+                    solved[needed] = Vec::new();
+                }
+            }
+        }
+    }
+    solved
+}
+
+/// The blocks in groups, each of which depends on earlier groups only.
+fn batches(plan: &Plan) -> Vec<Vec<BlockId>> {
+    let mut heights: IndexVec<BlockId, usize> = IndexVec::new();
+    let mut batches: Vec<Vec<BlockId>> = Vec::new();
+    for block in plan.blocks.indices() {
+        let height: usize =
+            plan.dependencies(block).map(|needed| heights[needed] + 1).max().unwrap_or(0);
+        heights.push(height);
+        batches.resize_with(batches.len().max(height + 1), Vec::new);
+        batches[height].push(block);
+    }
+    batches
+}
+
+struct Solution<S: Sets> {
+    sets: S,
+    plan: Arc<Plan>,
+    guards: IndexVec<LabelId, S::Set>,
+    solved: Solved<S::Set>,
+    /// Valid for the one [`BddSets`] that a reader passes.
+    lifted: RefCell<FxHashMap<S::Set, SetId>>,
+    /// Recorded only for the blocks that a reader asks about.
+    choices: RefCell<FxHashMap<BlockId, Choices<S::Set>>>,
+}
+
+impl<S: Sets> Solution<S> {
+    fn lift(&self, into: &BddSets, set: S::Set) -> SetId {
+        *self.lifted.borrow_mut().entry(set).or_insert_with(|| into.intern(&self.sets.lift(set)))
+    }
+}
+
+impl<S: Sets> Regions for Solution<S> {
+    fn won(&self, sets: &BddSets, position: Position) -> SetId {
+        self.lift(sets, won_at(&self.plan, &self.solved, position.layer, position.state))
+    }
+
+    fn choices(&self, sets: &BddSets, position: Position) -> Vec<(Position, SetId)> {
+        let (block, layer): (BlockId, u32) = self.plan.homes[position.layer];
+        let layers: &[fts_game::LayerId] = &self.plan.blocks[block].layers;
+        let known: &mut FxHashMap<BlockId, Choices<S::Set>> = &mut self.choices.borrow_mut();
+        let choices: &Choices<S::Set> = known.entry(block).or_insert_with(|| {
+            let game: BlockGame<'_, S> =
+                BlockGame::new(&self.sets, &self.plan, &self.guards, &self.solved, block);
+            let mut choices: Choices<S::Set> = Choices::new(game.vertex_count());
+            game.solve(None, Some(&mut choices));
+            choices
+        });
+        let chosen: &[(Vertex, S::Set)] =
+            choices.of(position.state.index() * layers.len() + layer as usize);
+        chosen
+            .iter()
+            .map(|&(to, products)| {
+                (
+                    Position { layer: layers[to.layer as usize], state: to.state },
+                    self.lift(sets, products),
+                )
+            })
+            .collect()
+    }
+}
