@@ -1,0 +1,234 @@
+//! Strategy iteration on sets of products.
+//!
+//! The minimiser improves his strategy until it is a best answer; then the maximiser switches
+//! wherever that gains. A set of products is split only where its products choose differently.
+
+use fts_base::{EdgeId, Link, StateId};
+use fts_features::{Partition, Preference, Sets};
+use fts_game::{Board, Request, Solution};
+
+use crate::evaluation::{Evaluation, Marks, Valuation};
+
+pub(crate) fn solve<S: Sets, V: Valuation>(
+    board: &Board<'_, S>,
+    valuation: &V,
+    request: Request,
+) -> Solution<S::Set> {
+    let sets: &S = board.sets;
+    let mut search: Search<'_, S, V> = Search {
+        board,
+        valuation,
+        evaluation: Evaluation::new(board, valuation),
+        offers: Vec::new(),
+        switched: false,
+    };
+    // Where a move's value has changed since its player last looked.
+    let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(board.graph);
+    let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(board.graph);
+    let mut since_switch: Marks<S::Set> = Marks::new::<S>(board.graph);
+    for state in board.graph.states() {
+        search.start(state);
+        for_minimiser.add(sets, state, board.playing(state));
+        for_maximiser.add(sets, state, board.playing(state));
+    }
+    loop {
+        for (state, products) in search.evaluation.refresh() {
+            if V::REMEMBERS {
+                since_switch.add(sets, state, products);
+            }
+            for &link in board.graph.predecessors(state) {
+                let affected: S::Set = sets.and(products, board.guard(link));
+                for_minimiser.add(sets, link.state, affected);
+                for_maximiser.add(sets, link.state, affected);
+            }
+        }
+        search.switched = false;
+        for_minimiser
+            .take::<S>()
+            .into_iter()
+            .for_each(|(state, products)| search.minimise(state, products));
+        if !search.switched {
+            for (state, _) in since_switch.take::<S>() {
+                search.evaluation.earlier[state].clone_from(&search.evaluation.values[state]);
+            }
+            for_maximiser
+                .take::<S>()
+                .into_iter()
+                .for_each(|(state, products)| search.maximise(state, products));
+        }
+        if !search.switched {
+            return search.finish(request);
+        }
+    }
+}
+
+struct Search<'a, S: Sets, V: Valuation> {
+    board: &'a Board<'a, S>,
+    valuation: &'a V,
+    evaluation: Evaluation<'a, S, V>,
+    /// The moves that the state at hand could switch to.
+    offers: Vec<(V::Value, EdgeId, S::Set)>,
+    switched: bool,
+}
+
+impl<S: Sets, V: Valuation> Search<'_, S, V> {
+    fn preference(&self, state: StateId) -> Preference {
+        if self.board.arena.owners[state] == V::MAXIMISER {
+            Preference::Greatest
+        } else {
+            Preference::Least
+        }
+    }
+
+    /// Stops where that is allowed, and else takes the move with the best weight.
+    fn start(&mut self, state: StateId) {
+        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+        let stuck: S::Set = sets.and(board.stuck(state), board.playing(state));
+        let mut moving: S::Set = sets.minus(board.playing(state), stuck);
+        self.evaluation.values[state].insert(
+            sets,
+            self.valuation.stuck(board.arena.owners[state]),
+            stuck,
+        );
+        if let Some(stop) = V::STOP {
+            return self.evaluation.values[state].insert(sets, stop, moving);
+        }
+        self.evaluation.stale.add(sets, state, moving);
+        let mut edges: Vec<(EdgeId, Link)> = board.graph.outgoing(state).collect();
+        edges.sort_by(|left, right| {
+            self.preference(state).compare(&board.weight(left.1), &board.weight(right.1))
+        });
+        for (edge, link) in edges {
+            self.evaluation.strategy[edge] =
+                sets.and(moving, sets.and(board.guard(link), board.playing(link.state)));
+            sets.remove(&mut moving, self.evaluation.strategy[edge]);
+        }
+    }
+
+    /// Those of `products` that have chosen no move in `state`.
+    fn stopped(&self, state: StateId, products: S::Set) -> S::Set {
+        self.board.graph.outgoing(state).fold(products, |rest, (edge, _)| {
+            self.board.sets.minus(rest, self.evaluation.strategy[edge])
+        })
+    }
+
+    fn minimise(&mut self, state: StateId, products: S::Set) {
+        if self.preference(state) == Preference::Least {
+            self.offer_better(
+                state,
+                self.board.sets.minus(products, self.stopped(state, products)),
+            );
+            self.switch(state);
+        }
+    }
+
+    fn maximise(&mut self, state: StateId, products: S::Set) {
+        if self.preference(state) == Preference::Greatest {
+            self.offer_better(state, products);
+        } else if let Some(stop) = V::STOP {
+            // He lets his opponent move only if all of her moves are better for him than stopping.
+            self.offer_all(state, self.stopped(state, products));
+            let sets: &S = self.board.sets;
+            let content: S::Set = self
+                .offers
+                .iter()
+                .filter(|offer| offer.0 <= stop)
+                .fold(S::EMPTY, |union, offer| sets.or(union, offer.2));
+            self.offers.iter_mut().for_each(|offer| sets.remove(&mut offer.2, content));
+        }
+        self.switch(state);
+    }
+
+    fn offer_all(&mut self, state: StateId, products: S::Set) {
+        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+        for (edge, link) in board.graph.outgoing(state) {
+            let parts = self.evaluation.values[link.state]
+                .within(sets, sets.and(products, board.guard(link)));
+            self.offers.extend(
+                parts.map(|(next, part)| {
+                    (self.valuation.extend(board.weight(link), next), edge, part)
+                }),
+            );
+        }
+    }
+
+    /// Offers the moves that beat the current value. Both partitions are sorted, so one pass from
+    /// the worst value to the best compares them.
+    fn offer_better(&mut self, state: StateId, products: S::Set) {
+        let (board, sets, preference): (&Board<'_, S>, &S, Preference) =
+            (self.board, self.board.sets, self.preference(state));
+        let from_worst = |entries: &[(V::Value, S::Set)], index: usize| -> (V::Value, S::Set) {
+            entries
+                [if preference == Preference::Greatest { index } else { entries.len() - 1 - index }]
+        };
+        let current: &[(V::Value, S::Set)] = self.evaluation.values[state].entries();
+        for (edge, link) in board.graph.outgoing(state) {
+            let free: S::Set =
+                sets.minus(sets.and(products, board.guard(link)), self.evaluation.strategy[edge]);
+            let next: &[(V::Value, S::Set)] = if sets.is_empty(free) {
+                &[]
+            } else {
+                self.evaluation.values[link.state].entries()
+            };
+            let (mut passed, mut beaten): (usize, S::Set) = (0, S::EMPTY);
+            for (value, part) in (0..next.len()).map(|index| from_worst(next, index)) {
+                let part: S::Set = sets.and(part, free);
+                if sets.is_empty(part) {
+                    continue;
+                }
+                let value: V::Value = self.valuation.extend(board.weight(link), &value);
+                while passed < current.len()
+                    && preference
+                        .compare(
+                            &value,
+                            &self.valuation.to_beat(&from_worst(current, passed).0, preference),
+                        )
+                        .is_lt()
+                {
+                    sets.add(&mut beaten, from_worst(current, passed).1);
+                    passed += 1;
+                }
+                let gaining: S::Set = sets.and(part, beaten);
+                self.offers.extend((!sets.is_empty(gaining)).then_some((value, edge, gaining)));
+            }
+        }
+    }
+
+    /// Lets each product that has an offer take the one that the state's owner likes best.
+    fn switch(&mut self, state: StateId) {
+        let (sets, preference): (&S, Preference) = (self.board.sets, self.preference(state));
+        let switching: S::Set =
+            self.offers.iter().fold(S::EMPTY, |union, offer| sets.or(union, offer.2));
+        if !sets.is_empty(switching) {
+            self.switched = true;
+            self.evaluation.stale.add(sets, state, switching);
+            self.board
+                .graph
+                .outgoing(state)
+                .for_each(|(edge, _)| sets.remove(&mut self.evaluation.strategy[edge], switching));
+            self.offers.sort_by(|left, right| preference.compare(&left.0, &right.0));
+        }
+        let mut open: S::Set = switching;
+        for (_, edge, products) in self.offers.drain(..) {
+            sets.add(&mut self.evaluation.strategy[edge], sets.and(products, open));
+            sets.remove(&mut open, products);
+        }
+    }
+
+    fn finish(mut self, request: Request) -> Solution<S::Set> {
+        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+        // Where the maximiser would stop, the real play goes on with a best move.
+        for state in board.graph.states().filter(|_| request.strategy && V::STOP.is_some()) {
+            self.offer_all(state, self.stopped(state, board.playing(state)));
+            self.switch(state);
+        }
+        let score = |value: &Partition<V::Value, S::Set>| {
+            value.map(sets, |value| self.valuation.score(value))
+        };
+        Solution {
+            values: self.evaluation.values.iter().map(score).collect(),
+            strategy: request.strategy.then_some(self.evaluation.strategy),
+            rounds: Vec::new(),
+        }
+    }
+}
