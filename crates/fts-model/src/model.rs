@@ -95,6 +95,10 @@ impl Model {
             .any(|table| table.attributes.iter().any(|attributes| attributes.target))
     }
 
+    pub fn has_processes(&self) -> bool {
+        matches!(&self.states, States::Explored(instances, _) if instances.iter().any(|instance| instance.name.is_some()))
+    }
+
     /// Whether the model says who owns a state, or what it is worth.
     pub fn is_game(&self) -> bool {
         self.graph.states().any(|state| self.role(state) != Role::default())

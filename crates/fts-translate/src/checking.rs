@@ -1,0 +1,146 @@
+//! The model-checking game of ter Beek, van Loo, de Vink and Willemse: a vertex is a state and a
+//! subformula, and player 1 wins it in the products where the state satisfies the subformula.
+
+use std::sync::Arc;
+
+use fts_base::text::suggestion;
+use fts_base::{
+    Diagnostic, FxHashSet, IndexVec, Interner, LabelId, Parity, Place, Player, Result, Span,
+    StateId, index_vec, limits,
+};
+use fts_data::Action;
+use fts_features::{Family, GuardId, Guards};
+use fts_formula::{Atom, Formula, NodeId, Pattern, Quantifier, Subformula};
+use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
+use fts_model::Model;
+
+/// A max-parity game whose layers are numbered like the formula's nodes.
+pub type CheckingGame = LayeredGame;
+
+pub fn translate(
+    model: &Model,
+    family: &Family,
+    formula: &Formula,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<CheckingGame> {
+    limits::VERTICES.check(model.graph.state_count().saturating_mul(formula.nodes.len()))?;
+    warn_of_unknown_actions(model, formula, warnings);
+
+    // Equal filters and conditions get one id, so that equal subformulas can be shared.
+    let mut filters: Interner<IndexVec<LabelId, bool>> = Interner::default();
+    let mut filter_ids: Vec<FilterId> = Vec::new();
+    for actions in &formula.actions {
+        let matching: Vec<bool> = model.actions().map(|action| actions.matches(action)).collect();
+        filter_ids.push(FilterId::new(
+            filters
+                .insert_full(
+                    model.labels.iter().map(|label| matching[label.action.index()]).collect(),
+                )
+                .0,
+        ));
+    }
+    let mut guards: Guards = model.guards.clone();
+    let mut conditions: Interner<IndexVec<StateId, GuardId>> = Interner::default();
+    let mut condition_ids: Vec<ConditionId> = Vec::new();
+    for atom in &formula.atoms {
+        let holding: IndexVec<StateId, GuardId> = match atom {
+            Atom::Location(name, place) => model
+                .locate(name, &mut guards)
+                .map_or_else(|| nowhere(model, name, place, warnings), Ok)?,
+            Atom::Condition(condition, _) => match condition.as_features() {
+                Some(expr) => index_vec![guards.intern(expr); model.graph.state_count()],
+                None => model.evaluate(condition, family, &mut guards)?,
+            },
+        };
+        condition_ids.push(ConditionId::new(conditions.insert_full(holding).0));
+    }
+
+    let layer_of = |node: NodeId| -> LayerId { LayerId::new(node.index()) };
+    let chooser = |quantifier: Quantifier| -> Player {
+        if quantifier == Quantifier::Exists { Player::One } else { Player::Two }
+    };
+    let layer = |node: &Subformula| -> Layer {
+        let (owner, priority, moves): (Player, u32, Vec<Move>) = match node {
+            Subformula::Const(value) => {
+                (if *value { Player::Two } else { Player::One }, 0, Vec::new())
+            }
+            Subformula::Atom(positive, atom) => (
+                if *positive { Player::One } else { Player::Two },
+                0,
+                vec![Move::Win(condition_ids[atom.index()])],
+            ),
+            Subformula::Junction(quantifier, operands) => (
+                chooser(*quantifier),
+                0,
+                operands.map(|operand| Move::Stay(layer_of(operand))).into(),
+            ),
+            Subformula::Modal(quantifier, actions, next) => (
+                chooser(*quantifier),
+                0,
+                vec![Move::Step(filter_ids[actions.index()], layer_of(*next))],
+            ),
+            Subformula::Fixpoint { priority, body, .. } => {
+                (Player::Two, *priority, vec![Move::Stay(layer_of(*body))])
+            }
+        };
+        Layer { owner, priority, moves }
+    };
+    Ok(LayeredGame {
+        graph: Arc::clone(&model.graph),
+        guards: Arc::new(guards),
+        label_guards: Arc::new(model.labels.iter().map(|label| label.guard).collect()),
+        filters: Arc::new(filters.into_iter().collect()),
+        conditions: Arc::new(conditions.into_iter().collect()),
+        layers: formula.nodes.iter().map(layer).collect(),
+        root: layer_of(formula.root()),
+        parity: Parity::Max,
+    })
+}
+
+/// Processes declare their locations, so an unknown one is a mistake. A flat model may be a part of
+/// another, such as evidence, that lacks the state.
+fn nowhere(
+    model: &Model,
+    name: &str,
+    place: &Place,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<IndexVec<StateId, GuardId>> {
+    let known: Interner<String> = model.location_names();
+    let unknown: Diagnostic =
+        Diagnostic::error(format!("the model has no state, location or label `{name}`"))
+            .at(place.clone())
+            .hint(suggestion(name, "name", known.iter().map(String::as_str)));
+    if model.has_processes() {
+        return Err(unknown);
+    }
+    warnings.push(unknown.into_warning());
+    Ok(index_vec![GuardId::FALSE; model.graph.state_count()])
+}
+
+fn warn_of_unknown_actions(model: &Model, formula: &Formula, warnings: &mut Vec<Diagnostic>) {
+    // A quantifier makes many patterns from one place.
+    let mut reported: FxHashSet<Span> = FxHashSet::default();
+    for (pattern, place) in &formula.patterns {
+        if !model.actions().any(|action| pattern.matches(action)) && reported.insert(place.span) {
+            let spelled = |action: &Action| -> String {
+                if matches!(pattern, Pattern::Name(_)) {
+                    action.name.clone()
+                } else {
+                    action.to_string()
+                }
+            };
+            let known: Interner<String> = model.actions().map(spelled).collect();
+            let nearest: String = suggestion(
+                pattern.to_string().trim_matches('"'),
+                "action",
+                known.iter().map(String::as_str),
+            );
+            warnings.push(
+                Diagnostic::error(format!("the model has no action `{pattern}`"))
+                    .at(place.clone())
+                    .hint(format!("{nearest}\nit matches no step, so the verdict may hold for the wrong reason"))
+                    .into_warning(),
+            );
+        }
+    }
+}
