@@ -231,24 +231,3 @@ fn seek(lexer: &mut logos::Lexer<'_, Lexeme>, offset: usize) {
     *lexer = Lexeme::lexer(lexer.source());
     lexer.bump(offset);
 }
-
-/// The text of a quoted name. A backslash that starts no escape stands for itself.
-pub(crate) fn unquote(written: &str) -> String {
-    let mut rest: &str = &written[1..written.len() - 1];
-    let mut text: String = String::with_capacity(rest.len());
-    while let Some((plain, escaped)) = rest.split_once('\\') {
-        let (letter, after): (char, &str) = escape(escaped).unwrap_or(('\\', escaped));
-        text.push_str(plain);
-        text.push(letter);
-        rest = after;
-    }
-    text + rest
-}
-
-fn escape(text: &str) -> Option<(char, &str)> {
-    if let Some(after) = text.strip_prefix(['"', '\\']) {
-        return Some((text.chars().next()?, after));
-    }
-    let (digits, after): (&str, &str) = text.strip_prefix("u{")?.split_once('}')?;
-    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
-}

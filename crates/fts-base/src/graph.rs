@@ -56,20 +56,24 @@ impl Graph {
     pub fn new<T: Copy>(
         states: usize,
         initial: StateId,
-        edges: &[Edge],
+        edges: impl Iterator<Item = Edge> + Clone,
         carried: &mut Vec<T>,
     ) -> Graph {
-        let starts: Vec<u32> = row_starts(states, edges.iter().map(|edge| edge.source));
-        let link = |edge: &Edge| -> Link { Link { state: edge.target, label: edge.label } };
-        if edges.is_sorted_by_key(|edge| edge.source) {
-            return Graph::from_rows(initial, starts, edges.iter().map(link).collect());
-        }
-        let mut order: Vec<usize> = (0..edges.len()).collect();
-        order.sort_by_key(|&index| edges[index].source);
-        if !carried.is_empty() {
-            *carried = order.iter().map(|&index| carried[index]).collect();
-        }
-        Graph::from_rows(initial, starts, order.iter().map(|&index| link(&edges[index])).collect())
+        let starts: Vec<u32> = row_starts(states, edges.clone().map(|edge| edge.source));
+        let mut next: Vec<u32> = starts.clone();
+        let mut links: Vec<Link> =
+            vec![Link { state: initial, label: LabelId::from_raw(0) }; starts[states] as usize];
+        let mut sorted: Vec<T> = carried.clone();
+        edges.enumerate().for_each(|(index, edge)| {
+            let slot: usize = next[edge.source.index()] as usize;
+            next[edge.source.index()] += 1;
+            links[slot] = Link { state: edge.target, label: edge.label };
+            if let Some(&item) = carried.get(index) {
+                sorted[slot] = item;
+            }
+        });
+        *carried = sorted;
+        Graph::from_rows(initial, starts, links)
     }
 
     /// A graph in which state `s` has the edges `links[starts[s]..starts[s + 1]]`.
@@ -238,9 +242,7 @@ impl Rows {
 
 fn row_starts(states: usize, rows: impl Iterator<Item = StateId>) -> Vec<u32> {
     let mut starts: Vec<u32> = vec![0; states + 1];
-    for row in rows {
-        starts[row.index() + 1] += 1;
-    }
+    rows.for_each(|row| starts[row.index() + 1] += 1);
     for index in 1..starts.len() {
         starts[index] += starts[index - 1];
     }

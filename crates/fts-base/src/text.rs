@@ -90,3 +90,35 @@ pub fn suggestion<'a>(name: &str, kind: &str, known: impl IntoIterator<Item = &'
         Some(_) => format!("choose from `{}`", known.join("`, `")),
     }
 }
+
+/// The text of a quoted name. A backslash that starts no escape stands for itself.
+pub fn unquote(written: &str) -> String {
+    let mut rest: &str = &written[1..written.len() - 1];
+    let mut text: String = String::with_capacity(rest.len());
+    while let Some((plain, escaped)) = rest.split_once('\\') {
+        let (letter, after): (char, &str) = escape(escaped).unwrap_or(('\\', escaped));
+        text.push_str(plain);
+        text.push(letter);
+        rest = after;
+    }
+    text + rest
+}
+
+fn escape(text: &str) -> Option<(char, &str)> {
+    if let Some(after) = text.strip_prefix(['"', '\\']) {
+        return Some((text.chars().next()?, after));
+    }
+    let (digits, after): (&str, &str) = text.strip_prefix("u{")?.split_once('}')?;
+    Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
+}
+
+/// The quoted name at the start of `text`, with its quotes, and what follows it.
+pub fn split_quoted(text: &str) -> Option<(&str, &str)> {
+    let mut escaped: bool = false;
+    let length: usize = text.strip_prefix('"')?.find(|letter| {
+        let closes: bool = letter == '"' && !escaped;
+        escaped = letter == '\\' && !escaped;
+        closes
+    })?;
+    Some(text.split_at(length + 2))
+}

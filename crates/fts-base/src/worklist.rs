@@ -114,7 +114,7 @@ mod tests {
                 .windows(2)
                 .map(|pair| Edge { source: pair[0], label: LabelId::new(0), target: pair[1] })
                 .collect();
-            let graph = Graph::new::<()>(count, chain[0], &edges, &mut vec![]);
+            let graph = Graph::new::<()>(count, chain[0], edges.into_iter(), &mut vec![]);
             let mut worklist = Worklist::backward(&graph);
             worklist.push_all();
             let mut popped: Vec<_> = std::iter::from_fn(|| worklist.pop()).collect();

@@ -107,6 +107,11 @@ impl Family {
         set.and(&self.0.valid)
     }
 
+    /// The product, if there is only one.
+    pub fn only_product(&self) -> Option<Product> {
+        (self.count(&self.all()) == BigUint::from(1_u8)).then(|| self.sample(&self.0.valid))
+    }
+
     /// The features that no valid product has.
     pub fn dead_features(&self) -> Vec<FeatureId> {
         // A feature is alive if a path to `true` selects it or jumps over it.
@@ -138,7 +143,7 @@ impl Family {
     }
 
     /// An assignment that satisfies the BDD, with few features.
-    pub(crate) fn sample(&self, set: &ProductSet) -> Product {
+    pub fn sample(&self, set: &ProductSet) -> Product {
         let mut product: Product = index_vec![false; self.features().len()];
         let mut node: ProductSet = set.clone();
         while let Some((feature, [without, with])) = self.decision(&node) {

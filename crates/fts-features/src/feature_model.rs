@@ -9,6 +9,8 @@ pub struct FeatureModel {
     names: Interner<String>,
     places: Vec<Place>,
     constraints: Vec<(FeatureExpr, Place)>,
+    /// The features that only structure the tree, and that a configuration may leave out.
+    abstract_features: fts_base::FxHashSet<FeatureId>,
     /// The file that lists every feature, once one has been read.
     authority: Option<String>,
 }
@@ -54,6 +56,37 @@ impl FeatureModel {
         if constraint != FeatureExpr::TRUE {
             self.constraints.push((constraint, place));
         }
+    }
+
+    /// A group of a feature tree: with `parent`, between `least` and `most` of its `children`.
+    pub fn constrain_group(
+        &mut self,
+        parent: FeatureId,
+        children: &[FeatureId],
+        least: usize,
+        most: usize,
+        place: &Place,
+    ) {
+        let parent: FeatureExpr = FeatureExpr::Feature(parent);
+        let children: Vec<FeatureExpr> =
+            children.iter().copied().map(FeatureExpr::Feature).collect();
+        for child in &children {
+            self.constrain(child.clone().implies(parent.clone()), place.clone());
+        }
+        match FeatureExpr::between(least, most, children) {
+            FeatureExpr::And(each) => each
+                .into_iter()
+                .for_each(|child| self.constrain(parent.clone().implies(child), place.clone())),
+            choice => self.constrain(parent.implies(choice), place.clone()),
+        }
+    }
+
+    pub fn mark_abstract(&mut self, feature: FeatureId) {
+        self.abstract_features.insert(feature);
+    }
+
+    pub fn is_abstract(&self, feature: FeatureId) -> bool {
+        self.abstract_features.contains(&feature)
     }
 
     /// Records that `file` is a feature model, so that no guard may name a feature it lacks.

@@ -104,11 +104,12 @@ impl Model {
         Ok(holding)
     }
 
-    /// The names that `@name` finds in `state`, each with the products for which it does.
-    pub(crate) fn names_of(&self, state: StateId) -> Vec<(String, FeatureExpr)> {
+    /// The names that `@name` finds in `state` besides the state's own, each with its products.
+    pub(crate) fn labels_of(&self, state: StateId) -> Vec<(String, FeatureExpr)> {
         self.tables_with_instances()
             .zip(self.states.locations(state))
             .flat_map(|((table, instance), at)| names_at(table, instance, at))
+            .skip(usize::from(!self.states.is_explored()))
             .collect()
     }
 

@@ -72,8 +72,12 @@ impl ModelBuilder {
     pub fn finish(mut self, initial: StateId) -> Result<Model> {
         limits::STATES.check(self.states.names.len())?;
         limits::TRANSITIONS.check(self.edges.len())?;
-        let graph: Graph =
-            Graph::new(self.states.names.len(), initial, &self.edges, &mut self.spans);
+        let graph: Graph = Graph::new(
+            self.states.names.len(),
+            initial,
+            self.edges.iter().copied(),
+            &mut self.spans,
+        );
         let states: States = States::Named(std::mem::take(&mut self.states));
         Ok(self.assemble(graph, states))
     }

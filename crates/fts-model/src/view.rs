@@ -89,7 +89,16 @@ impl<'a> View<'a> {
             .map(|guard| self.family.features().spell(&guard))
     }
 
-    pub(crate) fn project(&self, guard: &FeatureExpr) -> FeatureExpr {
+    /// The labels of `state`, each with the products in which it holds.
+    pub fn labels(&self, state: StateId) -> Vec<(String, FeatureExpr)> {
+        self.model
+            .labels_of(state)
+            .into_iter()
+            .map(|(label, guard)| (label, self.project(&guard)))
+            .collect()
+    }
+
+    fn project(&self, guard: &FeatureExpr) -> FeatureExpr {
         self.product.as_ref().map_or_else(
             || guard.clone(),
             |product| FeatureExpr::Const(guard.holds(&|feature| product[feature])),

@@ -13,6 +13,15 @@ pub struct Weight {
 }
 
 impl Weight {
+    /// Reads what [`fmt::Display`] writes.
+    pub fn parse(text: &str) -> Result<Weight> {
+        let (value, tolerance): (&str, &str) = text.split_once("+-").unwrap_or((text, "0"));
+        Ok(Weight {
+            value: parse_decimal(value.trim())?,
+            tolerance: parse_decimal(tolerance.trim())?.abs(),
+        })
+    }
+
     pub fn is_zero(&self) -> bool {
         self.value.is_zero() && self.tolerance.is_zero()
     }

@@ -154,11 +154,8 @@ fn attributes(view: &View<'_>, state: StateId) -> String {
         text.push_str(" target");
     }
     let mut labels: OrderedMap<FeatureExpr, fts_base::Interner<String>> = OrderedMap::default();
-    // A flat state's first name is its own.
-    for (label, guard) in
-        view.model.names_of(state).into_iter().skip(usize::from(!view.model.states.is_explored()))
-    {
-        labels.entry(view.project(&guard)).or_default().insert(name(&label));
+    for (label, guard) in view.labels(state) {
+        labels.entry(guard).or_default().insert(name(&label));
     }
     for (guard, names) in labels {
         let _ = write!(text, " label {}", joined(names, ", "));

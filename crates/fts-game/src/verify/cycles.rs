@@ -55,7 +55,8 @@ pub(super) fn negative(
     edges: &[Edge],
     cost: impl Fn(&Edge) -> i128,
 ) -> Option<StateId> {
-    let graph: Graph = Graph::new::<()>(states, StateId::new(0), edges, &mut Vec::new());
+    let graph: Graph =
+        Graph::new::<()>(states, StateId::new(0), edges.iter().copied(), &mut Vec::new());
     // The cheapest walk found so far from each state, and its number of edges.
     let mut walks: IndexVec<StateId, (i128, usize)> = index_vec![(0, 0); states];
     let mut queued: IndexVec<StateId, bool> = index_vec![true; states];

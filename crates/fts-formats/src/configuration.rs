@@ -1,0 +1,76 @@
+//! One product: FeatureIDE's two kinds of configuration, or a list of names.
+
+use fts_base::text::{split_quoted, unquote};
+use fts_base::{Result, Source, Span};
+use fts_features::{FeatureId, FeatureModel};
+
+use crate::Format;
+use crate::xml::{self, Element};
+
+/// The selected features. A file has one name on a line; a list has commas between them.
+pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Vec<FeatureId>> {
+    if source.text().trim_start().starts_with('<') {
+        return read_xml(source, features);
+    }
+    let mut selected: Vec<FeatureId> = Vec::new();
+    for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
+        // A name may have commas or spaces of its own.
+        if let Some(feature) = features.find(line) {
+            selected.push(feature);
+            continue;
+        }
+        let mut rest: &str =
+            line.strip_prefix('{').and_then(|inside| inside.strip_suffix('}')).unwrap_or(line);
+        loop {
+            rest = rest.trim_start_matches([',', ' ', '\t']);
+            if rest.is_empty() {
+                break;
+            }
+            let quoted: Option<(&str, &str)> = split_quoted(rest);
+            let written: &str;
+            (written, rest) =
+                quoted.unwrap_or_else(|| rest.split_at(rest.find(',').unwrap_or(rest.len())));
+            let name: String =
+                if quoted.is_some() { unquote(written) } else { written.trim_end().to_owned() };
+            selected.push(features.resolve(&name, source.place(source.span_of(written)))?);
+        }
+    }
+    Ok(selected)
+}
+
+fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<FeatureId>> {
+    let document: roxmltree::Document<'_> = xml::parse(source)?;
+    let root: Element<'_> = Element::root(source, &document);
+    if root.name() != "configuration" {
+        return Err(crate::misplaced(Format::of(source.text(), ""), source, "a configuration"));
+    }
+    let mut selected: Vec<FeatureId> = Vec::new();
+    for element in root.children() {
+        if element.name() != "feature" {
+            return Err(element.unknown("`<feature>`"));
+        }
+        let (name, span): (&str, Span) = element.required("name")?;
+        let feature: FeatureId = features.resolve(name, source.place(span))?;
+        let mut choices: Vec<bool> = Vec::new();
+        for (value, span) in
+            ["automatic", "manual"].into_iter().filter_map(|kind| element.attribute(kind))
+        {
+            match value {
+                "selected" | "unselected" => choices.push(value == "selected"),
+                "undefined" => {}
+                _ => {
+                    return Err(source
+                        .error(span, format!("`{value}` is no selection"))
+                        .hint("write `selected`, `unselected` or `undefined`"));
+                }
+            }
+        }
+        if choices.contains(&true) && choices.contains(&false) {
+            return Err(element
+                .error(format!("`{name}` is both selected and unselected"))
+                .hint("save the configuration again in FeatureIDE"));
+        }
+        selected.extend(choices.contains(&true).then_some(feature));
+    }
+    Ok(selected)
+}

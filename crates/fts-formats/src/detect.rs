@@ -1,0 +1,133 @@
+//! Tells a file's format from its content first and its extension second.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Fts,
+    Aut,
+    Dot,
+    Vibes,
+    Pg,
+    Vpg,
+    Ron,
+    Fd,
+    Uvl,
+    FeatureIde,
+    Dimacs,
+    Configuration,
+}
+
+impl Format {
+    /// `extension` is in lower case.
+    pub fn of(text: &str, extension: &str) -> Format {
+        by_content(text, extension).unwrap_or(match extension {
+            "aut" => Format::Aut,
+            "dot" | "gv" => Format::Dot,
+            "pg" | "gm" => Format::Pg,
+            "vpg" => Format::Vpg,
+            "ron" => Format::Ron,
+            "fd" => Format::Fd,
+            "uvl" => Format::Uvl,
+            "dimacs" | "cnf" => Format::Dimacs,
+            "config" => Format::Configuration,
+            _ => Format::Fts,
+        })
+    }
+
+    pub fn is_feature_model(self) -> bool {
+        matches!(self, Format::Fd | Format::Uvl | Format::FeatureIde | Format::Dimacs)
+    }
+
+    pub fn is_parity_game(self) -> bool {
+        matches!(self, Format::Pg | Format::Vpg | Format::Ron)
+    }
+
+    pub fn description(self) -> &'static str {
+        match self {
+            Format::Fts => "a `.fts` model",
+            Format::Aut => "an Aldebaran model",
+            Format::Dot => "a DOT model",
+            Format::Vibes => "a VIBeS model",
+            Format::Pg | Format::Vpg | Format::Ron => "a game",
+            Format::Fd => "a feature diagram",
+            Format::Uvl => "a UVL feature model",
+            Format::FeatureIde => "a FeatureIDE feature model",
+            Format::Dimacs => "a DIMACS feature model",
+            Format::Configuration => "a FeatureIDE configuration",
+        }
+    }
+}
+
+fn by_content(text: &str, extension: &str) -> Option<Format> {
+    let code: &str = after_comments(text);
+    if code.starts_with('<') && (text.trim_end().ends_with('>') || code.starts_with("<?xml")) {
+        return Some(match crate::xml::root_name(code) {
+            "configuration" => Format::Configuration,
+            root if root.to_lowercase().contains("featuremodel") => Format::FeatureIde,
+            _ => Format::Vibes,
+        });
+    }
+    let (word, rest): (&str, &str) = code.split_at(
+        code.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(code.len()),
+    );
+    let next: &str = after_comments(rest);
+    let is_number =
+        |text: &str| -> bool { text.starts_with(|letter: char| letter.is_ascii_digit()) };
+    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    match word {
+        _ if next.starts_with("->") || next.starts_with('→') => Some(Format::Fts),
+        "des" if next.starts_with('(') => Some(Format::Aut),
+        "digraph" | "strict" | "graph" | "Digraph" | "DIGRAPH" if !next.starts_with(',') => {
+            Some(Format::Dot)
+        }
+        "confs" => Some(Format::Vpg),
+        "parity" | "start" if is_number(next) => Some(Format::Pg),
+        _ if is_number(word) && is_number(next) && text.contains(';') => Some(Format::Pg),
+        "" | "Game"
+            if next
+                .strip_prefix('(')
+                .is_some_and(|inside| after_comments(inside).starts_with("version")) =>
+        {
+            Some(Format::Ron)
+        }
+        _ if lines.clone().take(2).last().is_some_and(crate::aut::starts_with_guard) => {
+            Some(Format::Fd)
+        }
+        "c" | "p"
+            if lines
+                .find(|line| !line.starts_with('c'))
+                .is_some_and(|line| line.split_whitespace().take(2).eq(["p", "cnf"])) =>
+        {
+            Some(Format::Dimacs)
+        }
+        "namespace" | "include" | "imports" => Some(Format::Uvl),
+        "features"
+            if rest[..rest.len() - next.len()].contains('\n')
+                && (extension == "uvl" || !has_statement(text)) =>
+        {
+            Some(Format::Uvl)
+        }
+        "features" | "initial" | "constraint" | "state" | "const" | "var" | "process"
+            if has_statement(text) =>
+        {
+            Some(Format::Fts)
+        }
+        _ => None,
+    }
+}
+
+fn has_statement(text: &str) -> bool {
+    text.lines()
+        .any(|line| line.split("//").next().is_some_and(|code| code.trim_end().ends_with(';')))
+}
+
+fn after_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let end: &str = match text.as_bytes() {
+            [b'/', b'/', ..] | [b'#', ..] => "\n",
+            [b'/', b'*', ..] => "*/",
+            _ => return text,
+        };
+        text = text[1..].split_once(end).map_or("", |(_, rest)| rest);
+    }
+}

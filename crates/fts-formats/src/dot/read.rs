@@ -1,0 +1,144 @@
+//! From a DOT graph to a model.
+
+use fts_base::text::{split_quoted, unquote};
+use fts_base::{Diagnostic, LabelId, Parity, Player, Result, Source, Span, StateId};
+use fts_data::Action;
+use fts_features::{FeatureExpr, FeatureModel};
+use fts_model::{Model, ModelBuilder, Weight};
+
+use super::LEGEND;
+use super::syntax::{self, Attributes, Digraph, Id};
+use crate::boolean;
+
+pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model> {
+    let graph: Digraph = syntax::parse(source)?;
+    if let Some(listed) = graph.attributes.get("features") {
+        for name in names(&listed.text) {
+            features.mention(&name, source.place(listed.span))?;
+        }
+    }
+    if let Some(written) =
+        graph.attributes.get("FM").filter(|written| !written.text.trim().is_empty())
+    {
+        let constraint: FeatureExpr =
+            boolean::parse_attribute(source, &written.text, written.span, features)?;
+        features.constrain(constraint, source.place(written.span));
+    }
+    let mut builder: ModelBuilder = ModelBuilder::new(Some(source));
+    builder.parity =
+        choice(source, &graph.attributes, "parity", [("min", Parity::Min), ("max", Parity::Max)])?
+            .unwrap_or_default();
+    let mut initial: Option<StateId> = None;
+    for (name, (span, attributes)) in &graph.nodes {
+        let is_initial: bool = flag(source, attributes, "initial")?;
+        if name == LEGEND
+            && !is_initial
+            && graph.edges.iter().all(|(ends, _)| ends.iter().all(|end| end.text != LEGEND))
+        {
+            continue;
+        }
+        let state: StateId = builder.state(name, *span);
+        if is_initial && initial.replace(state).is_some() {
+            return Err(source
+                .error(attributes["initial"].span, "there is a second initial state")
+                .hint("keep `initial=True` on one state"));
+        }
+        *builder.attributes(state) = fts_model::Attributes {
+            owner: choice(source, attributes, "player", [("1", Player::One), ("2", Player::Two)])?,
+            priority: attributes
+                .get("priority")
+                .map(|priority| crate::pgsolver::priority(source, &priority.text, priority.span))
+                .transpose()?,
+            target: flag(source, attributes, "goal")?,
+            labels: attributes
+                .get("labels")
+                .into_iter()
+                .flat_map(|listed| names(&listed.text))
+                .map(|label| (label, FeatureExpr::TRUE))
+                .collect(),
+            span: *span,
+        };
+    }
+    for ([from, to], attributes) in &graph.edges {
+        let (action, guard, weight): (Action, FeatureExpr, Weight) = match attributes.get("label") {
+            Some(written) => label(source, written, features)?,
+            None => (Action::tau(), FeatureExpr::TRUE, Weight::default()),
+        };
+        let label: LabelId = builder.label(action, guard, weight);
+        let ends: [StateId; 2] = [from, to].map(|end| builder.state(&end.text, end.span));
+        builder.transition(ends[0], label, ends[1], from.span.to(to.span));
+    }
+    let first: Span = graph.nodes.first().map_or(Span::default(), |(_, node)| node.0);
+    builder.finish(initial.ok_or_else(|| {
+        source
+            .error(first, "the model has no initial state")
+            .hint("mark one with `STATE [initial=True]`")
+    })?)
+}
+
+/// `action | guard`, or `action | guard | weight`. An action in quotes is a name as it stands.
+fn label(
+    source: &Source,
+    written: &Id,
+    features: &mut FeatureModel,
+) -> Result<(Action, FeatureExpr, Weight)> {
+    let text: &str = written.text.trim();
+    let (action, rest): (Action, &str) =
+        match (split_quoted(text), text.split_at(text.find('|').unwrap_or(text.len()))) {
+            (Some((quoted, rest)), _) => (Action::named(unquote(quoted)), rest.trim_start()),
+            (None, ("", rest)) => (Action::tau(), rest),
+            (None, (bare, rest)) => (Action::from_label(bare.trim_end()), rest),
+        };
+    let rest: &str =
+        rest.strip_prefix('|').or(rest.is_empty().then_some("True")).ok_or_else(|| {
+            source
+                .error(written.span, "unexpected text after the quoted action")
+                .hint("a label is `action | guard`")
+        })?;
+    // In FTS4VMC a label has one `|`, so a number after another one cannot be part of the guard.
+    let weighted: Option<(&str, Weight)> = rest
+        .rsplit_once(" | ")
+        .and_then(|(guard, weight)| Some((guard, Weight::parse(weight).ok()?)));
+    let (guard, weight): (&str, Weight) = weighted.unwrap_or((rest, Weight::default()));
+    Ok((action, boolean::parse_attribute(source, guard, written.span, features)?, weight))
+}
+
+/// Names with commas between them.
+fn names(mut text: &str) -> Vec<String> {
+    let mut names: Vec<String> = Vec::new();
+    loop {
+        text = text.trim_start_matches([',', ' ']);
+        let (bare, rest): (&str, &str) = text.split_at(text.find(',').unwrap_or(text.len()));
+        let name: String;
+        (name, text) = match split_quoted(text) {
+            Some((quoted, rest)) => (unquote(quoted), rest),
+            None if bare.is_empty() => return names,
+            None => (bare.trim_end().to_owned(), rest),
+        };
+        names.push(name);
+    }
+}
+
+fn flag(source: &Source, attributes: &Attributes, key: &str) -> Result<bool> {
+    Ok(choice(source, attributes, key, [("True", true), ("False", false)])?.unwrap_or(false))
+}
+
+fn choice<T: Copy>(
+    source: &Source,
+    attributes: &Attributes,
+    key: &str,
+    options: [(&str, T); 2],
+) -> Result<Option<T>> {
+    let pick = |written: &Id| -> std::result::Result<T, Diagnostic> {
+        options
+            .iter()
+            .find(|option| option.0.eq_ignore_ascii_case(&written.text))
+            .map(|option| option.1)
+            .ok_or_else(|| {
+                source
+                    .error(written.span, format!("`{}` is no value for `{key}`", written.text))
+                    .hint(format!("write `{}` or `{}`", options[0].0, options[1].0))
+            })
+    };
+    attributes.get(key).map(pick).transpose()
+}

@@ -1,0 +1,138 @@
+//! Writes DOT that Graphviz draws, and that FTS4VMC and fts-mc read.
+
+use std::fmt::Write;
+
+use fts_base::text::{in_quotes, joined, printable};
+use fts_base::{Diagnostic, FxHashMap, LabelId, Player, Result, StateId, limits};
+use fts_data::Action;
+use fts_features::{Family, FeatureExpr, FeatureId};
+use fts_model::{Role, View, Weight};
+
+use crate::boolean::{Symbol, word_symbol};
+
+pub fn write_dot(view: &View<'_>) -> Result<String> {
+    let is_game: bool = view.model.is_game();
+    let mut text: String = "digraph model {\n".to_owned();
+    if let Some(features) = view.features().filter(|features| !features.is_empty()) {
+        let _ = writeln!(text, "  features={};", string(&joined(features.names().map(name), ", ")));
+        let _ = writeln!(
+            text,
+            "  FM={};",
+            string(&spell(view.family, &FeatureExpr::all(view.constraints().cloned()), false))
+        );
+    }
+    let _ = if is_game {
+        writeln!(text, "  parity={};", view.model.parity.name())
+    } else {
+        writeln!(text, "  rankdir=LR;")
+    };
+    let names: Vec<String> =
+        view.states.iter().map(|&state| string(&view.model.state_name(state))).collect();
+    for (&state, name) in view.states.iter().zip(&names) {
+        let _ = writeln!(text, "  {name}{};", attributes(view, state, name, is_game));
+    }
+    let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
+    for (_, edge) in &view.edges {
+        if !labels.contains_key(&edge.label) {
+            labels.insert(edge.label, string(&label(view, edge.label)?));
+        }
+        let _ = writeln!(
+            text,
+            "  {} -> {} [label={}];",
+            names[view.number(edge.source)],
+            names[view.number(edge.target)],
+            labels[&edge.label]
+        );
+    }
+    Ok(text + "}\n")
+}
+
+/// With its backslashes doubled, no text can become one of Graphviz's escapes such as `\N`.
+fn string(text: &str) -> String {
+    format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""))
+}
+
+fn name(text: &str) -> String {
+    let is_bare: bool =
+        !text.is_empty() && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
+    if is_bare && matches!(word_symbol(text), Symbol::Name(_)) {
+        text.to_owned()
+    } else {
+        in_quotes(text)
+    }
+}
+
+fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool) -> String {
+    let role: Role = view.model.role(state);
+    let mut attributes: Vec<String> = Vec::new();
+    if state == view.model.graph.initial() {
+        attributes.push("initial=True, style=bold".to_owned());
+    }
+    if is_game {
+        let shape: &str = if role.owner == Player::One { "diamond" } else { "box" };
+        let caption: &str = &quoted_name[..quoted_name.len() - 1];
+        attributes.push(format!(
+            "player={}, priority={priority}, shape={shape}, label={caption}\\n{priority}\"",
+            role.owner.number(),
+            priority = role.priority
+        ));
+    }
+    if role.target {
+        attributes.push("goal=True, peripheries=2".to_owned());
+    }
+    let labels: Vec<String> = view
+        .labels(state)
+        .into_iter()
+        .filter(|(_, guard)| *guard == FeatureExpr::TRUE)
+        .map(|(label, _)| name(&label))
+        .collect();
+    if !labels.is_empty() {
+        attributes.push(format!("labels={}", string(&labels.join(", "))));
+    }
+    if attributes.is_empty() { String::new() } else { format!(" [{}]", attributes.join(", ")) }
+}
+
+fn label(view: &View<'_>, label: LabelId) -> Result<String> {
+    let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
+    let bare: String = action.to_string();
+    let is_safe: bool = !bare.is_empty()
+        && bare.trim() == bare
+        && printable(&bare) == bare
+        && !bare.contains(['|', '"']);
+    let action: String = match action.arguments.as_slice() {
+        _ if is_safe && Action::from_label(&bare) == *action => bare,
+        [] => in_quotes(&action.name),
+        _ => {
+            return Err(Diagnostic::error(format!(
+                "the action `{action}` cannot be written as a DOT label"
+            ))
+            .hint("rename it, or write `--to fts`"));
+        }
+    };
+    let weight: String = if weight.is_zero() { String::new() } else { format!(" | {weight}") };
+    Ok(format!("{action} | {}{weight}", spell(view.family, &view.guard(label), false)))
+}
+
+/// In FTS4VMC's words, where every nested operator gets parentheses.
+fn spell(family: &Family, expr: &FeatureExpr, nested: bool) -> String {
+    let feature = |feature: FeatureId| -> String { name(family.features().name(feature)) };
+    let (operands, operator): (&[FeatureExpr], &str) = match expr {
+        FeatureExpr::Const(value) => return (if *value { "True" } else { "False" }).to_owned(),
+        FeatureExpr::Feature(id) => return feature(*id),
+        FeatureExpr::Not(inner) => return format!("not {}", spell(family, inner, true)),
+        FeatureExpr::Between { .. } => {
+            let plain: Option<FeatureExpr> = family.describe_exactly(&family.set_of(expr));
+            return spell(
+                family,
+                &plain.unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded())),
+                nested,
+            );
+        }
+        FeatureExpr::And(operands) => (operands, " and "),
+        FeatureExpr::Or(operands) => (operands, " or "),
+        FeatureExpr::Iff(pair) => (pair.as_slice(), " <=> "),
+    };
+    let text: String =
+        joined(operands.iter().map(|operand| spell(family, operand, true)), operator);
+    if nested { format!("({text})") } else { text }
+}

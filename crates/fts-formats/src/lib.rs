@@ -1,0 +1,72 @@
+//! Other tools' files: feature models, behavioural models and games. This crate knows no solver
+//! and opens no file.
+//!
+//! This crate is internal to `fts-mc` and has no stable interface.
+
+mod aut;
+mod boolean;
+mod configuration;
+mod detect;
+mod dimacs;
+mod dot;
+mod featureide;
+mod pgsolver;
+mod ron_game;
+mod uvl;
+mod vibes;
+mod xml;
+
+use fts_base::{Diagnostic, Result, Source};
+use fts_features::FeatureModel;
+use fts_model::Model;
+
+pub use aut::{write_aut, write_fd};
+pub use configuration::read_configuration;
+pub use detect::Format;
+pub use dot::write_dot;
+pub use pgsolver::{write_pg, write_solution, write_vpg};
+pub use ron_game::write_ron;
+pub use uvl::Importer;
+
+/// Adds the features and constraints of a file whose format [`Format::is_feature_model`].
+pub fn read_feature_model(
+    format: Format,
+    source: &Source,
+    features: &mut FeatureModel,
+    importer: &mut Importer<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<()> {
+    match format {
+        Format::Fd => aut::read_fd(source, features),
+        Format::Uvl => uvl::read(source, features, importer),
+        Format::FeatureIde => featureide::read(source, features),
+        Format::Dimacs => dimacs::read(source, features, warnings),
+        _ => Err(misplaced(format, source, "a feature model")),
+    }?;
+    features.close(source.name());
+    Ok(())
+}
+
+/// Reads a model or a game in any format but `.fts`. Without `keep_places`, a large file's text need
+/// not outlive the call.
+pub fn read_model(
+    format: Format,
+    source: &Source,
+    features: &mut FeatureModel,
+    keep_places: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model> {
+    match format {
+        Format::Aut => aut::read(source, features, keep_places, warnings),
+        Format::Dot => dot::read(source, features),
+        Format::Vibes => vibes::read(source, features),
+        Format::Pg | Format::Vpg => pgsolver::read(source, features, warnings),
+        Format::Ron => ron_game::read(source, features),
+        _ => Err(misplaced(format, source, "a model")),
+    }
+}
+
+fn misplaced(format: Format, source: &Source, wanted: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{}` is {}, not {wanted}", source.name(), format.description()))
+        .hint("the order is `fts-mc check MODEL --features FEATURE_MODEL --product CONFIGURATION --formula FORMULA`")
+}

@@ -1,0 +1,152 @@
+//! UVL's tokens, grouped into a tree of lines by their indentation.
+
+use fts_base::{Result, Source, Span, limits};
+
+use crate::boolean::{self, Symbol};
+
+/// As in UVL's own lexer, a tab moves to the next multiple of this.
+const TAB_WIDTH: usize = 8;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Token<'a> {
+    Word(&'a str),
+    /// In double quotes, which are not part of it.
+    Quoted(&'a str),
+    /// In single quotes.
+    Text,
+    Logic(Symbol),
+    /// Any other character, or `..`.
+    Sign(&'a str),
+}
+
+pub(super) type Tokens<'a> = [(Token<'a>, Span)];
+
+/// A line that is not blank. Line breaks inside brackets do not end it.
+pub(super) struct Line<'a> {
+    pub(super) tokens: Vec<(Token<'a>, Span)>,
+    pub(super) children: Vec<Line<'a>>,
+    indent: usize,
+}
+
+impl Line<'_> {
+    pub(super) fn span(&self) -> Span {
+        span_of(&self.tokens)
+    }
+}
+
+pub(super) fn span_of(tokens: &Tokens<'_>) -> Span {
+    tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.1.to(last.1))
+}
+
+pub(super) fn tree(source: &Source) -> Result<Vec<Line<'_>>> {
+    let mut top: Vec<Line<'_>> = Vec::new();
+    let mut open: Vec<Line<'_>> = Vec::new();
+    for line in lines(source)?.into_iter().map(Some).chain([None]) {
+        while let Some(done) =
+            open.pop_if(|outer| line.as_ref().is_none_or(|line| outer.indent >= line.indent))
+        {
+            let siblings: &mut Vec<Line<'_>> =
+                open.last_mut().map_or(&mut top, |parent| &mut parent.children);
+            if siblings.first().is_some_and(|first| first.indent != done.indent) {
+                return Err(source
+                    .error(done.span(), "this line's indentation matches no line above it")
+                    .hint("indent with only tabs or only spaces, the same for each level"));
+            }
+            siblings.push(done);
+        }
+        if let Some(line) = line {
+            limits::NESTING
+                .check(open.len())
+                .map_err(|error| error.at(source.place(line.span())))?;
+            open.push(line);
+        }
+    }
+    Ok(top)
+}
+
+fn lines(source: &Source) -> Result<Vec<Line<'_>>> {
+    let mut lines: Vec<Line<'_>> = Vec::new();
+    let mut brackets: Vec<Span> = Vec::new();
+    // The indentation of the current line, until its first token.
+    let mut indent: Option<usize> = Some(indentation(source.text()));
+    let mut rest: &str = source.text();
+    while let Some(first) = rest.chars().next() {
+        if first.is_whitespace() {
+            rest = &rest[first.len_utf8()..];
+            if first == '\n' && brackets.is_empty() {
+                indent = Some(indentation(rest));
+            }
+        } else if rest.starts_with("//") {
+            rest = &rest[rest.find('\n').unwrap_or(rest.len())..];
+        } else if let Some(comment) = rest.strip_prefix("/*") {
+            rest = comment
+                .split_once("*/")
+                .ok_or_else(|| {
+                    source
+                        .error_at(&rest[..2], "this comment is never closed")
+                        .hint("add the closing `*/`")
+                })?
+                .1;
+        } else {
+            let (token, after): (Token<'_>, &str) = token(source, rest, first)?;
+            let span: Span = source.span_of(&rest[..rest.len() - after.len()]);
+            match first {
+                '(' | '[' | '{' => brackets.push(span),
+                ')' | ']' | '}' => drop(brackets.pop()),
+                _ => {}
+            }
+            lines.extend(indent.take().map(|indent| Line {
+                tokens: Vec::new(),
+                children: Vec::new(),
+                indent,
+            }));
+            if let Some(line) = lines.last_mut() {
+                line.tokens.push((token, span));
+            }
+            rest = after;
+        }
+    }
+    match brackets.pop() {
+        Some(span) => {
+            Err(source.error(span, "this bracket is never closed").hint("add the closing one"))
+        }
+        None => Ok(lines),
+    }
+}
+
+fn indentation(line: &str) -> usize {
+    line.chars().take_while(|&letter| letter == ' ' || letter == '\t').fold(0, |column, letter| {
+        if letter == ' ' { column + 1 } else { (column + 1).next_multiple_of(TAB_WIDTH) }
+    })
+}
+
+fn token<'a>(source: &Source, text: &'a str, first: char) -> Result<(Token<'a>, &'a str)> {
+    if first == '"' || first == '\'' {
+        let (inside, after): (&str, &str) = text[1..]
+            .split_once(first)
+            .filter(|(inside, _)| !inside.contains('\n'))
+            .ok_or_else(|| {
+                source
+                    .error_at(&text[..1], "this quote is not closed on its line")
+                    .hint(format!("add the closing {first}"))
+            })?;
+        return Ok((if first == '"' { Token::Quoted(inside) } else { Token::Text }, after));
+    }
+    if matches!(first, '“' | '”' | '„' | '‘' | '’') {
+        return Err(source
+            .error_at(&text[..first.len_utf8()], "this is a typographic quote")
+            .hint("write names in straight double quotes: \"…\""));
+    }
+    if first.is_alphanumeric() || first == '_' {
+        let end: usize = text
+            .find(|letter: char| !letter.is_alphanumeric() && !"_#§%?\\';".contains(letter))
+            .unwrap_or(text.len());
+        return Ok((Token::Word(&text[..end]), &text[end..]));
+    }
+    if let Some((symbol, after)) = boolean::sign(text).filter(|_| !text.starts_with("!=")) {
+        return Ok((Token::Logic(symbol), after));
+    }
+    let (sign, after): (&str, &str) =
+        text.split_at(if text.starts_with("..") { 2 } else { first.len_utf8() });
+    Ok((Token::Sign(sign), after))
+}
