@@ -17,7 +17,6 @@ pub struct Diagnostic(Box<Details>);
 
 /// What a [`Diagnostic`] is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum DiagnosticKind {
     /// The analysis went on, but its result may not mean what was intended.
     Warning,

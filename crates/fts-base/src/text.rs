@@ -55,7 +55,7 @@ pub fn grouped(number: impl Display) -> String {
 
 /// "1 product", "2 products".
 pub fn counted(count: impl Display, noun: &str) -> String {
-    let number: String = grouped(count);
+    let number: String = count.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 

@@ -69,6 +69,15 @@ impl FeatureExpr {
         }
     }
 
+    /// Holds for `product` and no other.
+    pub fn exactly(product: &crate::Product) -> FeatureExpr {
+        FeatureExpr::all(
+            product
+                .iter_enumerated()
+                .map(|(feature, &present)| Literal { feature, present }.into()),
+        )
+    }
+
     pub fn implies(self, conclusion: FeatureExpr) -> FeatureExpr {
         FeatureExpr::any([!self, conclusion])
     }

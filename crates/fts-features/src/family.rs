@@ -46,6 +46,11 @@ impl Family {
         &self.0.model
     }
 
+    /// Whether the two can be asked about each other's sets.
+    pub fn is_same(&self, other: &Family) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn all(&self) -> ProductSet {
         self.compiler().diagrams.constant(true)
     }
@@ -66,6 +71,11 @@ impl Family {
         self.valid_part(set).assignments(self.features().len())
     }
 
+    pub fn is_valid(&self, product: &Product) -> bool {
+        self.contains(&self.0.valid, product)
+    }
+
+    /// Whether the BDD holds for `product`, valid or not.
     pub fn contains(&self, set: &ProductSet, product: &Product) -> bool {
         let mut node: ProductSet = set.clone();
         while let Some(level) = node.top() {

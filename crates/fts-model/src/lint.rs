@@ -34,6 +34,32 @@ pub enum Subject {
     Feature(String),
 }
 
+impl Findings {
+    pub fn count(&self) -> usize {
+        let Findings {
+            dead_transitions,
+            false_optional_transitions,
+            hidden_deadlocks,
+            deadlocks,
+            unreachable_states,
+            dead_features,
+            unused_features,
+        } = self;
+        [
+            dead_transitions,
+            false_optional_transitions,
+            hidden_deadlocks,
+            deadlocks,
+            unreachable_states,
+            dead_features,
+            unused_features,
+        ]
+        .map(Vec::len)
+        .iter()
+        .sum()
+    }
+}
+
 impl Model {
     pub fn lint(&self, family: &Family) -> Findings {
         let sets: BddSets = BddSets::new(family, &self.guards);

@@ -1,0 +1,226 @@
+//! Model checking: formula, max-parity game, min-parity game, solution, verdict.
+
+use std::sync::Arc;
+
+use fts_base::{Parity, Player, Result};
+use fts_features::{Encoding, Family, ProductSet, Representation, Sets, Task};
+use fts_formula::{Context, Property};
+use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
+use fts_model::Model;
+use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
+use fts_translate::{Evidence, Explainer};
+use rayon::prelude::*;
+
+use super::solve::{self, Answer};
+use crate::input::{Input, Journal};
+use crate::load::Loaded;
+use crate::{Algorithm, Objective, Options};
+
+/// A game with more potential vertices than this is not unfolded just to see whether it can be drawn.
+const VERTICES_TRIED_FOR_DRAWING: usize = 20_000;
+
+/// The properties of `formulas`, in order.
+pub(crate) fn read_properties(
+    loaded: &Loaded,
+    formulas: &[Input],
+    journal: &mut Journal,
+) -> Result<Vec<Property>> {
+    let mut properties: Vec<Property> = Vec::new();
+    for input in formulas {
+        let context: Context<'_> = Context {
+            features: loaded.family.features(),
+            declarations: &loaded.model.declarations,
+            default_name: &input.stem(),
+            is_mcf: input.extension() == "mcf",
+        };
+        properties.extend(fts_formula::read_properties(
+            &input.read(journal)?,
+            &context,
+            &mut journal.warnings,
+        )?);
+    }
+    Ok(properties)
+}
+
+pub(crate) fn translate(
+    loaded: &Loaded,
+    properties: &[Property],
+    journal: &mut Journal,
+) -> Result<Vec<LayeredGame>> {
+    journal.timed("translate_seconds", |journal| {
+        properties
+            .iter()
+            .map(|property| {
+                fts_translate::translate(
+                    &loaded.model,
+                    &loaded.family,
+                    &property.formula,
+                    &mut journal.warnings,
+                )
+            })
+            .collect()
+    })
+}
+
+/// `games` has the game of each property.
+pub(crate) fn check(
+    loaded: &Loaded,
+    properties: &[Property],
+    games: &[LayeredGame],
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Vec<Verdict>> {
+    journal.count(
+        "vertices",
+        games.iter().map(|game| game.layers.len() * game.graph.state_count()).sum(),
+    );
+    let shared: Encoding<'_> = journal.timed("classes_seconds", |_| {
+        Encoding::new(&loaded.family, &loaded.model.guards, options.representation())
+    })?;
+    super::record_encoding(&shared, journal);
+    let verdict = |(property, game): (&Property, &LayeredGame)| -> Result<Verdict> {
+        // A condition on features may tell apart products that the model does not.
+        if game.guards.iter().len() == loaded.model.guards.iter().len() {
+            verdict(loaded, property, game, &shared, options)
+        } else {
+            verdict(
+                loaded,
+                property,
+                game,
+                &Encoding::new(&loaded.family, &game.guards, options.representation())?,
+                options,
+            )
+        }
+    };
+    // Collecting every result first makes the error that is reported independent of the threads.
+    let verdicts: Vec<Result<Verdict>> =
+        journal.timed("solve_seconds", |_| properties.par_iter().zip(games).map(verdict).collect());
+    verdicts.into_iter().collect()
+}
+
+/// The stored game of a property, with readable names.
+pub(crate) fn game_as_model(
+    loaded: &Loaded,
+    property: &Property,
+    game: &LayeredGame,
+    parity: Parity,
+) -> Result<Model> {
+    fts_translate::game_as_model(
+        &loaded.model,
+        &property.formula,
+        &game.clone().with_parity(parity).unfold()?,
+        parity,
+    )
+}
+
+fn verdict(
+    loaded: &Loaded,
+    property: &Property,
+    game: &LayeredGame,
+    encoding: &Encoding<'_>,
+    options: &Options,
+) -> Result<Verdict> {
+    let family: &Family = &loaded.family;
+    let plan: Arc<Plan> = Arc::new(Plan::new(game));
+    let mut explained: Option<(ProductSet, Explanation)> = None;
+    if let Some(most) = options.evidence {
+        let regions: Vec<Box<dyn Regions>> = match options.algorithm {
+            Algorithm::Product => {
+                Encoding::new(family, &game.guards, Representation::Auto)?.run(&Everywhere(&plan))
+            }
+            _ => encoding.run(&Everywhere(&plan)),
+        };
+        explained = Some(explain(family, &Explainer::new(family, &plan, &regions), most));
+    }
+    let mut trace: Option<Vec<TraceRound>> = None;
+    let satisfied: ProductSet = match (options.method()?, &explained) {
+        (Method::Attractor, _) if options.trace => {
+            let named: Model = game_as_model(loaded, property, game, Parity::Min)?;
+            let answer: Answer =
+                solve::parity(&fts_translate::arena_of(&named), encoding, options, &|vertex| {
+                    named.state_name(vertex)
+                })?;
+            trace = answer.trace(&|vertex| named.state_name(vertex));
+            answer.won(family)
+        }
+        (Method::Attractor, _) => {
+            let stored: Unfolded = plan.game.unfold()?;
+            solve::parity(&stored.arena, encoding, options, &|vertex| vertex.index().to_string())?
+                .won(family)
+        }
+        (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {
+            satisfied.clone()
+        }
+        (Method::Fastest, _) => {
+            encoding.run(&Start(&plan)).iter().fold(family.none(), |union, slice| union.or(slice))
+        }
+    };
+    Ok(Verdict {
+        name: property.name.clone(),
+        formula: property.text.clone(),
+        satisfied,
+        explanation: explained.map(|(_, explanation)| explanation),
+        trace,
+        game: if options.playable { playable(loaded, property, game)? } else { None },
+    })
+}
+
+fn explain(family: &Family, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {
+    let satisfied: ProductSet = explainer.satisfied();
+    let (violations, violations_left): (Vec<Evidence>, ProductSet) =
+        explainer.explain(Player::Two, most);
+    let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = if explainer.is_existential() {
+        explainer.explain(Player::One, most)
+    } else {
+        (Vec::new(), family.none())
+    };
+    let group = |satisfied: bool, Evidence { products, edges, run }: Evidence| -> Group {
+        Group { satisfied, products, edges, run: run.map(|run| [run.stem, run.cycle]) }
+    };
+    let groups: Vec<Group> = violations
+        .into_iter()
+        .map(|found| group(false, found))
+        .chain(witnesses.into_iter().map(|found| group(true, found)))
+        .collect();
+    let explanation: Explanation = Explanation {
+        groups,
+        violations_left,
+        witnesses_left,
+        blame: family.blame(&satisfied.complement()),
+    };
+    (satisfied, explanation)
+}
+
+fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<Option<Playable>> {
+    if game.layers.len() * game.graph.state_count() > VERTICES_TRIED_FOR_DRAWING {
+        return Ok(None);
+    }
+    let game: Model = game_as_model(loaded, property, game, Parity::Max)?;
+    if !Playable::fits(&game.graph) {
+        return Ok(None);
+    }
+    let options: Options = Options::new().strategy(true).all_states(true);
+    let answer: Answer =
+        solve::solve(&game, &loaded.family, Objective::Parity, &options, &mut Journal::default())?;
+    Ok(Some(Playable { solved: answer.report(&|vertex| game.state_name(vertex)), game }))
+}
+
+struct Start<'a>(&'a Plan);
+
+impl Task for Start<'_> {
+    type Output = ProductSet;
+
+    fn run<S: Sets>(&self, sets: S) -> ProductSet {
+        fts_parity::solve_start(&sets, self.0)
+    }
+}
+
+struct Everywhere<'a>(&'a Arc<Plan>);
+
+impl Task for Everywhere<'_> {
+    type Output = Box<dyn Regions>;
+
+    fn run<S: Sets>(&self, sets: S) -> Box<dyn Regions> {
+        fts_parity::solve_everywhere(sets, self.0)
+    }
+}

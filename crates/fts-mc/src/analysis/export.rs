@@ -1,0 +1,94 @@
+//! Writing a model or a game in another format.
+
+use fts_base::text::{joined, printable};
+use fts_base::{Diagnostic, Parity, Result, limits};
+use fts_features::{Family, FeatureExpr};
+use fts_formula::{Formula, Property, Subformula};
+use fts_game::LayeredGame;
+use fts_model::{Model, View};
+use fts_report::Group;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Target {
+    /// fts-mc's own language
+    Fts,
+    /// Aldebaran; with -o, its feature diagram is written beside it
+    Aut,
+    /// The feature diagram alone
+    Fd,
+    /// Graphviz, in the dialect of FTS4VMC
+    Dot,
+    /// A drawing
+    Svg,
+    /// merc's variability parity game
+    Vpg,
+    /// PGSolver's parity game, for one product
+    Pg,
+    /// A parity game in RON
+    Ron,
+}
+
+pub(crate) fn write(view: &View<'_>, target: Target) -> Result<String> {
+    match target {
+        Target::Fts => Ok(fts_model::write_fts(view)),
+        Target::Aut => fts_formats::write_aut(view),
+        Target::Fd => fts_formats::write_fd(view.family),
+        Target::Dot => fts_formats::write_dot(view),
+        Target::Svg => fts_report::draw(view),
+        Target::Vpg => fts_formats::write_vpg(view.model, view.family),
+        Target::Pg => fts_formats::write_pg(view.model, view.family),
+        Target::Ron => Ok(fts_formats::write_ron(view)),
+    }
+}
+
+/// What `target` cannot hold of the view.
+pub(crate) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
+    let model: &Model = view.model;
+    let labels = || view.states.iter().flat_map(|&state| view.labels(state));
+    let is_game_format: bool = matches!(target, Target::Vpg | Target::Pg | Target::Ron);
+    let is_bare: bool = is_game_format || target == Target::Aut;
+    let checks: [(bool, &str); 5] = [
+        (is_bare && model.labels.indices().any(|label| !model.weight(label).is_zero()), "weights"),
+        (target == Target::Aut && model.is_game(), "players, priorities and targets"),
+        (is_game_format && model.declares_target(), "targets"),
+        (
+            is_bare && labels().next().is_some()
+                || target == Target::Dot && labels().any(|(_, guard)| guard != FeatureExpr::TRUE),
+            "state labels",
+        ),
+        ((is_bare || target == Target::Dot) && model.declarations.slot_count() > 0, "variables"),
+    ];
+    let lost: Vec<&str> = checks.iter().filter(|check| check.0).map(|check| check.1).collect();
+    (!lost.is_empty()).then(|| {
+        Diagnostic::error(format!("this format leaves out the model's {}", joined(lost, ", ")))
+            .hint("`--to fts` keeps everything")
+            .into_warning()
+    })
+}
+
+/// A comment that says which game this is, and the priority of each binder.
+pub(crate) fn legend(property: &Property, game: &LayeredGame, parity: Parity) -> String {
+    let formula: &Formula = &property.formula;
+    let mirror: u32 = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
+    let shown =
+        |priority: u32| -> u32 { if parity == Parity::Max { priority } else { mirror - priority } };
+    let mut lines: Vec<String> =
+        vec![format!("The {}-parity game for {}: {}", parity.name(), property.name, property.text)];
+    for (node, subformula) in formula.nodes.iter_enumerated() {
+        if let Subformula::Fixpoint { priority, .. } = subformula {
+            lines.push(format!("{} has priority {}", formula.spell(node), shown(*priority)));
+        }
+    }
+    lines.push(format!(
+        "Every other vertex has priority {}. A player who cannot move loses.",
+        shown(0)
+    ));
+    lines.iter().map(|line| format!("// {}\n", printable(line))).collect()
+}
+
+/// A `.fts` model of the group's products, on which the property has the group's verdict.
+pub(crate) fn evidence(model: &Model, family: &Family, group: &Group) -> Result<String> {
+    let products: FeatureExpr =
+        family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
+    Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)))
+}

@@ -1,0 +1,11 @@
+//! The library's front door. Its types wrap the internal crates', which may change.
+
+mod error;
+mod model;
+mod products;
+mod results;
+
+pub use error::{Error, ErrorKind};
+pub use model::Model;
+pub use products::Products;
+pub use results::{Choice, Evidence, Solution, Step, Value, Verdict};

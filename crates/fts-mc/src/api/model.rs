@@ -1,0 +1,272 @@
+//! A loaded model, and the analyses on it.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use fts_base::{Diagnostic, EdgeId};
+use fts_formula::Property;
+use fts_game::LayeredGame;
+use fts_report::Group;
+
+use super::products::Describer;
+use crate::analysis::solve::{Answer, Values};
+use crate::analysis::{check, export, solve};
+use crate::input::Journal;
+use crate::load::Loaded;
+use crate::{
+    Choice, Error, Evidence, Input, Loader, Objective, Options, Products, Solution, Step, Value,
+    Verdict, pool,
+};
+
+/// A featured transition system or a featured game, with its family of products.
+pub struct Model {
+    loaded: Loaded,
+    products: Products,
+    warnings: Vec<Error>,
+}
+
+impl Loader {
+    /// Reads a model in any supported format, and explores its processes if it has any.
+    pub fn load(&self, model: Input) -> Result<Model, Error> {
+        Ok(self.models(&[model])?.remove(0))
+    }
+
+    /// Reads two models into one family, with features matched by name, for [`Model::distance_to`].
+    pub fn load_pair(&self, first: Input, second: Input) -> Result<(Model, Model), Error> {
+        let mut models: Vec<Model> = self.models(&[first, second])?;
+        Ok((models.remove(0), models.remove(0)))
+    }
+
+    fn models(&self, inputs: &[Input]) -> Result<Vec<Model>, Error> {
+        let load = || -> fts_base::Result<Vec<Model>> {
+            let mut journal: Journal = Journal::default();
+            let all: Vec<Loaded> = self.load_all(inputs, &mut journal, &|_, _| {})?;
+            let warnings: Vec<Error> = journal.warnings.into_iter().map(Error).collect();
+            let model = |loaded: Loaded| Model {
+                products: Describer::new(&loaded.family).products(&loaded.family.all()),
+                loaded,
+                warnings: warnings.clone(),
+            };
+            Ok(all.into_iter().map(model).collect())
+        };
+        pool::run(None, load).map_err(Error)
+    }
+}
+
+impl Model {
+    /// Reads the file at `path`. A [`Loader`] has more settings.
+    pub fn open(path: impl Into<PathBuf>) -> Result<Model, Error> {
+        Loader::new().load(Input::file(path))
+    }
+
+    /// Reads a model from text.
+    ///
+    /// ```
+    /// let error = fts_mc::Model::parse("features euro;\ninitial s;\ns -> s if eur;").unwrap_err();
+    /// assert_eq!(error.location(), Some(("model", 3, 11)));
+    /// assert_eq!(error.hint(), Some("did you mean `euro`?"));
+    /// ```
+    pub fn parse(text: impl Into<String>) -> Result<Model, Error> {
+        Loader::new().load(Input::text("model", text))
+    }
+
+    /// The names of the features, in the order of their declaration.
+    pub fn features(&self) -> impl Iterator<Item = &str> {
+        self.loaded.family.features().names()
+    }
+
+    /// All valid products.
+    pub fn products(&self) -> &Products {
+        &self.products
+    }
+
+    /// The number of states of the flat model.
+    pub fn state_count(&self) -> usize {
+        self.loaded.model.graph.state_count()
+    }
+
+    /// The number of transitions of the flat model.
+    pub fn transition_count(&self) -> usize {
+        self.loaded.model.graph.edge_count()
+    }
+
+    /// What was noticed while reading.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
+    }
+
+    /// The flat model in the `.fts` language.
+    pub fn to_fts(&self) -> Result<String, Error> {
+        pool::run(None, || {
+            Ok(fts_model::write_fts(&fts_model::View::whole(
+                &self.loaded.model,
+                &self.loaded.family,
+            )))
+        })
+        .map_err(Error)
+    }
+
+    /// Checks one formula, or several named properties. There is one verdict for each.
+    pub fn check(&self, formulas: &str) -> Result<Vec<Verdict>, Error> {
+        self.check_with(Input::text("formula", formulas), &Options::new())
+    }
+
+    /// Like [`Model::check`], from any input and with options.
+    ///
+    /// ```
+    /// use fts_mc::{Input, Model, Options};
+    ///
+    /// let model = Model::parse("features f; initial a; a -> b : go; b -> a : back if f;")?;
+    /// let formula = Input::text("no_deadlock", "[true*]<true>true");
+    /// let verdicts = model.check_with(formula, &Options::new().explain(5))?;
+    /// let counterexample = &verdicts[0].evidence()[0];
+    /// assert_eq!(counterexample.products().expression(), Some("!f"));
+    /// assert_eq!(counterexample.transitions()[0].action, "go");
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    pub fn check_with(&self, formulas: Input, options: &Options) -> Result<Vec<Verdict>, Error> {
+        let work = || -> fts_base::Result<Vec<Verdict>> {
+            let mut journal: Journal = Journal::default();
+            let properties: Vec<Property> =
+                check::read_properties(&self.loaded, &[formulas], &mut journal)?;
+            let games: Vec<LayeredGame> =
+                check::translate(&self.loaded, &properties, &mut journal)?;
+            let found: Vec<fts_report::Verdict> =
+                check::check(&self.loaded, &properties, &games, options, &mut journal)?;
+            let mut describer: Describer = Describer::new(&self.loaded.family);
+            let verdict = |found: fts_report::Verdict| -> fts_base::Result<Verdict> {
+                let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
+                Ok(Verdict {
+                    evidence: groups
+                        .map(|group| self.evidence(group, &mut describer))
+                        .collect::<fts_base::Result<_>>()?,
+                    satisfied: describer.products(&found.satisfied),
+                    violated: describer.products(&found.satisfied.complement()),
+                    warnings: journal.warnings.iter().cloned().map(Error).collect(),
+                    name: found.name,
+                })
+            };
+            found.into_iter().map(verdict).collect()
+        };
+        pool::run(options.threads, work).map_err(Error)
+    }
+
+    /// Solves the model as a game.
+    ///
+    /// ```
+    /// use fts_mc::{Model, Objective, Options};
+    ///
+    /// let game = Model::parse(
+    ///     "features turbo; initial a;
+    ///      a -> b weight -1; b -> a weight 2; b -> a if turbo weight 4;",
+    /// )?;
+    /// let solution = game.solve(Objective::MeanPayoff, &Options::new().verify(true))?;
+    /// let (best, products) = solution.values().last().unwrap();
+    /// assert_eq!(best.to_string(), "3/2");
+    /// assert_eq!(products.expression(), Some("turbo"));
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    pub fn solve(&self, objective: Objective, options: &Options) -> Result<Solution, Error> {
+        let model: &fts_model::Model = &self.loaded.model;
+        let work = || -> fts_base::Result<Solution> {
+            let answer: Answer = solve::solve(
+                model,
+                &self.loaded.family,
+                objective,
+                options,
+                &mut Journal::default(),
+            )?;
+            let mut describer: Describer = Describer::new(&self.loaded.family);
+            let mut solution: Solution = solution(&answer.values, &mut describer);
+            for (state, found) in answer.states.iter().flat_map(|states| states.iter_enumerated()) {
+                solution.states.push((model.state_name(state), values(found, &mut describer)));
+            }
+            for choice in answer.strategy.iter().flatten() {
+                let edge: fts_base::Edge = model.graph.edge(choice.edge);
+                solution.strategy.push(Choice {
+                    player: model.role(edge.source).owner.number(),
+                    step: self.step(choice.edge),
+                    weight: fts_model::spell_decimal(&model.weight(edge.label).value),
+                    products: describer.products(&choice.products),
+                });
+            }
+            Ok(solution)
+        };
+        pool::run(options.threads, work).map_err(Error)
+    }
+
+    /// The discounted bisimulation distance between the model's lowest and its highest weights.
+    /// Needs [`Options::discount`].
+    pub fn distance(&self, options: &Options) -> Result<Solution, Error> {
+        self.measure(None, options)
+    }
+
+    /// The discounted bisimulation distance to `other`. The two have to come from one call of
+    /// [`Loader::load_pair`].
+    pub fn distance_to(&self, other: &Model, options: &Options) -> Result<Solution, Error> {
+        if !self.loaded.family.is_same(&other.loaded.family) {
+            return Err(Error(
+                Diagnostic::error("the two models have different families")
+                    .hint("read them together with `Loader::load_pair`"),
+            ));
+        }
+        self.measure(Some(&other.loaded.model), options)
+    }
+
+    fn measure(
+        &self,
+        other: Option<&fts_model::Model>,
+        options: &Options,
+    ) -> Result<Solution, Error> {
+        let work = || -> fts_base::Result<Solution> {
+            let (found, _): (Values, _) = solve::distance(
+                &self.loaded.model,
+                other,
+                &self.loaded.family,
+                options,
+                &mut Journal::default(),
+            )?;
+            Ok(solution(&found, &mut Describer::new(&self.loaded.family)))
+        };
+        pool::run(options.threads, work).map_err(Error)
+    }
+
+    fn step(&self, edge: EdgeId) -> Step {
+        let fts_model::Step { from, action, to } = self.loaded.model.step(edge);
+        Step { from, action, to }
+    }
+
+    fn evidence(&self, group: &Group, describer: &mut Describer) -> fts_base::Result<Evidence> {
+        let steps = |edges: &Vec<EdgeId>| -> Vec<Step> {
+            edges.iter().map(|&edge| self.step(edge)).collect()
+        };
+        Ok(Evidence {
+            satisfied: group.satisfied,
+            products: describer.products(&group.products),
+            transitions: steps(&group.edges),
+            run: group.run.as_ref().map(|run| run.each_ref().map(steps)),
+            model: export::evidence(&self.loaded.model, &self.loaded.family, group)?,
+        })
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Model")
+            .field("states", &self.state_count())
+            .field("products", &self.products.count())
+            .finish_non_exhaustive()
+    }
+}
+
+fn values(found: &Values, describer: &mut Describer) -> Vec<(Value, Products)> {
+    found
+        .iter()
+        .map(|(value, products)| (Value(value.clone()), describer.products(products)))
+        .collect()
+}
+
+fn solution(found: &Values, describer: &mut Describer) -> Solution {
+    Solution { values: values(found, describer), states: Vec::new(), strategy: Vec::new() }
+}

@@ -1,0 +1,460 @@
+//! What each command does with its arguments.
+
+use std::path::{Path, PathBuf};
+
+use clap::{ArgMatches, CommandFactory, ValueEnum};
+use fts_base::text::{counted, joined, suggestion};
+use fts_base::{Diagnostic, IndexVec, Parity, Player, Result, Source, StateId};
+use fts_features::{Family, Product, ProductSet};
+use fts_formula::Property;
+use fts_game::LayeredGame;
+use fts_model::{Findings, Model, View, describe_products};
+use fts_report::{Body, Playable, Report, Solved, Verdict};
+
+use super::arguments::{self, Arguments, Command, Format};
+use super::console::Console;
+use super::output::Output;
+use crate::analysis::export::{self, Target};
+use crate::analysis::solve::Answer;
+use crate::analysis::{check, solve};
+use crate::input::Journal;
+use crate::load::{Configuration, Loaded, Read, feature_expression};
+use crate::{Input, Loader, Objective, Options};
+
+pub(super) fn run(
+    arguments: &Arguments,
+    matches: &ArgMatches,
+    journal: &mut Journal,
+    console: &Console,
+) -> Result<Output> {
+    let matches: &ArgMatches = matches.subcommand().map_or(matches, |(_, inner)| inner);
+    let mut run: Run<'_> = Run {
+        journal,
+        console,
+        matches,
+        destination: arguments.output.as_deref(),
+        output: Output::default(),
+    };
+    match &arguments.command {
+        Command::Check(check) => run.check(check)?,
+        Command::Solve(solve) => run.solve(solve)?,
+        Command::Distance(distance) => run.distance(distance)?,
+        Command::Translate(translate) => run.translate(translate)?,
+        Command::Convert(convert) => run.convert(convert)?,
+        Command::Products(products) => run.products(products)?,
+        Command::Lint(lint) => run.lint(lint)?,
+        Command::Completions { shell } => run.output.add(run.destination, completions(*shell)),
+        Command::Man => run.output.add(run.destination, manual()),
+    }
+    Ok(run.output)
+}
+
+struct Run<'a> {
+    journal: &'a mut Journal,
+    console: &'a Console,
+    matches: &'a ArgMatches,
+    destination: Option<&'a Path>,
+    output: Output,
+}
+
+impl Run<'_> {
+    fn check(&mut self, given: &arguments::Check) -> Result<()> {
+        let loaded: Loaded = self.load(&given.model, &given.family, true)?;
+        let expected: Option<ProductSet> =
+            given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
+        let (properties, games): (Vec<Property>, Vec<LayeredGame>) =
+            self.games(&loaded, &given.formulas)?;
+        let needs_evidence: bool =
+            given.explain || given.html.is_some() || given.write_evidence.is_some();
+        let options: Options = Options {
+            evidence: needs_evidence.then_some(given.max_evidence),
+            playable: given.html.is_some(),
+            ..options(&given.solver)
+        };
+        let mut verdicts: Vec<Verdict> =
+            check::check(&loaded, &properties, &games, &options, self.journal)?;
+
+        if let Some(path) = &given.html {
+            self.html(path, &given.model, &loaded.family, Body::Check(&loaded.model, &verdicts))?;
+        }
+        if let Some(folder) = &given.write_evidence {
+            self.evidence(folder, &loaded, &verdicts)?;
+        }
+        verdicts
+            .iter_mut()
+            .filter(|_| !given.explain)
+            .for_each(|verdict| verdict.explanation = None);
+        self.output.complaints.extend(
+            verdicts
+                .iter()
+                .filter_map(|verdict| mismatch(verdict, expected.as_ref()?, &loaded.family)),
+        );
+        self.report(&given.report, &loaded.family, Body::Check(&loaded.model, &verdicts))
+    }
+
+    fn solve(&mut self, given: &arguments::Solve) -> Result<()> {
+        let Loaded { family, model, format } = self.load(&given.game, &given.family, false)?;
+        let objective: Objective = given
+            .objective
+            .or(format.is_parity_game().then_some(Objective::Parity))
+            .ok_or_else(|| {
+                let names: String =
+                    joined(Objective::ALL.iter().map(|objective| objective.name()), ", ");
+                Diagnostic::error("the objective is missing")
+                    .hint(format!("add `--objective` with one of {names}"))
+            })?;
+        if given.solution.is_some()
+            && (objective != Objective::Parity || family.only_product().is_none())
+        {
+            return Err(Diagnostic::error("`--solution` is for a parity game of one product")
+                .hint("choose one with `--product`, or use `--strategy`"));
+        }
+        let needs_everything: bool =
+            given.solution.is_some() || given.html.is_some() && Playable::fits(&model.graph);
+        let options: Options = Options {
+            discount: given.discounting.discount.clone(),
+            precision: given.discounting.precision.clone(),
+            credit: given.credit.clone(),
+            strategy: given.strategy || needs_everything,
+            all_states: given.all_states || needs_everything,
+            verify: given.verify,
+            ..options(&given.solver)
+        };
+        let answer: Answer = solve::solve(&model, &family, objective, &options, self.journal)?;
+        let mut solved: Solved = answer.report(&|state| model.state_name(state));
+        if let Some(path) = &given.html {
+            self.html(path, &given.game, &family, Body::Solve(&model, &solved))?;
+        }
+        if let Some(path) = &given.solution {
+            self.output
+                .add(Some(path), fts_formats::write_solution(&model, &winners(&model, &solved)));
+        }
+        solved.states.take_if(|_| !given.all_states);
+        solved.strategy.take_if(|_| !given.strategy);
+        self.report(&given.report, &family, Body::Solve(&model, &solved))
+    }
+
+    fn distance(&mut self, given: &arguments::Distance) -> Result<()> {
+        let inputs: Vec<Input> = [&given.model]
+            .into_iter()
+            .chain(&given.other)
+            .map(|path| Input::argument(path))
+            .collect();
+        let loaded: Vec<Loaded> = self.load_all(&inputs, &given.family, true)?;
+        let options: Options = Options {
+            discount: given.discounting.discount.clone(),
+            precision: given.discounting.precision.clone(),
+            ..options(&given.solver)
+        };
+        let Loaded { family, model, .. } = &loaded[0];
+        let (_, solved): (_, Solved) = solve::distance(
+            model,
+            loaded.get(1).map(|other| &other.model),
+            family,
+            &options,
+            self.journal,
+        )?;
+        self.report(&given.report, family, Body::Solve(model, &solved))
+    }
+
+    fn translate(&mut self, given: &arguments::Translate) -> Result<()> {
+        let target: Target = self.target(given.to);
+        if given.parity == Parity::Min && matches!(target, Target::Pg | Target::Vpg) {
+            return Err(Diagnostic::error("`.pg` and `.vpg` files are always max-parity")
+                .hint("drop `--parity min`, or write `--to fts`"));
+        }
+        let loaded: Loaded = self.load(&given.model, &given.family, true)?;
+        let (properties, games): (Vec<Property>, Vec<LayeredGame>) =
+            self.games(&loaded, &given.formulas)?;
+        let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
+            let names: String = joined(properties.iter().map(|property| &property.name), ", ");
+            return Err(Diagnostic::error(format!(
+                "a game is for one property, but there are {}",
+                properties.len()
+            ))
+            .hint(format!("choose with `--property` from {names}")));
+        };
+        let stored: Model = check::game_as_model(&loaded, property, game, given.parity)?;
+        let view: View<'_> = View::whole(&stored, &loaded.family);
+        let legend: String = if matches!(target, Target::Fts | Target::Dot) {
+            export::legend(property, game, given.parity)
+        } else {
+            String::new()
+        };
+        self.journal.warnings.extend(export::losses(&view, target));
+        self.output.add(self.destination, legend + &export::write(&view, target)?);
+        Ok(())
+    }
+
+    fn convert(&mut self, given: &arguments::Convert) -> Result<()> {
+        let target: Target = self.target(given.to);
+        let Loaded { family, model, .. } = self.load(&given.model, &given.family, true)?;
+        let product: Option<Product> =
+            given.family.product.as_ref().and_then(|_| family.only_product());
+        let view: View<'_> = product.map_or_else(
+            || View::whole(&model, &family),
+            |product| View::projection(&model, &family, product),
+        );
+        self.journal.warnings.extend(export::losses(&view, target));
+        self.output.add(self.destination, export::write(&view, target)?);
+        if target == Target::Aut && view.features().is_some_and(|features| !features.is_empty()) {
+            match self
+                .destination
+                .filter(|&path| path != Path::new("-") && !path.starts_with("/dev"))
+            {
+                Some(path) => self
+                    .output
+                    .add(Some(&path.with_extension("fd")), export::write(&view, Target::Fd)?),
+                None => self.journal.warnings.push(
+                    Diagnostic::error("the feature model is not part of an `.aut` file")
+                        .hint("`-o FILE.aut` also writes `FILE.fd`; `--to fd` writes it alone")
+                        .into_warning(),
+                ),
+            }
+        }
+        Ok(())
+    }
+
+    fn products(&mut self, given: &arguments::Products) -> Result<()> {
+        let inputs: [Input; 1] = [Input::argument(&given.file)];
+        let read: Read = loader(&given.family, true).read(&inputs, self.journal)?;
+        let family: Family = read.family.clone();
+        // The products do not depend on the states, so those are explored only to be counted.
+        if given.report.stats && read.drafts[0].1.is_some() {
+            read.finish(&inputs, self.journal, &|states, transitions| {
+                self.console.explored(states, transitions)
+            })?;
+        } else {
+            self.journal.count("states", 0);
+            self.journal.count("transitions", 0);
+        }
+        self.report(&given.report, &family, Body::Products)
+    }
+
+    fn lint(&mut self, given: &arguments::Lint) -> Result<()> {
+        let loaded: Loaded = self.load(&given.model, &given.family, false)?;
+        let findings: Findings =
+            self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
+        if given.deny && findings.count() > 0 {
+            self.output.complaints.push(Diagnostic::error(format!(
+                "`--deny` allows no finding, but lint has {}",
+                counted(findings.count(), "finding")
+            )));
+        }
+        self.report(&given.report, &loaded.family, Body::Lint(&findings))
+    }
+
+    fn load(
+        &mut self,
+        path: &Path,
+        family: &arguments::Family,
+        drops_places: bool,
+    ) -> Result<Loaded> {
+        Ok(self.load_all(&[Input::argument(path)], family, drops_places)?.remove(0))
+    }
+
+    fn load_all(
+        &mut self,
+        inputs: &[Input],
+        family: &arguments::Family,
+        drops_places: bool,
+    ) -> Result<Vec<Loaded>> {
+        let loaded: Vec<Loaded> = loader(family, drops_places).load_all(
+            inputs,
+            self.journal,
+            &|states, transitions| self.console.explored(states, transitions),
+        )?;
+        self.console.show_warnings(self.journal);
+        Ok(loaded)
+    }
+
+    /// The properties of `--formula` and `--expr` in the order given, with their games.
+    fn games(
+        &mut self,
+        loaded: &Loaded,
+        given: &arguments::Formulas,
+    ) -> Result<(Vec<Property>, Vec<LayeredGame>)> {
+        let places = |flag: &str| self.matches.indices_of(flag).into_iter().flatten();
+        let inline = |(number, text): (usize, &String)| {
+            Input::text(
+                if given.expr.len() == 1 { "expr".to_owned() } else { format!("expr{number}") },
+                text,
+            )
+        };
+        let mut inputs: Vec<(usize, Input)> =
+            places("formula").zip(given.formula.iter().map(|path| Input::argument(path))).collect();
+        inputs.extend(places("expr").zip((1..).zip(&given.expr).map(inline)));
+        inputs.sort_by_key(|&(place, _)| place);
+        let inputs: Vec<Input> = inputs.into_iter().map(|(_, input)| input).collect();
+
+        let mut properties: Vec<Property> = check::read_properties(loaded, &inputs, self.journal)?;
+        if let Some(name) = given
+            .property
+            .iter()
+            .find(|&name| properties.iter().all(|property| property.name != *name))
+        {
+            let hint: String = suggestion(
+                name,
+                "property",
+                properties.iter().map(|property| property.name.as_str()),
+            );
+            return Err(Diagnostic::error(format!("there is no property `{name}`")).hint(hint));
+        }
+        properties.retain(|property| {
+            given.property.is_empty() || given.property.contains(&property.name)
+        });
+        let games: Vec<LayeredGame> = check::translate(loaded, &properties, self.journal)?;
+        self.console.show_warnings(self.journal);
+        Ok((properties, games))
+    }
+
+    fn target(&self, given: Option<Target>) -> Target {
+        given
+            .or_else(|| Target::from_str(self.destination?.extension()?.to_str()?, true).ok())
+            .unwrap_or(Target::Fts)
+    }
+
+    fn report(&mut self, given: &arguments::Report, family: &Family, body: Body<'_>) -> Result<()> {
+        self.journal.stats.sort_by_key(|(_, stat)| matches!(stat, fts_report::Stat::Time(_)));
+        let report: Report<'_> = Report {
+            family,
+            body,
+            stats: given.stats.then_some(&self.journal.stats),
+            list: given.list,
+        };
+        let text: String = match given.format {
+            Format::Text => report.to_text(),
+            Format::Json => report.to_json(),
+            Format::Ron => report.to_ron(),
+        }?;
+        self.output.add(self.destination, text);
+        Ok(())
+    }
+
+    fn html(&mut self, path: &Path, model: &Path, family: &Family, body: Body<'_>) -> Result<()> {
+        let title: std::borrow::Cow<'_, str> =
+            model.file_name().unwrap_or_default().to_string_lossy();
+        self.output
+            .add(Some(path), Report { family, body, stats: None, list: false }.to_html(&title)?);
+        Ok(())
+    }
+
+    /// `NAME-1.fts` and so on, where a property's name cannot lead out of the folder.
+    fn evidence(&mut self, folder: &Path, loaded: &Loaded, verdicts: &[Verdict]) -> Result<()> {
+        self.output.folder = Some(folder.to_owned());
+        let mut numbers: fts_base::FxHashMap<String, usize> = fts_base::FxHashMap::default();
+        for verdict in verdicts {
+            let stem: String = verdict
+                .name
+                .chars()
+                .take(50)
+                .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
+                .collect();
+            for group in verdict.explanation.iter().flat_map(|explanation| &explanation.groups) {
+                let number: &mut usize = numbers.entry(stem.to_lowercase()).or_default();
+                *number += 1;
+                let path: PathBuf = folder.join(format!("{stem}-{number}.fts"));
+                let claim: String = format!(
+                    "// Every product of this model {} {}.\n",
+                    if group.satisfied { "satisfies" } else { "violates" },
+                    fts_base::text::quoted(&verdict.name)
+                );
+                self.output.add(
+                    Some(&path),
+                    claim + &export::evidence(&loaded.model, &loaded.family, group)?,
+                );
+            }
+        }
+        Ok(())
+    }
+}
+
+fn loader(given: &arguments::Family, drops_places: bool) -> Loader {
+    Loader {
+        features: given.features.as_deref().map(Input::argument),
+        products: given.products.clone(),
+        product: given.product.clone().map(Configuration::Argument),
+        constants: given.constants.clone(),
+        drops_places,
+    }
+}
+
+fn options(given: &arguments::Solver) -> Options {
+    Options { trace: given.trace, ..Options::new().algorithm(given.algorithm).sets(given.sets) }
+}
+
+fn expectation(text: &str, family: &Family) -> Result<ProductSet> {
+    match text {
+        "all" => Ok(family.all()),
+        "none" => Ok(family.none()),
+        _ => {
+            Ok(family
+                .set_of(&feature_expression(&Source::new("--expect", text), family.features())?))
+        }
+    }
+}
+
+fn mismatch(verdict: &Verdict, expected: &ProductSet, family: &Family) -> Option<Diagnostic> {
+    let sides: [(&str, ProductSet); 2] = [
+        ("violated", expected.minus(&verdict.satisfied)),
+        ("satisfied", verdict.satisfied.minus(expected)),
+    ];
+    let surprises = sides.iter().filter(|(_, products)| !family.is_empty(products));
+    let lines: Vec<String> = surprises
+        .map(|(word, products)| {
+            format!("unexpectedly {word} by {}", describe_products(family, products))
+        })
+        .collect();
+    (!lines.is_empty()).then(|| {
+        Diagnostic::error(format!("`{}` does not meet `--expect`", verdict.name))
+            .hint(lines.join("\n"))
+    })
+}
+
+/// Each state's winner in a game of one product, with his move if he owns it.
+fn winners(game: &Model, solved: &Solved) -> IndexVec<StateId, (Player, Option<StateId>)> {
+    let winner = |values: &fts_report::Partition| {
+        if values[0].0 == fts_values::Value::Win.to_string() { Player::One } else { Player::Two }
+    };
+    let mut winners: IndexVec<StateId, (Player, Option<StateId>)> =
+        solved.states.iter().flatten().map(|values| (winner(values), None)).collect();
+    for edge in solved.strategy.iter().flatten().map(|choice| game.graph.edge(choice.edge)) {
+        winners[edge.source].1 =
+            (winners[edge.source].0 == game.role(edge.source).owner).then_some(edge.target);
+    }
+    winners
+}
+
+fn completions(shell: clap_complete::Shell) -> String {
+    let mut script: Vec<u8> = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "fts-mc", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}
+
+/// One page, with a section for each command.
+fn manual() -> String {
+    let mut root: clap::Command = Arguments::command().disable_help_subcommand(true);
+    root.build();
+    let mut page: Vec<u8> = Vec::new();
+    let mut render = || -> std::io::Result<()> {
+        clap_mangen::Man::new(root.clone()).render(&mut page)?;
+        for command in root.get_subcommands() {
+            let (manual, mut section): (clap_mangen::Man, Vec<u8>) =
+                (clap_mangen::Man::new(command.clone()), Vec::new());
+            manual.render_synopsis_section(&mut section)?;
+            manual.render_options_section(&mut section)?;
+            manual.render_extra_section(&mut section)?;
+            page.extend(format!(".SH \"FTS-MC {}\"\n", command.get_name().to_uppercase()).bytes());
+            page.extend(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").bytes());
+        }
+        Ok(())
+    };
+    render().expect("writing to memory does not fail");
+    // The sections are pages of their own to clap_mangen, which also refers to them as such.
+    root.get_subcommands().fold(
+        String::from_utf8_lossy(&page).replace(" EXTRA\n", " EXAMPLE\n"),
+        |page, command| {
+            page.replace(&format!("fts\\-mc\\-{}(1)", command.get_name()), command.get_name())
+        },
+    )
+}

@@ -1,0 +1,64 @@
+//! The command line. A command computes all of its output before any of it is written.
+
+mod arguments;
+mod commands;
+mod console;
+mod output;
+mod watchdog;
+
+use std::process::ExitCode;
+
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use fts_base::{Diagnostic, DiagnosticKind, Result};
+
+use crate::input::Journal;
+use crate::pool;
+use arguments::Arguments;
+use console::Console;
+use output::Output;
+use watchdog::Watchdog;
+
+const NOT_AS_EXPECTED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const LIMIT_REACHED: u8 = 3;
+
+/// The whole `fts-mc` command. It owns the process, and is no part of the library's interface.
+pub fn run_command_line() -> ExitCode {
+    let parsed = Arguments::command()
+        .try_get_matches()
+        .and_then(|matches| Ok((Arguments::from_arg_matches(&matches)?, matches)));
+    let (arguments, matches): (Arguments, ArgMatches) = match parsed {
+        Ok(parsed) => parsed,
+        Err(usage) => {
+            // A closed pipe is no reason to fail after `--help`.
+            let _ = usage.print();
+            return ExitCode::from(if usage.use_stderr() { BAD_INPUT } else { 0 });
+        }
+    };
+    let console: Console = Console::default();
+    ExitCode::from(run(&arguments, &matches, &console).unwrap_or_else(|error| {
+        console.show(&error);
+        exit_code(&error)
+    }))
+}
+
+fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<u8> {
+    let watchdog: Watchdog = Watchdog::start(arguments.timeout, arguments.memory_limit, console)?;
+    let mut journal: Journal = Journal::default();
+    let output: Result<Output> =
+        pool::run(arguments.threads, || commands::run(arguments, matches, &mut journal, console));
+    watchdog.stop()?;
+    console.show_warnings(&mut journal);
+    let output: Output = output?;
+    output.write(&journal.files)?;
+    output.complaints.iter().for_each(|complaint| console.show(complaint));
+    Ok(if output.complaints.is_empty() { 0 } else { NOT_AS_EXPECTED })
+}
+
+fn exit_code(error: &Diagnostic) -> u8 {
+    match error.kind() {
+        DiagnosticKind::Limit => LIMIT_REACHED,
+        DiagnosticKind::Verification => NOT_AS_EXPECTED,
+        DiagnosticKind::Input | DiagnosticKind::Warning => BAD_INPUT,
+    }
+}

@@ -1,0 +1,46 @@
+//! A family-based model checker and game solver for software product lines.
+//!
+//! Load a [`Model`], then [check](Model::check) formulas on it or [solve](Model::solve) it as a
+//! game. Every answer is for all products at once, as sets of [`Products`].
+//!
+//! ```
+//! let model = fts_mc::Model::parse(
+//!     "features euro, dollar;
+//!      constraint euro || dollar;
+//!      initial s0;
+//!      s0 -> s1 : ins;
+//!      s1 -> s2 : ins if dollar;
+//!      s1 -> s0 : std if euro;
+//!      s2 -> s0 : xxl;",
+//! )?;
+//! let verdicts = model.check("nu X. mu Y. <ins>Y || <xxl>Y || <std>X")?;
+//! assert_eq!(verdicts[0].satisfied().count(), "2");
+//! assert_eq!(verdicts[0].satisfied().expression(), Some("euro"));
+//! assert_eq!(verdicts[0].violated().list()?, [["dollar"]]);
+//! # Ok::<(), fts_mc::Error>(())
+//! ```
+//!
+//! A [`Loader`] adds a feature model, restricts the family or overrides constants. [`Options`]
+//! choose the algorithm, and ask for evidence or strategies.
+//!
+//! Work runs on a pool of threads that the first call starts. Size limits are reported as errors by
+//! unwinding, so a program built with `panic = "abort"` ends on reaching one.
+
+#![warn(missing_docs)]
+
+mod analysis;
+mod api;
+mod cli;
+mod input;
+mod load;
+mod options;
+mod pool;
+
+pub use api::{
+    Choice, Error, ErrorKind, Evidence, Model, Products, Solution, Step, Value, Verdict,
+};
+#[doc(hidden)]
+pub use cli::run_command_line;
+pub use input::Input;
+pub use load::Loader;
+pub use options::{Algorithm, Objective, Options, Sets};

@@ -1,0 +1,337 @@
+//! From files to a family and its flat models.
+
+use std::path::Path;
+
+use fts_base::text::suggestion;
+use fts_base::{Diagnostic, Place, Result, Source, Span, index_vec, limits};
+use fts_data::{Declarations, Scope};
+use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Literal, Product};
+use fts_formats::Format;
+use fts_model::{ConstantOverride, Document, Draft, Progress};
+
+use crate::input::{Input, Journal};
+
+/// Loads a [`Model`](crate::Model) with a feature model, fewer products or other constants.
+///
+/// ```
+/// use fts_mc::{Input, Loader};
+///
+/// let tree = "features\n  Machine\n    or\n      Tea\n      Soda\n";
+/// let model = Loader::new()
+///     .features(Input::text("machine.uvl", tree))
+///     .products("Tea")
+///     .load(Input::text("machine.fts", "initial s; s -> s : pour if Soda;"))?;
+/// assert_eq!(model.products().count(), "2");
+/// # Ok::<(), fts_mc::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Loader {
+    pub(crate) features: Option<Input>,
+    pub(crate) products: Option<String>,
+    pub(crate) product: Option<Configuration>,
+    pub(crate) constants: Vec<(String, String)>,
+    /// Without places, the text of a large imported model is freed once it is read.
+    pub(crate) drops_places: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Configuration {
+    Given(Input),
+    /// A command-line argument, which is a list of features or a file.
+    Argument(String),
+}
+
+/// Files that have been read, before any is explored.
+pub(crate) struct Read {
+    pub(crate) family: Family,
+    /// For each input; a feature model has no behaviour.
+    pub(crate) drafts: Vec<(Format, Option<Draft>)>,
+}
+
+pub(crate) struct Loaded {
+    pub(crate) family: Family,
+    pub(crate) model: fts_model::Model,
+    pub(crate) format: Format,
+}
+
+impl Loader {
+    /// A loader that takes a model as it stands.
+    pub fn new() -> Loader {
+        Loader::default()
+    }
+
+    /// Adds a feature model: `.fd`, UVL, FeatureIDE's XML or DIMACS. The model's own constraints apply too.
+    #[must_use]
+    pub fn features(self, feature_model: Input) -> Loader {
+        Loader { features: Some(feature_model), ..self }
+    }
+
+    /// Keeps the products that satisfy a feature expression.
+    #[must_use]
+    pub fn products(self, expression: impl Into<String>) -> Loader {
+        Loader { products: Some(expression.into()), ..self }
+    }
+
+    /// Keeps one product: a FeatureIDE configuration, or text such as `euro, dollar`.
+    #[must_use]
+    pub fn product(self, configuration: Input) -> Loader {
+        Loader { product: Some(Configuration::Given(configuration)), ..self }
+    }
+
+    /// Overrides a `const` of the model.
+    #[must_use]
+    pub fn constant(mut self, name: impl Into<String>, value: impl ToString) -> Loader {
+        self.constants.push((name.into(), value.to_string()));
+        self
+    }
+
+    /// The models of `inputs`, which share one family.
+    pub(crate) fn load_all(
+        &self,
+        inputs: &[Input],
+        journal: &mut Journal,
+        progress: Progress<'_>,
+    ) -> Result<Vec<Loaded>> {
+        let read: Read = self.read(inputs, journal)?;
+        read.finish(inputs, journal, progress)
+    }
+
+    pub(crate) fn read(&self, inputs: &[Input], journal: &mut Journal) -> Result<Read> {
+        let mut features: FeatureModel = FeatureModel::default();
+        let drafts: Vec<(Format, Option<Draft>)> =
+            journal.timed("read_seconds", |journal| self.drafts(inputs, &mut features, journal))?;
+        let family: Family = journal.timed("feature_model_seconds", |journal| {
+            self.restrict(&mut features, journal)?;
+            Family::new(
+                features,
+                drafts.iter().flat_map(|(_, draft)| draft).flat_map(Draft::guards),
+            )
+        })?;
+        Ok(Read { family, drafts })
+    }
+
+    fn drafts(
+        &self,
+        inputs: &[Input],
+        features: &mut FeatureModel,
+        journal: &mut Journal,
+    ) -> Result<Vec<(Format, Option<Draft>)>> {
+        if let Some(input) = &self.features {
+            let source: Source = input.read(journal)?;
+            self.add_feature_model(input, &source, features, journal)?;
+        }
+        let overrides: Vec<ConstantOverride> = self
+            .constants
+            .iter()
+            .map(|(name, value)| ConstantOverride {
+                name: name.clone(),
+                value: Source::new(format!("--const {name}"), value.as_str()),
+            })
+            .collect();
+        let mut constants: Vec<String> = Vec::new();
+        let mut drafts: Vec<(Format, Option<Draft>)> = Vec::new();
+        for input in inputs {
+            let source: Source = not_empty(input.read(journal)?)?;
+            let format: Format = Format::of(source.text(), &input.extension());
+            let draft: Option<Draft> = match format {
+                Format::Fts => {
+                    let document: Document = Document::parse(&source)?;
+                    constants.extend(document.constants().map(str::to_owned));
+                    self.add_document(input, &document, &overrides, features, journal)?
+                }
+                _ if format.is_feature_model() => {
+                    self.add_feature_model(input, &source, features, journal).map(|()| None)?
+                }
+                _ => Some(
+                    fts_formats::read_model(
+                        format,
+                        &source,
+                        features,
+                        !self.drops_places,
+                        &mut journal.warnings,
+                    )?
+                    .into(),
+                ),
+            };
+            drafts.push((format, draft));
+        }
+        match self.constants.iter().find(|(name, _)| !constants.contains(name)) {
+            Some((name, _)) => {
+                Err(Diagnostic::error(format!("`--const {name}`: the model has no such constant"))
+                    .hint(suggestion(name, "constant", constants.iter().map(String::as_str))))
+            }
+            None => Ok(drafts),
+        }
+    }
+
+    fn add_document(
+        &self,
+        input: &Input,
+        document: &Document,
+        overrides: &[ConstantOverride],
+        features: &mut FeatureModel,
+        journal: &mut Journal,
+    ) -> Result<Option<Draft>> {
+        for (path, place) in document.feature_files() {
+            let file: Input = input.beside(path);
+            let source: Source = file.read(journal).map_err(|error| located(error, &place))?;
+            if Format::of(source.text(), &file.extension()) == Format::Fts {
+                return Err(Diagnostic::error(format!("`{path}` is no feature model"))
+                    .at(place)
+                    .hint("`features from` reads UVL, FeatureIDE's XML, DIMACS and `.fd`"));
+            }
+            self.add_feature_model(&file, &source, features, journal)?;
+        }
+        document.declare_features(features, self.features.is_some())?;
+        document.elaborate(features, overrides, &mut journal.warnings)
+    }
+
+    fn add_feature_model(
+        &self,
+        input: &Input,
+        source: &Source,
+        features: &mut FeatureModel,
+        journal: &mut Journal,
+    ) -> Result<()> {
+        let source: Source = not_empty(source.clone())?;
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        // An import is looked for beside the file that has it, and then beside the first file.
+        let mut importer = |path: &str, place: &Place| -> Result<Source> {
+            let near: Input = Input::file(place.source.name()).beside(path);
+            (if near.path().exists() { near } else { input.beside(path) })
+                .read(journal)
+                .map_err(|error| located(error, place))
+        };
+        let format: Format = Format::of(source.text(), &input.extension());
+        let result: Result<()> = fts_formats::read_feature_model(
+            format,
+            &source,
+            features,
+            &mut importer,
+            &mut warnings,
+        );
+        journal.warnings.append(&mut warnings);
+        result
+    }
+
+    fn restrict(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
+        if let Some(configuration) = &self.product {
+            let source: Source = match configuration {
+                Configuration::Given(input) => input.read(journal)?,
+                Configuration::Argument(text) if names_a_file(text, features) => {
+                    Input::argument(Path::new(text)).read(journal)?
+                }
+                Configuration::Argument(text) => Source::new("--product", text.as_str()),
+            };
+            let product: Product = complete(
+                &fts_formats::read_configuration(&source, features)?,
+                features,
+                whole(&source),
+            )?;
+            features.constrain(FeatureExpr::exactly(&product), whole(&source));
+        }
+        if let Some(text) = &self.products {
+            let source: Source = Source::new("--products", text.as_str());
+            let restriction: FeatureExpr = feature_expression(&source, features)?;
+            features.constrain(restriction, whole(&source));
+        }
+        Ok(())
+    }
+}
+
+impl Read {
+    pub(crate) fn finish(
+        self,
+        inputs: &[Input],
+        journal: &mut Journal,
+        progress: Progress<'_>,
+    ) -> Result<Vec<Loaded>> {
+        let explore =
+            |((format, draft), input): ((Format, Option<Draft>), &Input)| -> Result<Loaded> {
+                let draft: Draft = draft.ok_or_else(|| without_states(input, format))?;
+                Ok(Loaded {
+                    model: draft.finish(&self.family, progress)?,
+                    family: self.family.clone(),
+                    format,
+                })
+            };
+        let loaded: Vec<Loaded> = journal.timed("explore_seconds", |_| {
+            self.drafts.into_iter().zip(inputs).map(explore).collect::<Result<_>>()
+        })?;
+        journal.count("states", loaded.iter().map(|each| each.model.graph.state_count()).sum());
+        journal.count("transitions", loaded.iter().map(|each| each.model.graph.edge_count()).sum());
+        Ok(loaded)
+    }
+}
+
+/// All of `source` as an expression over `features`.
+pub(crate) fn feature_expression(source: &Source, features: &FeatureModel) -> Result<FeatureExpr> {
+    Scope::new(Declarations::default(), features, source, limits::PROGRAM_SIZE)
+        .feature_expr(&fts_grammar::parse_expression(source)?)
+}
+
+fn whole(source: &Source) -> Place {
+    source.place(Span::new(0, source.text().len()))
+}
+
+fn located(error: Diagnostic, place: &Place) -> Diagnostic {
+    if error.place().is_some() { error } else { error.at(place.clone()) }
+}
+
+fn not_empty(source: Source) -> Result<Source> {
+    if source.text().trim_start().is_empty() {
+        return Err(Diagnostic::error(format!("`{}` is empty", source.name()))
+            .hint("check that it was saved, or that the command which writes it succeeded"));
+    }
+    Ok(source)
+}
+
+fn without_states(input: &Input, format: Format) -> Diagnostic {
+    let name: std::path::Display<'_> = input.path().display();
+    if format.is_feature_model() {
+        return Diagnostic::error(format!("`{name}` is {}, not a model", format.description()))
+            .hint("give it with `--features`, or count it with `fts-mc products`");
+    }
+    Diagnostic::error(format!("`{name}` is empty of behaviour: it has no states"))
+        .hint("add `initial s0;` and transitions such as `s0 -> s1 : act;`")
+}
+
+fn names_a_file(argument: &str, features: &FeatureModel) -> bool {
+    let looks_like_one: bool =
+        argument == "-" || matches!(Input::file(argument).extension().as_str(), "config" | "xml");
+    features.find(argument).is_none() && (looks_like_one || Path::new(argument).is_file())
+}
+
+/// The product with exactly the `selected` features. FeatureIDE leaves abstract features out of a
+/// configuration, so those are filled in as the feature model needs them.
+fn complete(selected: &[FeatureId], features: &FeatureModel, place: Place) -> Result<Product> {
+    let mut product: Product = index_vec![false; features.len()];
+    selected.iter().for_each(|&feature| product[feature] = true);
+    let open: Vec<FeatureId> = features
+        .ids()
+        .filter(|&feature| features.is_abstract(feature) && !product[feature])
+        .collect();
+    let is_open = |feature: &FeatureId| -> bool { open.binary_search(feature).is_ok() };
+    if !open.is_empty() {
+        let mut trial: FeatureModel = features.clone();
+        let fixed = features
+            .ids()
+            .filter(|feature| !is_open(feature))
+            .map(|feature| Literal { feature, present: product[feature] }.into());
+        trial.constrain(FeatureExpr::all(fixed), place);
+        if let Ok(family) = Family::new(trial, std::iter::empty()) {
+            return Ok(family.sample(&family.valid_part(&family.all())));
+        }
+    }
+    let broken = features
+        .constraints()
+        .iter()
+        .filter(|(constraint, _)| !constraint.holds(&|feature| product[feature]));
+    match broken.min_by_key(|(constraint, _)| constraint.features().iter().any(is_open)) {
+        None => Ok(product),
+        Some((constraint, place)) => Err(Diagnostic::error("the chosen product is not valid: it breaks this constraint").at(place.clone()).hint(format!(
+            "it has to satisfy `{}`; list every feature of the product, or choose several products with `--products EXPR`",
+            fts_base::text::shortened(&features.spell(constraint), 200)
+        ))),
+    }
+}

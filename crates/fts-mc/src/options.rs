@@ -1,0 +1,224 @@
+//! How an analysis is done, and what it reports besides the answer.
+
+use std::num::NonZeroUsize;
+
+use fts_base::{Diagnostic, Result};
+use fts_features::Representation;
+use fts_game::Method;
+
+/// How a game is solved. All algorithms give the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Algorithm {
+    /// The fastest one for the objective.
+    #[default]
+    Auto,
+    /// Family-based Zielonka, for parity and reachability games.
+    Zielonka,
+    /// The fixed-point iteration over guard partitions; for parity games, small progress measures.
+    Attractor,
+    /// Each product on its own. Products with the same transitions are solved once.
+    Product,
+}
+
+/// How sets of products are held. All representations give the same answers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Sets {
+    /// Bit vectors if the guards tell few classes of products apart, else BDDs.
+    #[default]
+    Auto,
+    /// One bit for each class of products that no guard tells apart.
+    Bits,
+    /// Binary decision diagrams, which never enumerate products.
+    Bdd,
+}
+
+/// What player 1 wants in a game.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// To reach a target.
+    Reach,
+    /// To reach a target at the least sum of weights.
+    MinReach,
+    /// The greatest discounted sum of weights. Needs [`Options::discount`].
+    Discounted,
+    /// The least initial credit with which the sum of weights never drops below zero.
+    Energy,
+    /// The greatest average weight in the long run.
+    MeanPayoff,
+    /// That the priority which decides the play is even.
+    Parity,
+}
+
+/// The settings of one analysis. Each method returns the changed options.
+///
+/// ```
+/// use fts_mc::{Algorithm, Options};
+///
+/// let options = Options::new().algorithm(Algorithm::Attractor).discount(0.9).strategy(true);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub(crate) algorithm: Algorithm,
+    pub(crate) sets: Sets,
+    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) evidence: Option<usize>,
+    pub(crate) discount: Option<String>,
+    pub(crate) precision: Option<String>,
+    pub(crate) credit: Option<String>,
+    pub(crate) strategy: bool,
+    pub(crate) all_states: bool,
+    pub(crate) verify: bool,
+    pub(crate) trace: bool,
+    /// Whether small model-checking games are kept, solved, for the HTML report.
+    pub(crate) playable: bool,
+}
+
+impl Algorithm {
+    /// Every algorithm. Later releases may add more.
+    pub const ALL: &[Algorithm] =
+        &[Algorithm::Auto, Algorithm::Zielonka, Algorithm::Attractor, Algorithm::Product];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Algorithm::Auto => "auto",
+            Algorithm::Zielonka => "zielonka",
+            Algorithm::Attractor => "attractor",
+            Algorithm::Product => "product",
+        }
+    }
+}
+
+impl Sets {
+    /// Every representation. Later releases may add more.
+    pub const ALL: &[Sets] = &[Sets::Auto, Sets::Bits, Sets::Bdd];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Sets::Auto => "auto",
+            Sets::Bits => "bits",
+            Sets::Bdd => "bdd",
+        }
+    }
+}
+
+impl Objective {
+    /// Every objective. Later releases may add more.
+    pub const ALL: &[Objective] = &[
+        Objective::Reach,
+        Objective::MinReach,
+        Objective::Discounted,
+        Objective::Energy,
+        Objective::MeanPayoff,
+        Objective::Parity,
+    ];
+
+    /// Its name on the command line.
+    pub fn name(self) -> &'static str {
+        match self {
+            Objective::Reach => "reach",
+            Objective::MinReach => "min-reach",
+            Objective::Discounted => "discounted",
+            Objective::Energy => "energy",
+            Objective::MeanPayoff => "mean-payoff",
+            Objective::Parity => "parity",
+        }
+    }
+}
+
+impl Options {
+    /// The fastest algorithm, and nothing but the answer.
+    pub fn new() -> Options {
+        Options::default()
+    }
+
+    /// Chooses the algorithm.
+    #[must_use]
+    pub fn algorithm(self, algorithm: Algorithm) -> Options {
+        Options { algorithm, ..self }
+    }
+
+    /// Chooses how sets of products are held.
+    #[must_use]
+    pub fn sets(self, sets: Sets) -> Options {
+        Options { sets, ..self }
+    }
+
+    /// Runs on this many threads; 0 takes the default. No result depends on it.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Options {
+        Options { threads: NonZeroUsize::new(threads), ..self }
+    }
+
+    /// Asks a check for evidence, in at most this many groups for each verdict.
+    #[must_use]
+    pub fn explain(self, most_groups: usize) -> Options {
+        Options { evidence: Some(most_groups), ..self }
+    }
+
+    /// The factor of a discounted game or a distance, strictly between 0 and 1. It is read as the
+    /// decimal that it prints as, so `0.99` and `"0.99"` are both exact.
+    #[must_use]
+    pub fn discount(self, discount: impl ToString) -> Options {
+        Options { discount: Some(discount.to_string()), ..self }
+    }
+
+    /// The largest error of a discounted value or a distance. The default is `1e-6`.
+    #[must_use]
+    pub fn precision(self, precision: impl ToString) -> Options {
+        Options { precision: Some(precision.to_string()), ..self }
+    }
+
+    /// Makes an energy game report whether this initial credit wins, instead of the least that does.
+    #[must_use]
+    pub fn credit(self, credit: impl ToString) -> Options {
+        Options { credit: Some(credit.to_string()), ..self }
+    }
+
+    /// Asks for an optimal strategy of both players.
+    #[must_use]
+    pub fn strategy(self, strategy: bool) -> Options {
+        Options { strategy, ..self }
+    }
+
+    /// Asks for the values of every state, not only the initial one.
+    #[must_use]
+    pub fn all_states(self, all_states: bool) -> Options {
+        Options { all_states, ..self }
+    }
+
+    /// Has an independent verifier check the values and strategies of a game, product by product.
+    #[must_use]
+    pub fn verify(self, verify: bool) -> Options {
+        Options { verify, ..self }
+    }
+
+    pub(crate) fn method(&self) -> Result<Method> {
+        match self.algorithm {
+            Algorithm::Zielonka | Algorithm::Product if self.trace => {
+                Err(Diagnostic::error(format!(
+                    "`--trace` shows the attractor iteration, not `--algorithm {}`",
+                    self.algorithm.name()
+                ))
+                .hint("drop `--algorithm`"))
+            }
+            Algorithm::Attractor => Ok(Method::Attractor),
+            _ => Ok(if self.trace { Method::Attractor } else { Method::Fastest }),
+        }
+    }
+
+    pub(crate) fn representation(&self) -> Representation {
+        match (self.algorithm, self.sets) {
+            (Algorithm::Product, _) => Representation::OneByOne,
+            // A trace shows the whole family, and bit vectors are solved in slices.
+            _ if self.trace => Representation::Bdd,
+            (_, Sets::Auto) => Representation::Auto,
+            (_, Sets::Bits) => Representation::Bits,
+            (_, Sets::Bdd) => Representation::Bdd,
+        }
+    }
+}

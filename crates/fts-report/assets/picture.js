@@ -1,0 +1,61 @@
+// A drawing that follows the chosen product.
+
+/** How a value looks: its class, and a sign that does not rely on colour. */
+function look(value) {
+  if (value === "satisfied" || value === "win") return { tone: "good", sign: "✓" };
+  if (value === "violated" || value === "lose") return { tone: "bad", sign: "✗" };
+  return { tone: value === "inf" ? "bad" : "", sign: "" };
+}
+
+const valueAt = (node) => node.values.find(([, set]) => holds(set))?.[0];
+
+/** Scrolls `item` into the view of `frame`, and leaves the page where it is. */
+function reveal(frame, item) {
+  const [outer, inner] = [frame.getBoundingClientRect(), item.getBoundingClientRect()];
+  if (inner.top < outer.top || inner.bottom > outer.bottom) frame.scrollTop += inner.top - outer.top - outer.height / 2;
+  if (inner.left < outer.left || inner.right > outer.right) frame.scrollLeft += inner.left - outer.left - outer.width / 3;
+}
+
+function createPicture(graph, description) {
+  const frame = element("div", { class: "picture", role: "img", tabindex: 0, "aria-label": description });
+  // The only markup that is parsed. fts-mc wrote it, with every name escaped.
+  frame.innerHTML = graph.svg;
+  const svg = frame.firstElementChild;
+  const [, , width] = svg.getAttribute("viewBox").split(" ").map(Number);
+  // It grows for a projector and shrinks for a phone, but not below what can be read.
+  svg.style.cssText = `width: 100%; min-width: ${0.6 * width}px; max-width: ${(graph.nodes.length > 8 ? 1 : 1.4) * width}px`;
+  const [nodes, edges] = [".node", ".edge"].map((kind) => [...svg.querySelectorAll(kind)]);
+  const values = nodes.map((node) => {
+    const value = document.createElementNS(svg.namespaceURI, "text");
+    value.setAttribute("class", "value");
+    value.setAttribute("x", node.dataset.x);
+    value.setAttribute("y", node.dataset.y);
+    return node.appendChild(value);
+  });
+
+  watch(frame, () => {
+    const reached = new Set([graph.initial]);
+    for (const state of reached) {
+      graph.edges.forEach((edge) => edge.from === state && holds(edge.guard) && reached.add(edge.to));
+    }
+    graph.edges.forEach((edge, index) => edges[index].classList.toggle("absent", !holds(edge.guard) || !reached.has(edge.from)));
+    graph.nodes.forEach((node, index) => {
+      const value = data.picker ? valueAt(node) : undefined;
+      const { tone, sign } = look(value);
+      nodes[index].classList.toggle("absent", !reached.has(index));
+      for (const name of ["good", "bad"]) nodes[index].classList.toggle(name, tone === name && reached.has(index));
+      values[index].textContent = sign || value || "";
+    });
+  });
+
+  /** Thickens the edges in `marked`, and highlights one node and one edge. */
+  function show(marked, node, edge) {
+    edges.forEach((drawn, index) => {
+      drawn.classList.toggle("marked", marked.includes(index));
+      drawn.classList.toggle("current", index === edge);
+    });
+    nodes.forEach((drawn, index) => drawn.classList.toggle("current", index === node));
+    if (nodes[node]) reveal(frame, nodes[node]);
+  }
+  return { frame, show };
+}

@@ -1,0 +1,96 @@
+// The chosen product, and the picker that changes it.
+
+const data = JSON.parse(document.getElementById("data").textContent);
+
+/** Builds an element. Children that are strings stay text. */
+function element(tag, attributes, ...children) {
+  const node = document.createElement(tag);
+  for (const [key, value] of Object.entries(attributes)) {
+    if (key.startsWith("on")) node[key] = value;
+    else node.setAttribute(key, value);
+  }
+  node.append(...children.flat().filter((child) => child || child === 0));
+  return node;
+}
+
+const code = (text) => element("code", {}, text);
+const note = (...children) => element("p", { class: "note" }, ...children);
+const button = (label, onclick, attributes = {}) => element("button", { type: "button", onclick, ...attributes }, label);
+
+/** The ids of the chosen product's features. */
+let product = new Set();
+/** Each part of the page redraws itself when the product changes, for as long as it is shown. */
+let watchers = [];
+
+function watch(node, redraw) {
+  watchers.push({ node, redraw });
+  redraw();
+}
+
+function choose(features) {
+  product = new Set(features);
+  watchers = watchers.filter(({ node }) => node.isConnected);
+  watchers.forEach(({ redraw }) => redraw());
+}
+
+/** Whether the chosen product is in a set. Without a picker no product is chosen, and all count. */
+function holds(set) {
+  if (!data.picker) return true;
+  while (set > 1) {
+    const [feature, absent, present] = data.picker.nodes[set];
+    set = product.has(feature) ? present : absent;
+  }
+  return set === 1;
+}
+
+/** The valid product nearest to the chosen one that differs in `feature`, or null. */
+function nearestWithOther(feature) {
+  const wanted = new Set(product);
+  if (!wanted.delete(feature)) wanted.add(feature);
+  const { nodes, valid } = data.picker;
+  const costs = [Infinity, 0];
+  const options = ([tested, absent, present]) => {
+    const [same, other] = wanted.has(tested) ? [present, absent] : [absent, present];
+    return [same, other, tested === feature ? Infinity : costs[other] + 1];
+  };
+  // A node comes after its children.
+  for (const node of nodes.slice(2)) {
+    const [same, , changed] = options(node);
+    costs.push(Math.min(costs[same], changed));
+  }
+  if (costs[valid] === Infinity) return null;
+  for (let at = valid; at > 1; ) {
+    const [same, other, changed] = options(nodes[at]);
+    const keeps = costs[same] <= changed;
+    if (!keeps && !wanted.delete(nodes[at][0])) wanted.add(nodes[at][0]);
+    at = keeps ? same : other;
+  }
+  return wanted;
+}
+
+function picker() {
+  if (!data.picker) return element("aside", {}, note("This family is too large for a feature picker."));
+  const { features, hidden } = data.picker;
+  const status = element("p", { class: "note", role: "status" });
+  const toggle = (feature) => {
+    const [before, next] = [product, nearestWithOther(feature.id)];
+    choose(next);
+    const others = features.filter(({ id }) => id !== feature.id && before.has(id) !== next.has(id));
+    const changes = others.map(({ id, name }) => `${name} ${next.has(id) ? "on" : "off"}`);
+    status.textContent = changes.length ? `The feature model also turned ${changes.join(", ")}.` : "";
+  };
+  const labels = features.map((feature) => {
+    const box = element("input", { type: "checkbox", "data-feature": feature.name, onchange: () => toggle(feature) });
+    box.disabled = nearestWithOther(feature.id) === null;
+    watch(box, () => (box.checked = product.has(feature.id)));
+    return element("label", {}, box, feature.name, box.disabled && element("span", { class: "note" }, "fixed"));
+  });
+  return element(
+    "aside",
+    {},
+    element("fieldset", {}, element("legend", {}, "Pick a product"), labels),
+    features.length + hidden === 0 && note("This model has no features."),
+    hidden > 0 && note(`${hidden} more features make no difference here.`),
+    status,
+  );
+}

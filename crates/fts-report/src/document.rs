@@ -1,0 +1,281 @@
+//! The report for programs, as JSON or RON. `docs/reports.md` describes its keys.
+
+use fts_base::{EdgeId, Result, StateId};
+use fts_features::ProductSet;
+use fts_model::{Finding, Model, Step, Subject};
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
+use crate::outcome::{lint_lists, lint_places};
+use crate::products::Namer;
+use crate::{
+    Body, Choice, Explanation, Group, Partition, Report, Solved, Stat, TraceRound, Verdict,
+};
+
+const VERSION: u64 = 1;
+
+impl Report<'_> {
+    pub fn to_json(&self) -> Result<String> {
+        Ok(serde_json::to_string_pretty(&self.document()?)
+            .expect("a report has only strings and numbers")
+            + "\n")
+    }
+
+    pub fn to_ron(&self) -> Result<String> {
+        let style: ron::ser::PrettyConfig =
+            ron::ser::PrettyConfig::new().compact_arrays(false).new_line("\n");
+        Ok(ron::ser::to_string_pretty(&self.document()?, style)
+            .expect("a report has only strings and numbers")
+            + "\n")
+    }
+
+    fn document(&self) -> Result<Node> {
+        let writer: Writer<'_> = Writer { namer: Namer::new(self.family), list: self.list };
+        let mut fields: Fields = vec![
+            ("version", Node::Count(VERSION)),
+            ("features", self.family.features().names().collect()),
+            ("family", Node::Record(writer.set(&self.family.all())?)),
+        ];
+        match self.body {
+            Body::Products => {}
+            Body::Check(model, verdicts) => {
+                fields.push(("results", each(verdicts, |verdict| writer.verdict(model, verdict))?))
+            }
+            Body::Solve(model, solved) => fields.extend(writer.solved(model, solved)?),
+            Body::Lint(findings) => {
+                for (key, _, list) in lint_lists(findings) {
+                    fields.push((
+                        key,
+                        each(list.iter().zip(lint_places(list)), |(finding, place)| {
+                            writer.finding(finding, place)
+                        })?,
+                    ));
+                }
+            }
+        }
+        let stat = |stat: &Stat| -> Node {
+            match stat {
+                Stat::Count(count) => (*count).into(),
+                Stat::Time(time) => Node::Seconds(time.as_micros() as f64 / 1e6),
+                Stat::Word(word) => (*word).into(),
+            }
+        };
+        fields.extend(self.stats.map(|stats| {
+            ("stats", Node::Record(stats.iter().map(|(key, value)| (*key, stat(value))).collect()))
+        }));
+        Ok(Node::Record(fields))
+    }
+}
+
+/// Most records are a set of products with further keys. serde would flatten those into maps,
+/// which RON writes differently from structs, so the report is built as a tree.
+enum Node {
+    Text(String),
+    /// `null` in JSON.
+    Optional(Option<String>),
+    Count(u64),
+    Seconds(f64),
+    Flag(bool),
+    List(Vec<Node>),
+    Record(Fields),
+}
+
+type Fields = Vec<(&'static str, Node)>;
+
+impl Serialize for Node {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        match self {
+            Node::Text(text) => text.serialize(serializer),
+            Node::Optional(text) => text.serialize(serializer),
+            Node::Count(count) => count.serialize(serializer),
+            Node::Seconds(seconds) => seconds.serialize(serializer),
+            Node::Flag(flag) => flag.serialize(serializer),
+            Node::List(items) => items.serialize(serializer),
+            Node::Record(fields) => {
+                let mut record: S::SerializeStruct =
+                    serializer.serialize_struct("Record", fields.len())?;
+                fields.iter().try_for_each(|(key, value)| record.serialize_field(key, value))?;
+                record.end()
+            }
+        }
+    }
+}
+
+impl From<String> for Node {
+    fn from(text: String) -> Node {
+        Node::Text(text)
+    }
+}
+
+impl From<&str> for Node {
+    fn from(text: &str) -> Node {
+        Node::Text(text.to_owned())
+    }
+}
+
+impl From<usize> for Node {
+    fn from(count: usize) -> Node {
+        Node::Count(count as u64)
+    }
+}
+
+impl<T: Into<Node>> FromIterator<T> for Node {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Node {
+        Node::List(items.into_iter().map(Into::into).collect())
+    }
+}
+
+fn each<T>(
+    items: impl IntoIterator<Item = T>,
+    record: impl Fn(T) -> Result<Fields>,
+) -> Result<Node> {
+    items.into_iter().map(|item| record(item).map(Node::Record)).collect()
+}
+
+fn step(step: Step) -> Fields {
+    vec![("from", step.from.into()), ("action", step.action.into()), ("to", step.to.into())]
+}
+
+fn steps(model: &Model, edges: &[EdgeId]) -> Node {
+    edges.iter().map(|&edge| Node::Record(step(model.step(edge)))).collect()
+}
+
+struct Writer<'a> {
+    namer: Namer<'a>,
+    list: bool,
+}
+
+impl Writer<'_> {
+    fn set(&self, set: &ProductSet) -> Result<Fields> {
+        let described: &crate::products::Described = &self.namer.describe(set);
+        let mut fields: Fields = vec![
+            ("count", described.count.as_str().into()),
+            ("expression", Node::Optional(described.expression.clone())),
+        ];
+        if self.list {
+            fields.push((
+                "products",
+                self.namer.list(set)?.into_iter().map(Node::from_iter).collect(),
+            ));
+        }
+        Ok(fields)
+    }
+
+    fn set_with(
+        &self,
+        set: &ProductSet,
+        more: impl IntoIterator<Item = (&'static str, Node)>,
+    ) -> Result<Fields> {
+        Ok(self.set(set)?.into_iter().chain(more).collect())
+    }
+
+    fn verdict(&self, model: &Model, verdict: &Verdict) -> Result<Fields> {
+        let mut fields: Fields = vec![
+            ("name", verdict.name.as_str().into()),
+            ("formula", verdict.formula.as_str().into()),
+            ("satisfied", Node::Record(self.set(&verdict.satisfied)?)),
+            ("violated", Node::Record(self.set(&verdict.satisfied.complement())?)),
+        ];
+        if let Some(explanation) = &verdict.explanation {
+            fields.extend(self.explanation(model, explanation)?);
+        }
+        fields.extend(self.trace(verdict.trace.as_deref())?);
+        Ok(fields)
+    }
+
+    fn explanation(&self, model: &Model, explanation: &Explanation) -> Result<Fields> {
+        let group = |group: &Group| -> Result<Fields> {
+            let run = group.run.iter().flat_map(|[stem, cycle]| {
+                [("stem", steps(model, stem)), ("loop", steps(model, cycle))]
+            });
+            self.set_with(
+                &group.products,
+                [("verdict", group.verdict().into()), ("transitions", steps(model, &group.edges))]
+                    .into_iter()
+                    .chain(run),
+            )
+        };
+        let blame: Fields = vec![
+            (
+                "combinations",
+                explanation
+                    .blame
+                    .combinations
+                    .iter()
+                    .map(|literals| self.namer.combination(literals))
+                    .collect(),
+            ),
+            ("complete", Node::Flag(explanation.blame.complete)),
+            (
+                "irrelevant_features",
+                self.namer.names(&explanation.blame.irrelevant).into_iter().collect(),
+            ),
+        ];
+        let left: Fields = vec![
+            ("violated", Node::Record(self.set(&explanation.violations_left)?)),
+            ("satisfied", Node::Record(self.set(&explanation.witnesses_left)?)),
+        ];
+        Ok(vec![
+            ("evidence", each(&explanation.groups, group)?),
+            ("unexplained", Node::Record(left)),
+            ("blame", Node::Record(blame)),
+        ])
+    }
+
+    fn values(&self, partition: &Partition) -> Result<Node> {
+        each(partition, |(value, products)| {
+            self.set_with(products, [("value", value.as_str().into())])
+        })
+    }
+
+    fn state(&self, name: String, partition: &Partition) -> Result<Fields> {
+        Ok(vec![("name", name.into()), ("values", self.values(partition)?)])
+    }
+
+    fn solved(&self, model: &Model, solved: &Solved) -> Result<Fields> {
+        let mut fields: Fields =
+            vec![("objective", solved.objective.into()), ("values", self.values(&solved.values)?)];
+        if let Some(states) = &solved.states {
+            fields.push((
+                "states",
+                each(states.iter_enumerated(), |(state, partition)| {
+                    self.state(model.state_name(state), partition)
+                })?,
+            ));
+        }
+        let choice = |choice: &Choice| -> Result<Fields> {
+            let edge: fts_base::Edge = model.graph.edge(choice.edge);
+            let source: StateId = edge.source;
+            let more: [(&str, Node); 2] = [
+                ("player", usize::from(model.role(source).owner.number()).into()),
+                ("weight", fts_model::spell_decimal(&model.weight(edge.label).value).into()),
+            ];
+            self.set_with(&choice.products, step(model.step(choice.edge)).into_iter().chain(more))
+        };
+        if let Some(strategy) = &solved.strategy {
+            fields.push(("strategy", each(strategy, choice)?));
+        }
+        fields.extend(solved.verified.then_some(("verified", Node::Flag(true))));
+        fields.extend(self.trace(solved.trace.as_deref())?);
+        Ok(fields)
+    }
+
+    fn trace(&self, rounds: Option<&[TraceRound]>) -> Result<Option<(&'static str, Node)>> {
+        let round = |round: &TraceRound| -> Result<Node> {
+            each(round, |(name, partition)| self.state(name.clone(), partition))
+        };
+        rounds
+            .map(|rounds| Ok(("trace", rounds.iter().map(round).collect::<Result<Node>>()?)))
+            .transpose()
+    }
+
+    fn finding(&self, finding: &Finding, place: Option<(&str, usize, usize)>) -> Result<Fields> {
+        let subject: Fields = match &finding.subject {
+            Subject::Transition(transition) => step(transition.clone()),
+            Subject::State(name) | Subject::Feature(name) => vec![("name", name.as_str().into())],
+        };
+        let place = place.into_iter().flat_map(|(file, line, column)| {
+            [("file", file.into()), ("line", line.into()), ("column", column.into())]
+        });
+        self.set_with(&finding.products, subject.into_iter().chain(place))
+    }
+}

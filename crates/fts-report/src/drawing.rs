@@ -1,0 +1,226 @@
+//! A model or a game as shapes and arrows, laid out by dagre.
+
+use dagre::graph::{Graph, GraphOptions};
+use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
+use fts_base::text::{printable, shortened};
+use fts_base::{LabelId, Player, Result, StateId, limits};
+use fts_model::{Role, View, Weight};
+use unicode_width::UnicodeWidthStr;
+
+/// The size of a character of the monospaced font.
+const CHARACTER_WIDTH: f64 = 8.5;
+pub(crate) const LINE_HEIGHT: f64 = 17.0;
+const LINE_CHARACTERS: usize = 30;
+const MOST_LINES: usize = 8;
+/// Up to this many states, a model reads best from left to right.
+const WIDE_STATES: usize = 5;
+
+/// A standalone SVG file.
+pub fn draw(view: &View<'_>) -> Result<String> {
+    Ok(crate::svg::render(&Drawing::of(view, view.model.is_game())?))
+}
+
+pub(crate) struct Drawing {
+    /// In the order of the view's states and edges.
+    pub(crate) nodes: Vec<Node>,
+    pub(crate) arrows: Vec<Arrow>,
+    pub(crate) initial: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Point {
+    pub(crate) x: f64,
+    pub(crate) y: f64,
+}
+
+/// Lines of text around a centre.
+pub(crate) struct Caption {
+    pub(crate) lines: Vec<String>,
+    pub(crate) centre: Point,
+}
+
+pub(crate) struct Node {
+    /// In full; the caption may be cut.
+    pub(crate) name: String,
+    pub(crate) caption: Caption,
+    /// As in the paper, player 1 has diamonds and player 2 boxes. A plain state has round corners.
+    pub(crate) owner: Option<Player>,
+    pub(crate) target: bool,
+    /// From the centre to a corner of its box.
+    pub(crate) radius: Point,
+}
+
+pub(crate) struct Arrow {
+    pub(crate) caption: Caption,
+    pub(crate) points: Vec<Point>,
+}
+
+impl Drawing {
+    pub(crate) fn of(view: &View<'_>, as_game: bool) -> Result<Drawing> {
+        limits::DRAWN_NODES.check(view.states.len())?;
+        limits::DRAWN_EDGES.check(view.edges.len())?;
+        let has_priorities: bool =
+            view.states.iter().any(|&state| view.model.role(state).priority != 0);
+        let mut drawing: Drawing = Drawing {
+            nodes: view
+                .states
+                .iter()
+                .map(|&state| node(view, state, as_game, has_priorities))
+                .collect(),
+            arrows: view
+                .edges
+                .iter()
+                .map(|(_, edge)| Arrow {
+                    caption: edge_caption(view, edge.label, as_game),
+                    points: Vec::new(),
+                })
+                .collect(),
+            initial: view.number(view.model.graph.initial()),
+        };
+        drawing.lay_out(
+            &view
+                .edges
+                .iter()
+                .map(|(_, edge)| [view.number(edge.source), view.number(edge.target)])
+                .collect::<Vec<[usize; 2]>>(),
+        );
+        Ok(drawing)
+    }
+
+    fn lay_out(&mut self, ends: &[[usize; 2]]) {
+        let sideways: bool =
+            self.nodes.len() <= WIDE_STATES && self.nodes.iter().all(|node| node.radius.x < 70.0);
+        let mut graph: Graph<NodeLabel, EdgeLabel> =
+            Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
+        // dagre breaks cycles by a search from the first node, so the initial one ends up first.
+        for index in std::iter::once(self.initial)
+            .chain((0..self.nodes.len()).filter(|&index| index != self.initial))
+        {
+            let radius: Point = self.nodes[index].radius;
+            graph.set_node(
+                key(index),
+                Some(NodeLabel {
+                    width: 2.0 * radius.x,
+                    height: 2.0 * radius.y,
+                    ..NodeLabel::default()
+                }),
+            );
+        }
+        for (index, (arrow, [from, to])) in self.arrows.iter().zip(ends).enumerate() {
+            let size: Point = arrow.caption.size();
+            graph.set_edge(
+                key(*from),
+                key(*to),
+                Some(EdgeLabel { width: size.x, height: size.y, ..EdgeLabel::default() }),
+                Some(&key(index)),
+            );
+        }
+        let rankdir: RankDir = if sideways { RankDir::LR } else { RankDir::TB };
+        dagre::layout(
+            &mut graph,
+            Some(LayoutOptions {
+                rankdir,
+                nodesep: 28.0,
+                edgesep: 18.0,
+                ranksep: if sideways { 60.0 } else { 34.0 },
+                ..LayoutOptions::default()
+            }),
+        );
+
+        let point = |x: Option<f64>, y: Option<f64>| -> Point {
+            Point { x: x.unwrap_or(0.0), y: y.unwrap_or(0.0) }
+        };
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            node.caption.centre = graph
+                .node(&key(index))
+                .map_or(Point::default(), |placed| point(placed.x, placed.y));
+        }
+        for (index, (arrow, &[from, to])) in self.arrows.iter_mut().zip(ends).enumerate() {
+            let Some(routed) = graph.edge(&key(from), &key(to), Some(&key(index))) else {
+                continue;
+            };
+            arrow.caption.centre = point(routed.x, routed.y);
+            let inner = routed.points.iter().skip(1).take(routed.points.len().saturating_sub(2));
+            let mut bends: Vec<Point> = inner.map(|bend| Point { x: bend.x, y: bend.y }).collect();
+            let (first, last): (Point, Point) = (
+                *bends.first().unwrap_or(&self.nodes[to].caption.centre),
+                *bends.last().unwrap_or(&self.nodes[from].caption.centre),
+            );
+            bends.insert(0, self.nodes[from].border(first));
+            bends.push(self.nodes[to].border(last));
+            arrow.points = bends;
+        }
+    }
+}
+
+impl Caption {
+    fn new(lines: Vec<String>) -> Caption {
+        Caption { lines, centre: Point::default() }
+    }
+
+    pub(crate) fn size(&self) -> Point {
+        let columns: usize = self.lines.iter().map(|line| line.width()).max().unwrap_or(0);
+        Point { x: columns as f64 * CHARACTER_WIDTH, y: self.lines.len() as f64 * LINE_HEIGHT }
+    }
+}
+
+impl Node {
+    /// Where the line from the centre to `towards` leaves the shape.
+    fn border(&self, towards: Point) -> Point {
+        let centre: Point = self.caption.centre;
+        let (dx, dy): (f64, f64) = (towards.x - centre.x, towards.y - centre.y);
+        let (across, down): (f64, f64) = (dx.abs() / self.radius.x, dy.abs() / self.radius.y);
+        let reach: f64 = match self.owner {
+            Some(Player::One) => across + down,
+            Some(Player::Two) => across.max(down),
+            None => (across.powi(4) + down.powi(4)).powf(0.25),
+        };
+        Point { x: centre.x + dx / reach.max(1e-9), y: centre.y + dy / reach.max(1e-9) }
+    }
+}
+
+fn key(index: usize) -> String {
+    format!("n{index:04}")
+}
+
+fn node(view: &View<'_>, state: StateId, as_game: bool, has_priorities: bool) -> Node {
+    let (name, role): (String, Role) = (view.model.state_name(state), view.model.role(state));
+    let mut caption: Caption = Caption::new(wrapped(&name));
+    caption.lines.extend((as_game && has_priorities).then(|| role.priority.to_string()));
+    let text: Point = caption.size();
+    let radius: Point = match role.owner {
+        Player::One if as_game => {
+            Point { x: (0.72 * text.x + 14.0).max(30.0), y: text.y * 0.9 + 10.0 }
+        }
+        _ => Point { x: (text.x / 2.0 + 12.0).max(22.0), y: text.y / 2.0 + 11.0 },
+    };
+    Node { name, caption, owner: as_game.then_some(role.owner), target: role.target, radius }
+}
+
+fn edge_caption(view: &View<'_>, label: LabelId, as_game: bool) -> Caption {
+    let (action, weight): (String, &Weight) =
+        (view.model.action(label).to_string(), view.model.weight(label));
+    let action: Option<String> = (!as_game || action != "tau").then_some(action);
+    let guard: Option<String> = view.spell_guard(label).map(|guard| format!("if {guard}"));
+    let weight: Option<String> = (!weight.is_zero()).then(|| weight.to_string().replace("+-", "±"));
+    Caption::new(
+        [action, guard, weight].into_iter().flatten().flat_map(|part| wrapped(&part)).collect(),
+    )
+}
+
+/// Breaks at spaces.
+fn wrapped(text: &str) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in printable(text).split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.width() + word.width() < LINE_CHARACTERS => {
+                *line = format!("{line} {word}")
+            }
+            _ => lines.push(shortened(word, 2 * LINE_CHARACTERS)),
+        }
+    }
+    if lines.len() > MOST_LINES {
+        lines.splice(MOST_LINES - 1.., ["…".to_owned()]);
+    }
+    lines
+}

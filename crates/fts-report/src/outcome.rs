@@ -1,0 +1,144 @@
+//! What the analyses found, before it is put into any format.
+
+use std::time::Duration;
+
+use fts_base::{EdgeId, IndexVec, StateId};
+use fts_features::{Blame, Family, ProductSet};
+use fts_model::{Findings, Model};
+
+pub struct Report<'a> {
+    pub family: &'a Family,
+    pub body: Body<'a>,
+    pub stats: Option<&'a Stats>,
+    /// Whether every set lists its products.
+    pub list: bool,
+}
+
+pub enum Body<'a> {
+    Products,
+    Check(&'a Model, &'a [Verdict]),
+    Solve(&'a Model, &'a Solved),
+    Lint(&'a Findings),
+}
+
+/// The distinct values in ascending order, each with its products.
+pub type Partition = Vec<(String, ProductSet)>;
+
+/// The states that one round of the paper's iteration changed.
+pub type TraceRound = Vec<(String, Partition)>;
+
+pub struct Verdict {
+    pub name: String,
+    pub formula: String,
+    pub satisfied: ProductSet,
+    pub explanation: Option<Explanation>,
+    pub trace: Option<Vec<TraceRound>>,
+    /// The solved model-checking game, if it is small enough to draw.
+    pub game: Option<Playable>,
+}
+
+pub struct Explanation {
+    /// Violations first.
+    pub groups: Vec<Group>,
+    /// The violating products without evidence, and the satisfying ones if they get witnesses.
+    pub violations_left: ProductSet,
+    pub witnesses_left: ProductSet,
+    pub blame: Blame,
+}
+
+/// Evidence, with the products that share it.
+pub struct Group {
+    pub satisfied: bool,
+    pub products: ProductSet,
+    pub edges: Vec<EdgeId>,
+    /// The stem and the loop, if the evidence is one run.
+    pub run: Option<[Vec<EdgeId>; 2]>,
+}
+
+pub struct Playable {
+    pub game: Model,
+    pub solved: Solved,
+}
+
+pub struct Solved {
+    /// The objective, as a heading.
+    pub title: String,
+    /// The objective, as the command line names it.
+    pub objective: &'static str,
+    pub values: Partition,
+    pub states: Option<IndexVec<StateId, Partition>>,
+    pub strategy: Option<Vec<Choice>>,
+    pub verified: bool,
+    pub trace: Option<Vec<TraceRound>>,
+}
+
+pub struct Choice {
+    pub edge: EdgeId,
+    pub products: ProductSet,
+}
+
+pub type Stats = Vec<(&'static str, Stat)>;
+
+pub enum Stat {
+    Count(usize),
+    Time(Duration),
+    Word(&'static str),
+}
+
+impl Group {
+    pub(crate) fn verdict(&self) -> &'static str {
+        if self.satisfied { "satisfied" } else { "violated" }
+    }
+}
+
+/// The lists of a lint report, each with its key and its heading.
+pub(crate) fn lint_lists(
+    findings: &Findings,
+) -> [(&'static str, &'static str, &[fts_model::Finding]); 7] {
+    [
+        (
+            "dead_transitions",
+            "Dead transitions: no product can take them",
+            &findings.dead_transitions,
+        ),
+        (
+            "false_optional_transitions",
+            "False optional transitions: every product that gets there has them",
+            &findings.false_optional_transitions,
+        ),
+        (
+            "hidden_deadlocks",
+            "Hidden deadlocks: these products get there and have none of its transitions",
+            &findings.hidden_deadlocks,
+        ),
+        ("deadlocks", "Deadlocks: no transition leaves them", &findings.deadlocks),
+        (
+            "unreachable_states",
+            "Unreachable states: no product gets there",
+            &findings.unreachable_states,
+        ),
+        ("dead_features", "Dead features: no product has them", &findings.dead_features),
+        ("unused_features", "Unused features: no guard mentions them", &findings.unused_features),
+    ]
+}
+
+/// The file, line and column of each finding that has a place.
+pub(crate) fn lint_places(findings: &[fts_model::Finding]) -> Vec<Option<(&str, usize, usize)>> {
+    let mut by_file: fts_base::OrderedMap<&str, Vec<(usize, &fts_base::Place)>> =
+        fts_base::OrderedMap::default();
+    for (index, place) in findings
+        .iter()
+        .enumerate()
+        .filter_map(|(index, finding)| Some((index, finding.place.as_ref()?)))
+    {
+        by_file.entry(place.source.name()).or_default().push((index, place));
+    }
+    let mut places: Vec<Option<(&str, usize, usize)>> = vec![None; findings.len()];
+    for (file, found) in by_file {
+        let spans: Vec<fts_base::Span> = found.iter().map(|(_, place)| place.span).collect();
+        for (&(index, _), (line, column)) in found.iter().zip(found[0].1.source.positions(&spans)) {
+            places[index] = Some((file, line, column));
+        }
+    }
+    places
+}
