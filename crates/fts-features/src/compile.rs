@@ -37,15 +37,37 @@ impl Compiler {
         }
     }
 
+    /// The conjunction of a feature model's constraints.
+    ///
+    /// Each constraint also contributes what it says about the features below each of its own. The
+    /// part built so far then holds no combination that a later constraint rules out anyway.
+    pub(crate) fn constraints(&self, conjuncts: &[FeatureExpr]) -> ProductSet {
+        let below = |set: &ProductSet| -> Option<ProductSet> {
+            let [without, with]: [ProductSet; 2] = set.branches(set.top()?);
+            Some(without.or(&with)).filter(|rest| !rest.is_true())
+        };
+        self.join(
+            true,
+            conjuncts
+                .iter()
+                .flat_map(|conjunct| std::iter::successors(Some(self.compile(conjunct)), below))
+                .collect(),
+        )
+    }
+
+    fn junction(&self, neutral: bool, operands: &[FeatureExpr]) -> ProductSet {
+        self.join(neutral, operands.iter().map(|operand| self.compile(operand)).collect())
+    }
+
     /// Joins from the bottom of the order up. Operands that start at the same variable are joined
     /// first, so that the large result is rebuilt once for each variable.
-    pub(crate) fn junction(&self, neutral: bool, operands: &[FeatureExpr]) -> ProductSet {
+    fn join(&self, neutral: bool, operands: Vec<ProductSet>) -> ProductSet {
         let join = |left: ProductSet, right: &ProductSet| -> ProductSet {
             if neutral { left.and(right) } else { left.or(right) }
         };
         let mut result: ProductSet = self.diagrams.constant(neutral);
         let mut threshold: usize = 0;
-        for group in self.bottom_up(operands).chunk_by(|left, right| left.top() == right.top()) {
+        for group in bottom_up(operands).chunk_by(|left, right| left.top() == right.top()) {
             result = join(group.iter().fold(self.diagrams.constant(neutral), join), &result);
             let nodes: usize = self.diagrams.node_count();
             if threshold == 0 {
@@ -64,20 +86,18 @@ impl Compiler {
         let mut accepted: Vec<ProductSet> = (0..=counts)
             .map(|count| self.diagrams.constant((least..=most).contains(&count)))
             .collect();
-        for operand in self.bottom_up(operands) {
+        for operand in bottom_up(operands.iter().map(|operand| self.compile(operand)).collect()) {
             for count in 0..counts {
                 accepted[count] = operand.select(&accepted[count + 1], &accepted[count]);
             }
         }
         accepted.swap_remove(0)
     }
+}
 
-    fn bottom_up(&self, operands: &[FeatureExpr]) -> Vec<ProductSet> {
-        let mut compiled: Vec<ProductSet> =
-            operands.iter().map(|operand| self.compile(operand)).collect();
-        compiled.sort_by_cached_key(|set| std::cmp::Reverse(set.top()));
-        compiled
-    }
+fn bottom_up(mut sets: Vec<ProductSet>) -> Vec<ProductSet> {
+    sets.sort_by_cached_key(|set| std::cmp::Reverse(set.top()));
+    sets
 }
 
 /// The same constraints as small conjuncts, with the features that they force substituted.

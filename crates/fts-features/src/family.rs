@@ -35,7 +35,7 @@ impl Family {
         let guards: Vec<&FeatureExpr> = guards.collect();
         let compiler: Compiler =
             Compiler::new(variable_order(model.len(), conjuncts.iter().chain(guards)));
-        let valid: ProductSet = compiler.junction(true, &conjuncts);
+        let valid: ProductSet = compiler.constraints(&conjuncts);
         if valid.is_false() {
             return Err(void(&model, &compiler));
         }
@@ -206,7 +206,7 @@ fn void(model: &FeatureModel, compiler: &Compiler) -> Diagnostic {
     let culprit: usize = lengths.partition_point(|&length| {
         let prefix: Vec<FeatureExpr> =
             simplified(model.len(), constraints[..length].iter().map(|(expr, _)| expr));
-        !compiler.junction(true, &prefix).is_false()
+        !compiler.constraints(&prefix).is_false()
     });
     let place: &Place = &constraints[culprit].1;
     let (message, hint): (&str, &str) = if place.source.name().starts_with("--") {

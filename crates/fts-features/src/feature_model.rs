@@ -73,7 +73,9 @@ impl FeatureModel {
         for child in &children {
             self.constrain(child.clone().implies(parent.clone()), place.clone());
         }
-        match FeatureExpr::between(least, most, children) {
+        // Without the parent there are no children, so the upper bound holds regardless.
+        self.constrain(FeatureExpr::between(0, most, children.clone()), place.clone());
+        match FeatureExpr::between(least, usize::MAX, children) {
             FeatureExpr::And(each) => each
                 .into_iter()
                 .for_each(|child| self.constrain(parent.clone().implies(child), place.clone())),

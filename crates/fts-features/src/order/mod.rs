@@ -1,0 +1,109 @@
+//! The variable order. OxiDD does not reorder, so it has to be good before the first node is built.
+//!
+//! A BDD is wide where many constraints have features on both sides. So the features are cut in two
+//! with few constraints across, and each half again, as in the MINCE heuristic.
+
+mod bisect;
+
+use fts_base::{FxHashMap, OrderedMap};
+
+use crate::{FeatureExpr, FeatureId};
+use bisect::{Net, bisect};
+
+/// With so few features, or so few constraints across any point, the order of declaration does.
+const FEW: usize = 16;
+
+pub(crate) fn variable_order<'a>(
+    features: usize,
+    related: impl Iterator<Item = &'a FeatureExpr>,
+) -> Vec<FeatureId> {
+    let mut order: Vec<usize> = (0..features).collect();
+    if features > FEW {
+        let groups: fts_base::Interner<Vec<usize>> = related
+            .map(|expr| expr.features().into_iter().map(FeatureId::index).collect())
+            .filter(|group: &Vec<usize>| group.len() > 1)
+            .collect();
+        if widest_cut(features, &groups) > FEW {
+            let mut random: fastrand::Rng = fastrand::Rng::with_seed(0);
+            order.clear();
+            arrange((0..features).collect(), nets(features, &groups), &mut random, &mut order);
+        }
+    }
+    order.into_iter().map(FeatureId::new).collect()
+}
+
+fn widest_cut(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> usize {
+    let mut changes: Vec<isize> = vec![0; features];
+    for group in groups {
+        changes[group[0]] += 1;
+        changes[group[group.len() - 1]] -= 1;
+    }
+    changes
+        .iter()
+        .scan(0, |open, change| {
+            *open += change;
+            Some(*open as usize)
+        })
+        .max()
+        .unwrap_or(0)
+}
+
+/// A feature that many small constraints share doubles the BDD's width once, however many of them
+/// cross a cut. So they count little each, and once more together.
+fn nets(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> Vec<Net> {
+    const SMALL: usize = 3;
+    const SHARED_WEIGHT: i64 = 4;
+    let mut degree: Vec<usize> = vec![0; features];
+    groups.iter().flatten().for_each(|&feature| degree[feature] += 1);
+    let mut stars: OrderedMap<usize, fts_base::Interner<usize>> = OrderedMap::default();
+    let mut nets: Vec<Net> = Vec::new();
+    for group in groups {
+        let hub: Option<usize> = group
+            .iter()
+            .copied()
+            .max_by_key(|&feature| degree[feature])
+            .filter(|_| group.len() <= SMALL);
+        if let Some(hub) = hub {
+            stars.entry(hub).or_default().extend(group);
+        }
+        nets.push(Net {
+            pins: group.clone(),
+            anchors: [false; 2],
+            weight: if hub.is_some() { 1 } else { 1 + SHARED_WEIGHT },
+        });
+    }
+    nets.extend(stars.into_values().map(|pins| Net {
+        pins: pins.into_iter().collect(),
+        anchors: [false; 2],
+        weight: SHARED_WEIGHT,
+    }));
+    nets
+}
+
+/// Appends `features` to `order`. A net's pins are places in `features`.
+fn arrange(
+    features: Vec<usize>,
+    nets: Vec<Net>,
+    random: &mut fastrand::Rng,
+    order: &mut Vec<usize>,
+) {
+    if features.len() <= 1 || nets.is_empty() {
+        return order.extend(features);
+    }
+    let sides: Vec<usize> = bisect(features.len(), &nets, random);
+    for side in 0..2 {
+        let kept: Vec<usize> = (0..features.len()).filter(|&place| sides[place] == side).collect();
+        let places: FxHashMap<usize, usize> = kept.iter().copied().zip(0..).collect();
+        // A net that leaves this half pulls its pins towards where the rest of it is.
+        let part = |net: &Net| -> Net {
+            let mut part: Net = Net {
+                pins: net.pins.iter().filter_map(|pin| places.get(pin).copied()).collect(),
+                ..*net
+            };
+            part.anchors[1 - side] |= part.pins.len() < net.pins.len();
+            part
+        };
+        let inner: Vec<Net> = nets.iter().map(part).filter(Net::can_be_cut).collect();
+        arrange(kept.into_iter().map(|place| features[place]).collect(), inner, random, order);
+    }
+}
