@@ -15,7 +15,9 @@ use crate::discounted::Accuracy;
 /// Every number that a solver or the verifier computes is below 2 to this power.
 const USABLE_BITS: u64 = 124;
 /// The solver's error is this many times smaller than the precision, which rounding uses up.
-const PRECISION_MARGIN: u32 = 1024;
+const USUAL_MARGIN: u32 = 1024;
+/// Near the end of the bits, this margin still keeps a reported value within the precision.
+const LEAST_MARGIN: u32 = 8;
 
 /// The value of a game as it is reported, in the order in which values are listed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -47,8 +49,9 @@ pub struct Scale {
 enum Unit {
     /// A solver's number is the value times 10 to this power.
     Exact(i64),
-    /// A solver's number is the value times `one`, and off by at most `error`.
-    Approximate { one: BigDecimal, error: i128, digits: i64, accuracy: Accuracy },
+    /// A solver's number is the value times `one`, and off by at most `error`. Numbers that are
+    /// reported as one value lie within `spread`.
+    Approximate { one: BigDecimal, error: i128, spread: i128, digits: i64, accuracy: Accuracy },
 }
 
 type Weights = IndexVec<LabelId, i128>;
@@ -105,11 +108,13 @@ impl Scale {
         } else {
             weight_unit.clone()
         };
-        let error: BigInt = (truncated(&(&settings.precision * &one)) / PRECISION_MARGIN)
-            .min(BigInt::one() << (USABLE_BITS - 8));
-        let unit_is_coarse: bool = settings.is_distance
-            && truncated(&(&settings.precision * &one)) < &largest * PRECISION_MARGIN;
-        if error < Accuracy::least_error(&horizon) || unit_is_coarse {
+        let precision: BigInt =
+            truncated(&(&settings.precision * &one)).min(BigInt::one() << USABLE_BITS);
+        let error: BigInt = (&precision / USUAL_MARGIN).max(Accuracy::least_error(&horizon));
+        // In a distance, `one` itself is rounded, which shifts every value in proportion.
+        if &error * LEAST_MARGIN > precision
+            || settings.is_distance && precision < &largest * USUAL_MARGIN
+        {
             return Err(out_of_precision());
         }
         let accuracy: Accuracy = Accuracy::new(
@@ -127,7 +132,13 @@ impl Scale {
                 slack: accuracy.slack,
                 ends: settings.is_distance,
             },
-            unit: Unit::Approximate { one, error: narrow(&error), digits, accuracy },
+            unit: Unit::Approximate {
+                one,
+                error: narrow(&error),
+                spread: narrow(&precision) / 4,
+                digits,
+                accuracy,
+            },
         };
         Ok((
             scale,
@@ -146,16 +157,14 @@ impl Scale {
         mut parts: Vec<(Score, ProductSet)>,
         credit: Option<&BigDecimal>,
     ) -> Vec<(Value, ProductSet)> {
-        if let Unit::Approximate { error, .. } = self.unit {
+        if let Unit::Approximate { error, spread, .. } = self.unit {
             // Equal values differ by up to twice the error, and could round to different decimals.
             parts.sort_by(|left, right| left.0.cmp(&right.0));
             let mut first: i128 = i128::MIN;
             let mut previous: i128 = i128::MIN;
             for (score, _) in &mut parts {
                 if let Score::Number(number) = score {
-                    if previous < *number - 2 * error
-                        || first < *number - 256 * error.min(i128::MAX >> 10)
-                    {
+                    if previous < *number - 2 * error || first < *number - spread {
                         first = *number;
                     }
                     previous = std::mem::replace(number, first);

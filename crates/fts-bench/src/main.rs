@@ -1,0 +1,47 @@
+//! The benchmarks of `docs/performance.md`. Each builds the release binary, runs whole processes
+//! and prints a Markdown table.
+
+mod corpus;
+mod generate;
+mod measure;
+mod synthetic;
+
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand};
+
+use measure::Bench;
+
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+
+#[derive(Parser)]
+struct Arguments {
+    #[command(subcommand)]
+    benchmark: Benchmark,
+    /// How often fts-mc is run for each figure; the median counts
+    #[arg(long, global = true, default_value = "5")]
+    runs: std::num::NonZeroUsize,
+}
+
+#[derive(Subcommand)]
+enum Benchmark {
+    /// fts-mc against merc_vpg on the elevator and the vending machine
+    Peer { corpus: PathBuf },
+    /// Evidence, several properties at once, ten elevators, and large feature models
+    Corpus { corpus: PathBuf },
+    /// Each objective, family-based against product by product
+    Games,
+    /// Start-up, 2^1000 products, exploration, and extreme weights and discounts
+    Scale,
+}
+
+fn main() -> Result<()> {
+    let arguments: Arguments = Arguments::parse();
+    let bench: Bench = Bench::new(arguments.runs.get())?;
+    match arguments.benchmark {
+        Benchmark::Peer { corpus } => corpus::against_peer(&bench, &corpus),
+        Benchmark::Corpus { corpus } => corpus::costs(&bench, &corpus),
+        Benchmark::Games => synthetic::games(&bench),
+        Benchmark::Scale => synthetic::scale(&bench),
+    }
+}

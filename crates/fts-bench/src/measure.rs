@@ -1,0 +1,107 @@
+//! Builds programs, and times them as whole processes.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command};
+use std::time::Instant;
+
+use serde_json::Value;
+use wait4::{ResUse, Wait4};
+
+use crate::Result;
+
+pub(crate) struct Bench {
+    pub(crate) root: PathBuf,
+    binary: PathBuf,
+    scratch: tempfile::TempDir,
+    runs: usize,
+}
+
+pub(crate) struct Measurement {
+    pub(crate) seconds: f64,
+    pub(crate) mebibytes: f64,
+    pub(crate) output: String,
+}
+
+impl Bench {
+    pub(crate) fn new(runs: usize) -> Result<Bench> {
+        let root: PathBuf = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
+        let binary: PathBuf = build(&root, &root.join("target"), "fts-mc")?;
+        Ok(Bench { root, binary, scratch: tempfile::tempdir()?, runs })
+    }
+
+    pub(crate) fn file(&self, name: &str, text: &str) -> Result<String> {
+        fs::write(self.path(name), text)?;
+        Ok(self.path(name))
+    }
+
+    pub(crate) fn path(&self, name: &str) -> String {
+        self.scratch.path().join(name).display().to_string()
+    }
+
+    /// The run of `fts-mc ARGUMENTS --format json` with the median time.
+    pub(crate) fn fts_mc(&self, arguments: &[&str]) -> Result<Measurement> {
+        let run = |_| -> Result<Measurement> {
+            self.once(Command::new(&self.binary).args(arguments).args(["--format", "json"]))
+        };
+        let mut runs: Vec<Measurement> = (0..self.runs).map(run).collect::<Result<_>>()?;
+        runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
+        Ok(runs.swap_remove(self.runs / 2))
+    }
+
+    pub(crate) fn once(&self, command: &mut Command) -> Result<Measurement> {
+        command
+            .stdout(File::create(self.path("stdout"))?)
+            .stderr(File::create(self.path("stderr"))?);
+        let start: Instant = Instant::now();
+        let child: Child = command.spawn()?;
+        let usage: ResUse = child.wait4()?;
+        let seconds: f64 = start.elapsed().as_secs_f64();
+        if !usage.status.success() {
+            return Err(format!(
+                "{command:?} failed:\n{}",
+                fs::read_to_string(self.path("stderr"))?
+            )
+            .into());
+        }
+        Ok(Measurement {
+            seconds,
+            mebibytes: usage.rusage.maxrss as f64 / f64::from(1 << 20),
+            output: fs::read_to_string(self.path("stdout"))?,
+        })
+    }
+}
+
+impl Measurement {
+    pub(crate) fn json(&self) -> Result<Value> {
+        Ok(serde_json::from_str(&self.output)?)
+    }
+
+    /// The cells for time and memory.
+    pub(crate) fn cells(&self) -> String {
+        format!("{:.3} s | {:.0} MiB", self.seconds, self.mebibytes)
+    }
+}
+
+/// A plain `cargo build --release` of the package in `folder`.
+pub(crate) fn build(folder: &Path, target: &Path, binary: &str) -> Result<PathBuf> {
+    let mut cargo: Command = Command::new(env!("CARGO"));
+    if !cargo
+        .args(["build", "--release", "--locked", "--quiet", "--target-dir"])
+        .arg(target)
+        .current_dir(folder)
+        .status()?
+        .success()
+    {
+        return Err(format!("cannot build {binary}").into());
+    }
+    Ok(target.join("release").join(binary))
+}
+
+pub(crate) fn table(headings: &[&str]) {
+    println!("\n| {} |\n|---|{}", headings.join(" | "), "--:|".repeat(headings.len() - 1));
+}
+
+pub(crate) fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}

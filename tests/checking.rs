@@ -1,0 +1,177 @@
+//! Model checking against a direct evaluation on each product.
+
+use fastrand::Rng;
+use fts_mc::{Algorithm, Input, Loader, Model, Options, Sets};
+
+use crate::oracle::formula::Formula;
+use crate::support::random::{Guard, Shape, System, Transition};
+use crate::support::{every_solver, members};
+
+/// Returns whether the products differ in their verdicts.
+fn agrees(system: &System, formula: &Formula, solvers: impl Iterator<Item = Options>) -> bool {
+    let (model, expected, products) =
+        (system.load(), formula.satisfying(system), system.products());
+    for options in solvers {
+        let context = format!("{options:?}\n{formula}\n{system}");
+        let verdicts = model
+            .check_with(Input::text("formula", formula.to_string()), &options)
+            .unwrap_or_else(|error| panic!("{}\n{context}", error.render()));
+        assert_eq!(members(verdicts[0].satisfied(), &products), expected, "{context}");
+        assert_eq!(
+            members(verdicts[0].violated(), &products).len(),
+            products.len() - expected.len(),
+            "{context}"
+        );
+    }
+    !expected.is_empty() && expected != products
+}
+
+#[test]
+fn every_solver_agrees_with_direct_evaluation() {
+    let mixed = (0..1500).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::random(rng, &Shape::SMALL);
+        let depth = rng.u32(1..6);
+        agrees(&system, &Formula::random(rng, &system, depth), every_solver())
+    });
+    assert!(mixed.count() > 100, "too few cases tell products apart");
+}
+
+#[test]
+fn alternation_up_to_depth_five() {
+    let mixed = (0..1000).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::random(rng, &Shape { features: 1..=3, degree: 1..=4, ..Shape::SMALL });
+        agrees(&system, &Formula::alternating(rng, &system, 1 + seed as usize % 5), every_solver())
+    });
+    assert!(mixed.count() > 100, "too few cases tell products apart");
+}
+
+#[test]
+fn each_ctl_operator_has_its_path_semantics_with_deadlocks() {
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::random(rng, &Shape::SMALL);
+        let mut atom = || Formula::random(rng, &system, 0);
+        let unary = ["AX", "EX", "AF", "EF", "AG", "EG"]
+            .map(|operator| Formula::Ctl(operator, Box::new(atom())));
+        for formula in unary
+            .into_iter()
+            .chain([true, false].map(|on_all| Formula::Until(on_all, Box::new([atom(), atom()]))))
+        {
+            agrees(&system, &Formula::Not(Box::new(formula.clone())), [Options::new()].into_iter());
+            agrees(&system, &formula, [Options::new()].into_iter());
+        }
+    }
+}
+
+/// From 16 to 2,048 classes: every word, and several slices on several threads.
+#[test]
+fn wide_bit_vectors_and_threads() {
+    let mixed = (0..64).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let features = 4 + seed as u32 % 8;
+        let mut system = System::random(
+            rng,
+            &Shape { features: features..=features, states: 4..=6, degree: 1..=3, ..Shape::SMALL },
+        );
+        for feature in 0..features {
+            system.transitions.push(Transition {
+                from: rng.usize(..4),
+                to: rng.usize(..4),
+                action: "a",
+                weight: 0,
+                guard: Guard::Feature(feature),
+            });
+        }
+        let solvers = [(Sets::Bits, 1), (Sets::Bits, 3), (Sets::Bdd, 2)]
+            .map(|(sets, threads)| Options::new().sets(sets).threads(threads));
+        let formula = Formula::alternating(rng, &system, 1 + seed as usize % 3);
+        agrees(
+            &system,
+            &formula,
+            solvers
+                .into_iter()
+                .chain([Options::new().algorithm(Algorithm::Attractor), Options::new().explain(2)]),
+        )
+    });
+    assert!(mixed.count() > 10, "too few cases tell products apart");
+}
+
+#[test]
+fn the_expression_of_a_verdict_selects_its_products() {
+    for seed in 0..200 {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::random(rng, &Shape { features: 3..=5, degree: 1..=4, ..Shape::SMALL });
+        let verdict = system
+            .load()
+            .check(&Formula::alternating(rng, &system, 2).to_string())
+            .unwrap()
+            .remove(0);
+        for set in
+            [verdict.satisfied(), verdict.violated()].into_iter().filter(|set| !set.is_empty())
+        {
+            let selected = Loader::new()
+                .products(set.expression().unwrap())
+                .load(Input::text("model", system.to_string()))
+                .unwrap();
+            assert_eq!(selected.products().list().unwrap(), set.list().unwrap());
+        }
+    }
+}
+
+/// The cyclic sequences without two neighbouring zeros are counted by the Lucas numbers.
+#[test]
+fn a_ring_with_two_to_the_thousand_products_is_counted_exactly() {
+    let features: Vec<_> = (0..1000).map(|index| format!("f{index}")).collect();
+    let steps: String = (0..1000)
+        .map(|index| {
+            format!("s{index} -> s{next} if f{index} || f{next};", next = (index + 1) % 1000)
+        })
+        .collect();
+    let model =
+        Model::parse(format!("features {}; initial s0; {steps}", features.join(","))).unwrap();
+    let lucas = (0..1000)
+        .fold(
+            (bigdecimal::BigDecimal::from(2), bigdecimal::BigDecimal::from(1)),
+            |(first, second), _| (second.clone(), first + second),
+        )
+        .0;
+    for formula in ["[true*]<true>true", "nu X. mu Y. @s0 && <true>X || <true>Y"] {
+        let verdict = model.check(formula).unwrap().remove(0);
+        assert_eq!(verdict.satisfied().count(), lucas.to_plain_string());
+        assert!(verdict.satisfied().expression().unwrap().len() < 20_000);
+    }
+}
+
+#[test]
+fn operators_bind_as_documented() {
+    let model = Model::parse("features f; initial s; s -> t : a; t -> u : b; s -> v : open(3, up); s -> s : \"any text\";").unwrap();
+    let cases = [
+        ("false && false || true", true),
+        ("true || false => false", false),
+        ("false => false => false", true),
+        ("!true || true", true),
+        ("<b>true || true", true),
+        ("<b> mu X. false || true", false),
+        ("false && nu X. false || true", false),
+        ("<b . a + a . b>@u", true),
+        ("<a . b*>@s", false),
+        ("<!a || a . b>@u", true),
+        ("<a+ + b+ . a>@t", true),
+        ("<open>true && <open(3, _)>true && [open(3)]false && [open(_, down)]false", true),
+        ("<\"any text\">true && <\"open(3,up)\">true && [\"open\"]false", true),
+        ("νX. ⟨\"any text\"⟩X ∧ ¬μY. Y ∨ (true → false)", true),
+        ("% a comment\n{7 % 4 == 3} && <open(7 % 4, up)>true // another", true),
+        ("exists i : 1..5 . <open(i, up)>true", true),
+        ("forall i : 1..5 . <open(i, up)>true", false),
+        ("forall i: Nat. val(3 <= i && i < 4) => <open(i, up)>true", true),
+        ("exists i: Pos. val(i <= 2) && <open(i, up)>true", false),
+        ("<exists d : {down, up} . open(3, d)>true && <forall i : 0..2 . !open(i, _)>@v", true),
+        ("nu AG. AG", true),
+    ];
+    for (formula, expected) in cases {
+        let verdicts = model.check(formula).unwrap_or_else(|error| panic!("{}", error.render()));
+        assert_eq!(verdicts[0].satisfied().count(), if expected { "2" } else { "0" }, "{formula}");
+    }
+}

@@ -1,0 +1,187 @@
+//! Published answers. These run only when `FTS_MC_CORPUS` names the corpus, which is not part of the project.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
+
+use serde_json::{Map, Value, json};
+
+use crate::support::command::Folder;
+
+/// A scratch folder with one part of the corpus unpacked in it, and that part's answers.
+fn part(name: &str) -> Option<(Folder, Map<String, Value>)> {
+    let Some(corpus) = std::env::var_os("FTS_MC_CORPUS").map(PathBuf::from) else {
+        eprintln!("skipped: FTS_MC_CORPUS is not set");
+        return None;
+    };
+    let folder = Folder::new();
+    for entry in fs::read_dir(corpus.join(name)).unwrap().flatten() {
+        let file = entry.file_name().into_string().unwrap();
+        folder.write(&file, fs::read(entry.path()).unwrap());
+        assert!(
+            !file.ends_with(".xz")
+                || folder.command("xz").args(["-d", &file]).status().unwrap().success()
+        );
+    }
+    let expected = fs::read(folder.path("expected.json"))
+        .map_or(Map::new(), |text| serde_json::from_slice(&text).unwrap());
+    Some((folder, expected))
+}
+
+fn digits(report: &Value, set: &Value) -> BTreeSet<String> {
+    let has = |product: &Value, feature| {
+        if product.as_array().unwrap().contains(feature) { '1' } else { '0' }
+    };
+    set["products"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|product| {
+            report["features"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|feature| has(product, feature))
+                .collect()
+        })
+        .collect()
+}
+
+fn case_study(name: &str, properties: usize, classes: u64, flags: &[String]) {
+    let Some((folder, expected)) = part(name) else { return };
+    assert_eq!(expected.len(), properties);
+    let formulas: String = expected.keys().map(|file| format!(" --formula {file}")).collect();
+    for flags in flags {
+        let report = folder.json(&format!(
+            "check model.aut --features features.fd --list --stats {flags}{formulas}"
+        ));
+        assert_eq!(report["results"].as_array().unwrap().len(), properties);
+        for ((file, products), result) in expected.iter().zip(report["results"].as_array().unwrap())
+        {
+            assert_eq!(
+                digits(&report, &result["satisfied"]),
+                serde_json::from_value(products.clone()).unwrap(),
+                "{name} {file} {flags}"
+            );
+        }
+        assert!(flags.contains("bdd") || report["stats"]["classes"] == classes);
+    }
+}
+
+#[test]
+fn mine_pump_under_every_algorithm_and_representation() {
+    let flags = fts_mc::Algorithm::ALL.iter().flat_map(|algorithm| {
+        ["bits", "bdd"].map(|sets| format!("--algorithm {} --sets {sets}", algorithm.name()))
+    });
+    case_study("minepump", 9, 64, &flags.chain(["--explain".to_owned()]).collect::<Vec<_>>());
+}
+
+#[test]
+fn elevator() {
+    case_study("elevator", 7, 32, &[String::new(), "--sets bdd".to_owned()]);
+}
+
+#[test]
+fn vending_machine() {
+    case_study("vending", 8, 630, &[String::new(), "--sets bdd".to_owned()]);
+}
+
+#[test]
+fn evidence_for_the_mine_pump_gives_the_same_verdicts() {
+    let Some((folder, expected)) = part("minepump") else { return };
+    for (file, satisfying) in expected {
+        let stem = file.trim_end_matches(".mcf");
+        let report = folder.json(&format!(
+            "check model.aut --features features.fd --formula {file} --explain --write-evidence why"
+        ));
+        let groups = report["results"][0]["evidence"].as_array().unwrap();
+        assert_eq!(groups.is_empty(), satisfying.as_array().unwrap().len() == 128);
+        for number in 1..=groups.len() {
+            folder.ok(&format!("check why/{stem}-{number}.fts --formula {file} --expect none"));
+        }
+    }
+}
+
+#[test]
+fn the_elevator_with_data_in_its_labels() {
+    let Some((folder, _)) = part("elevator") else { return };
+    let check = "check model-with-data.aut --features features.fd --expr";
+    folder.ok(&format!("{check} '[true*] forall i: Nat. val(1 <= i && i <= 5) => [landingButton(i)] mu X. [!open(i)]X && <true>true' --expect none"));
+    folder.ok(&format!("{check} '(forall i : 1..5 . <true*.idling(i)>true) && [true*] forall i : 1..5 . [idling(i)] nu Y. <idling(i)>Y' --expect !P"));
+    folder.ok(&format!("{check} '<true*.executive(on, _)>true' --expect Ex"));
+    assert!(
+        folder
+            .run("check model.aut --features features.fd --formula property3.mcf")
+            .stderr
+            .contains("no action `liftButton(2)`")
+    );
+}
+
+#[test]
+fn feature_models_have_their_published_counts() {
+    let Some((folder, expected)) = part("feature-models") else { return };
+    assert_eq!(expected.len(), 10);
+    for (file, expected) in expected {
+        let report = folder.json(&format!("products {file}"));
+        assert_eq!(
+            json!({"features": report["features"].as_array().unwrap().len(), "products": report["family"]["count"]}),
+            expected,
+            "{file}"
+        );
+    }
+}
+
+#[test]
+fn fts4vmc_models_have_their_findings() {
+    let Some((folder, expected)) = part("fts4vmc") else { return };
+    assert_eq!(expected.len(), 4);
+    for (file, expected) in expected {
+        let (lint, check) = (
+            folder.json(&format!("lint {file} --stats")),
+            folder.json(&format!("check {file} --expr [true*]<true>true")),
+        );
+        let (size, count) = (
+            |key: &str| lint[key].as_array().unwrap().len(),
+            |set: &Value| set["count"].as_str().unwrap().parse::<u64>().unwrap(),
+        );
+        let found = json!({
+            "products": count(&lint["family"]),
+            "transitions": lint["stats"]["transitions"],
+            "deadlock_free_products": count(&check["results"][0]["satisfied"]),
+            "dead": size("dead_transitions"),
+            "false_optional": size("false_optional_transitions"),
+            "hidden_deadlocks": size("hidden_deadlocks"),
+        });
+        assert_eq!(found, expected, "{file}");
+    }
+}
+
+#[test]
+fn parity_games_have_their_verified_solutions() {
+    let Some((folder, expected)) = part("parity") else { return };
+    assert!(expected.len() >= 90);
+    for (file, expected) in expected {
+        let report = folder.json(&format!("solve {file} --all-states --verify"));
+        let states = report["states"].as_array().unwrap();
+        let won = states.iter().filter(|state| state["values"][0]["value"] == "win").count();
+        assert_eq!(
+            json!({"vertices": states.len(), "won_by_even": won, "winner_of_0": u8::from(report["values"][0]["value"] == "lose")}),
+            expected,
+            "{file}"
+        );
+    }
+    assert_eq!(folder.json("solve minepump.vpg --verify")["family"]["count"], "128");
+}
+
+#[test]
+fn vibes_models_are_read() {
+    let Some((folder, _)) = part("vibes") else { return };
+    let soda = folder.json(
+        "check fts-sodaVendingMachine.xml --features svm.splot.dimacs --expr <true*.free>true",
+    );
+    assert_eq!(
+        (&soda["family"]["count"], &soda["results"][0]["satisfied"]["expression"]),
+        (&json!("24"), &json!("FreeDrinks"))
+    );
+    assert_eq!(folder.json("products cpterminal.fts --stats")["stats"]["transitions"], 17);
+}

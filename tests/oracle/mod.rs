@@ -1,0 +1,5 @@
+//! Answers for one product at a time, straight from the definitions. Nothing here uses fts-mc.
+
+pub(crate) mod formula;
+pub(crate) mod games;
+pub(crate) mod program;
