@@ -4,8 +4,10 @@
 //! has few distinct sets, so they are numbered and the operations on the numbers are remembered.
 
 use std::cell::{Cell, RefCell};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fts_base::{IndexVec, Interner, Result, define_index_type};
+use fts_base::{IndexVec, Interner, Result, define_index_type, limits};
 
 use crate::{Class, Family, GuardId, Guards, ProductSet, Sets};
 
@@ -18,6 +20,8 @@ pub struct BddSets {
     sets: RefCell<Interner<ProductSet>>,
     /// Direct-mapped. An entry of zeros matches nothing, because the empty set is never looked up.
     memo: Box<[Cell<Entry>]>,
+    /// How many more operations may miss the memo before the work is abandoned.
+    pub(crate) misses_left: Arc<AtomicUsize>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -52,6 +56,7 @@ impl BddSets {
             guards: IndexVec::new(),
             sets: RefCell::new([family.none(), universe].into_iter().collect()),
             memo: vec![Cell::default(); entries].into(),
+            misses_left: Arc::new(usize::MAX.into()),
         }
     }
 
@@ -81,6 +86,9 @@ impl BddSets {
 
     #[inline(never)]
     fn compute(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
+        if self.misses_left.fetch_sub(1, Ordering::Relaxed) == 0 {
+            limits::abandon(limits::reached("too many distinct sets of products"));
+        }
         let result: ProductSet = {
             let sets: &Interner<ProductSet> = &self.sets.borrow();
             let (left, right): (&ProductSet, &ProductSet) =

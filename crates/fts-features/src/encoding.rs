@@ -3,7 +3,10 @@
 use std::fmt::Debug;
 use std::hash::Hash;
 
-use fts_base::Result;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use fts_base::{Result, limits};
 use rayon::prelude::*;
 
 use crate::bit_sets::{BitSets, Word};
@@ -76,7 +79,7 @@ pub struct Encoding<'a> {
     guards: &'a Guards,
     /// `None` with BDDs.
     classes: Option<Vec<Class>>,
-    one_by_one: bool,
+    representation: Representation,
 }
 
 impl<'a> Encoding<'a> {
@@ -90,12 +93,7 @@ impl<'a> Encoding<'a> {
             Representation::Bits | Representation::OneByOne => Some(family.classes(guards)?),
             Representation::Bdd => None,
         };
-        Ok(Encoding {
-            family,
-            guards,
-            classes,
-            one_by_one: representation == Representation::OneByOne,
-        })
+        Ok(Encoding { family, guards, classes, representation })
     }
 
     pub fn family(&self) -> &'a Family {
@@ -118,15 +116,29 @@ impl<'a> Encoding<'a> {
         })
     }
 
+    /// Like [`Encoding::run`], but where `auto` would need wide vectors it first tries interned sets.
+    ///
+    /// Most models have few distinct sets, and their 4-byte numbers then beat 64-byte vectors
+    /// severalfold. The attempt is given up after `misses` operations on new pairs of sets.
+    pub fn run_interning<T: Task>(&self, task: &T, misses: usize) -> Vec<T::Output> {
+        if self.representation == Representation::Auto
+            && self.class_count() > Some(<u64 as Word>::BITS)
+        {
+            let sets: BddSets = BddSets::new(self.family, self.guards);
+            let misses_left: Arc<AtomicUsize> = Arc::clone(&sets.misses_left);
+            misses_left.store(misses, Ordering::Relaxed);
+            if let Ok(output) = limits::catch(|| Ok(task.run(sets))) {
+                misses_left.store(usize::MAX, Ordering::Relaxed);
+                return vec![output];
+            }
+        }
+        self.run(task)
+    }
+
     /// Runs `task` on slices of one machine word. This suits partitions into many values, where
     /// most of a wide set would be zeros.
     pub fn run_narrow<T: Task>(&self, task: &T) -> Vec<T::Output> {
         self.slices(task, <u64 as Word>::BITS, |slice| task.run(self.bits::<u64>(slice)))
-    }
-
-    /// Runs `task` on the whole family at once, as BDDs.
-    pub fn run_whole<T: Task>(&self, task: &T) -> T::Output {
-        task.run(BddSets::new(self.family, self.guards))
     }
 
     /// The cut depends on the family alone, so that no result depends on the number of threads.
@@ -137,10 +149,13 @@ impl<'a> Encoding<'a> {
         run: impl Fn(&[Class]) -> T::Output + Send + Sync,
     ) -> Vec<T::Output> {
         let Some(classes) = &self.classes else {
-            return vec![self.run_whole(task)];
+            return vec![task.run(BddSets::new(self.family, self.guards))];
         };
-        let slices: usize =
-            if self.one_by_one { classes.len() } else { classes.len().div_ceil(widest) };
+        let slices: usize = if self.representation == Representation::OneByOne {
+            classes.len()
+        } else {
+            classes.len().div_ceil(widest)
+        };
         classes.par_chunks(classes.len().div_ceil(slices)).map(run).collect()
     }
 

@@ -122,13 +122,15 @@ fn verdict(
 ) -> Result<Verdict> {
     let family: &Family = &loaded.family;
     let plan: Arc<Plan> = Arc::new(Plan::new(game));
+    // A failed attempt then adds a small part of what wide vectors take for one pass over the game.
+    let misses: usize = plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000;
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
         let regions: Vec<Box<dyn Regions>> = match options.algorithm {
             Algorithm::Product => {
                 Encoding::new(family, &game.guards, Representation::Auto)?.run(&Everywhere(&plan))
             }
-            _ => encoding.run(&Everywhere(&plan)),
+            _ => encoding.run_interning(&Everywhere(&plan), misses),
         };
         explained = Some(explain(family, &Explainer::new(family, &plan, &regions), most));
     }
@@ -151,9 +153,10 @@ fn verdict(
         (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {
             satisfied.clone()
         }
-        (Method::Fastest, _) => {
-            encoding.run(&Start(&plan)).iter().fold(family.none(), |union, slice| union.or(slice))
-        }
+        (Method::Fastest, _) => encoding
+            .run_interning(&Start(&plan), misses)
+            .iter()
+            .fold(family.none(), |union, slice| union.or(slice)),
     };
     Ok(Verdict {
         name: property.name.clone(),
