@@ -194,26 +194,35 @@ impl<'a> Winner<'a> {
         &self,
         options: impl IntoIterator<Item = (T, SetId)>,
     ) -> Option<(T, SetId)> {
-        let counts: &mut FxHashMap<SetId, BigUint> = &mut self.counts.borrow_mut();
-        options.into_iter().filter(|&(_, products)| !self.sets.is_empty(products)).reduce(
-            |best, next| {
-                if best.1 == next.1 {
-                    return best;
-                }
-                for products in [best.1, next.1] {
-                    counts
-                        .entry(products)
-                        .or_insert_with(|| self.family.count(&self.sets.lift(products)));
-                }
-                if counts[&next.1] > counts[&best.1] { next } else { best }
-            },
-        )
+        let present = options.into_iter().filter(|&(_, products)| !self.sets.is_empty(products));
+        present.reduce(|best, next| {
+            if next.1 != best.1 && self.count(next.1) > self.count(best.1) { next } else { best }
+        })
     }
 
-    /// The larger of the products outside and inside `part`. A tie goes to those without a
-    /// transition, whose evidence is smaller.
+    /// The larger of the products outside and inside `part`.
     pub(super) fn larger_side(&self, products: SetId, part: SetId) -> SetId {
-        self.largest([((), self.sets.minus(products, part)), ((), self.sets.and(products, part))])
-            .map_or(products, |((), side)| side)
+        let sides: [((), SetId); 2] =
+            [((), self.sets.minus(products, part)), ((), self.sets.and(products, part))];
+        self.largest(sides).map_or(products, |((), side)| side)
+    }
+
+    /// Those of `products` without a move of the loser, whose evidence is smaller, unless those
+    /// `having` it are more than twice as many.
+    pub(super) fn simpler_side(&self, products: SetId, having: SetId) -> SetId {
+        let (lacking, having): (SetId, SetId) =
+            (self.sets.minus(products, having), self.sets.and(products, having));
+        if self.sets.is_empty(lacking) || self.sets.is_empty(having) {
+            return products;
+        }
+        if self.count(having) > self.count(lacking) * 2_u8 { having } else { lacking }
+    }
+
+    fn count(&self, products: SetId) -> BigUint {
+        self.counts
+            .borrow_mut()
+            .entry(products)
+            .or_insert_with(|| self.family.count(&self.sets.lift(products)))
+            .clone()
     }
 }

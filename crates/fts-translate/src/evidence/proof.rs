@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use fts_base::{EdgeId, FxHashSet, Interner};
+use fts_base::{EdgeId, IndexVec, StateId, index_vec};
 use fts_features::{BddSets, SetId, Sets};
-use fts_game::{Block, Position};
+use fts_game::{Block, LayerId, LayeredGame, Position};
 
 use super::moves::{Arrow, Winner};
 use super::{Run, lasso, shortest};
@@ -17,13 +17,13 @@ const SEARCHED_BRANCHES: usize = 16;
 pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>, Option<Run>) {
     let start: Position = winner.plan.game.start();
     if let Some((group, run)) = find_run(winner, start, products) {
-        let edges: Interner<EdgeId> = run.stem.iter().chain(&run.cycle).copied().collect();
-        return (group, edges.into_iter().collect(), Some(run));
+        return (group, distinct(winner, [run.stem.as_slice(), &run.cycle].concat()), Some(run));
     }
     // Narrowing the group never spoils what has been collected for it.
     let mut group: SetId = products;
-    let mut edges: Interner<EdgeId> = Interner::default();
-    let mut seen: FxHashSet<Position> = [start].into_iter().collect();
+    let mut edges: Vec<EdgeId> = Vec::new();
+    let mut seen: Seen = Seen::new(&winner.plan.game);
+    seen.insert(start);
     let mut queue: VecDeque<Position> = VecDeque::from([start]);
     let mut arrows: Vec<Arrow> = Vec::new();
     let mut searches: usize = 0;
@@ -41,8 +41,9 @@ pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>
         if winner.owns(position) {
             group = choose(winner, position, group, finished, &mut arrows);
         } else {
-            group =
-                arrows.iter().fold(group, |group, arrow| winner.larger_side(group, arrow.products));
+            group = arrows
+                .iter()
+                .fold(group, |group, arrow| winner.simpler_side(group, arrow.products));
             arrows.retain(|arrow| !winner.sets.is_empty(winner.sets.and(arrow.products, group)));
         }
         for arrow in &arrows {
@@ -50,7 +51,35 @@ pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>
             queue.extend(seen.insert(arrow.target).then_some(arrow.target));
         }
     }
-    (group, edges.into_iter().collect(), None)
+    (group, distinct(winner, edges), None)
+}
+
+/// Flags and not a hash set, since evidence can be most of a large model.
+struct Seen {
+    states: usize,
+    /// Empty for a layer that has not been entered.
+    layers: IndexVec<LayerId, IndexVec<StateId, bool>>,
+}
+
+impl Seen {
+    fn new(game: &LayeredGame) -> Seen {
+        Seen {
+            states: game.graph.state_count(),
+            layers: index_vec![IndexVec::new(); game.layers.len()],
+        }
+    }
+
+    /// Whether `position` is new.
+    fn insert(&mut self, position: Position) -> bool {
+        self.layers[position.layer].resize(self.states, false);
+        !std::mem::replace(&mut self.layers[position.layer][position.state], true)
+    }
+}
+
+fn distinct(winner: &Winner<'_>, mut edges: Vec<EdgeId>) -> Vec<EdgeId> {
+    let mut seen: IndexVec<EdgeId, bool> = index_vec![false; winner.plan.game.graph.edge_count()];
+    edges.retain(|&edge| !std::mem::replace(&mut seen[edge], true));
+    edges
 }
 
 fn find_run(winner: &Winner<'_>, start: Position, products: SetId) -> Option<(SetId, Run)> {
