@@ -75,7 +75,9 @@ impl Tree for ItemKind {
     fn tallest_child(&self) -> u32 {
         // Each binding is a level, because expansion recurses once for each.
         match self {
-            ItemKind::For(bindings, items) => tallest(items) + bindings.len() as u32,
+            ItemKind::For(bindings, items) => {
+                tallest(items) + bindings.len().saturating_sub(1) as u32
+            }
             ItemKind::Process(process) => tallest(&process.items) + process.parameters.len() as u32,
             ItemKind::Var(variable) => variable.dimensions.len() as u32,
             _ => 0,

@@ -3,6 +3,7 @@
 //! The locations of an explored state become labels, and its variables stay variables, so that
 //! `@Worker(0).busy` and `{turn == 0}` keep their meaning.
 
+use std::cmp::Ordering;
 use std::fmt::Write;
 
 use fts_base::text::{in_quotes, joined, printable, quoted};
@@ -27,30 +28,19 @@ pub fn write_fts(view: &View<'_>) -> String {
         text.push_str("parity max;\n");
     }
     let names: Vec<String> = state_names(view);
-    let _ = writeln!(text, "initial {};", names[view.number(model.graph.initial())]);
-
-    let mut mentioned: Vec<bool> = vec![false; names.len()];
-    for state in view
-        .edges
-        .iter()
-        .flat_map(|(_, edge)| [edge.source, edge.target])
-        .chain([model.graph.initial()])
-    {
-        mentioned[view.number(state)] = true;
-    }
-    for (number, &state) in view.states.iter().enumerate() {
-        let attributes: String = attributes(view, state);
-        if model.states.is_explored() {
-            let _ = writeln!(
-                text,
-                "state {}{attributes}; // {}",
-                names[number],
-                printable(&model.state_name(state))
-            );
-        } else if !attributes.is_empty() || !mentioned[number] {
-            let _ = writeln!(text, "state {}{attributes};", names[number]);
+    let attributes: Vec<String> =
+        view.states.iter().map(|&state| attributes(view, state)).collect();
+    if model.states.is_explored() {
+        for ((name, attributes), &state) in names.iter().zip(&attributes).zip(&view.states) {
+            let meaning: String = printable(&model.state_name(state)).to_string();
+            let _ = writeln!(text, "state {name}{attributes}; // {meaning}");
+        }
+    } else if attributes.iter().any(|text| !text.is_empty()) || !edges_name_states_in_order(view) {
+        for (name, attributes) in names.iter().zip(&attributes) {
+            let _ = writeln!(text, "state {name}{attributes};");
         }
     }
+    let _ = writeln!(text, "initial {};", names[view.number(model.graph.initial())]);
     let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
     for (_, edge) in &view.edges {
         let label: &str = labels.entry(edge.label).or_insert_with(|| label(view, edge.label));
@@ -59,6 +49,20 @@ pub fn write_fts(view: &View<'_>) -> String {
         let _ = writeln!(text, "{from} -> {to}{label}{};", assignments(model, edge));
     }
     text
+}
+
+/// States are numbered by first mention, and reports list them in that order.
+fn edges_name_states_in_order(view: &View<'_>) -> bool {
+    let ends = view.edges.iter().flat_map(|(_, edge)| [edge.source, edge.target]);
+    let mut named: usize = 0;
+    for state in std::iter::once(view.model.graph.initial()).chain(ends) {
+        match view.number(state).cmp(&named) {
+            Ordering::Less => {}
+            Ordering::Equal => named += 1,
+            Ordering::Greater => return false,
+        }
+    }
+    named == view.states.len()
 }
 
 fn name(text: &str) -> String {
