@@ -1,9 +1,9 @@
 //! The report for programs, as JSON or RON. `docs/reports.md` describes its keys.
 
-use fts_base::{EdgeId, Result, StateId};
+use fts_base::{EdgeId, FxHashMap, LabelId, Result, StateId};
 use fts_features::ProductSet;
 use fts_model::{Finding, Model, Step, Subject};
-use serde::ser::{Serialize, SerializeStruct, Serializer};
+use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
 
 use crate::outcome::{lint_lists, lint_places};
 use crate::products::Namer;
@@ -15,22 +15,20 @@ const VERSION: u64 = 1;
 
 impl Report<'_> {
     pub fn to_json(&self) -> Result<String> {
-        Ok(serde_json::to_string_pretty(&self.document()?)
-            .expect("a report has only strings and numbers")
-            + "\n")
+        Ok(crate::json::to_string(&self.document()?))
     }
 
     pub fn to_ron(&self) -> Result<String> {
         let style: ron::ser::PrettyConfig =
-            ron::ser::PrettyConfig::new().compact_arrays(false).new_line("\n");
+            ron::ser::PrettyConfig::new().depth_limit(5).new_line("\n");
         Ok(ron::ser::to_string_pretty(&self.document()?, style)
             .expect("a report has only strings and numbers")
             + "\n")
     }
 
-    fn document(&self) -> Result<Node> {
+    fn document(&self) -> Result<Node<'_>> {
         let writer: Writer<'_> = Writer { namer: Namer::new(self.family), list: self.list };
-        let mut fields: Fields = vec![
+        let mut fields: Fields<'_> = vec![
             ("version", Node::Count(VERSION)),
             ("features", self.family.features().names().collect()),
             ("family", Node::Record(writer.set(&self.family.all())?)),
@@ -52,7 +50,7 @@ impl Report<'_> {
                 }
             }
         }
-        let stat = |stat: &Stat| -> Node {
+        let stat = |stat: &Stat| -> Node<'_> {
             match stat {
                 Stat::Count(count) => (*count).into(),
                 Stat::Time(time) => Node::Seconds(time.as_micros() as f64 / 1e6),
@@ -68,20 +66,22 @@ impl Report<'_> {
 
 /// Most records are a set of products with further keys. serde would flatten those into maps,
 /// which RON writes differently from structs, so the report is built as a tree.
-enum Node {
+enum Node<'a> {
     Text(String),
     /// `null` in JSON.
     Optional(Option<String>),
     Count(u64),
     Seconds(f64),
     Flag(bool),
-    List(Vec<Node>),
-    Record(Fields),
+    List(Vec<Node<'a>>),
+    Record(Fields<'a>),
+    /// Spelled out only while it is written, since evidence can have a million steps.
+    Steps(&'a Model, &'a [EdgeId]),
 }
 
-type Fields = Vec<(&'static str, Node)>;
+type Fields<'a> = Vec<(&'static str, Node<'a>)>;
 
-impl Serialize for Node {
+impl Serialize for Node<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         match self {
             Node::Text(text) => text.serialize(serializer),
@@ -90,6 +90,7 @@ impl Serialize for Node {
             Node::Seconds(seconds) => seconds.serialize(serializer),
             Node::Flag(flag) => flag.serialize(serializer),
             Node::List(items) => items.serialize(serializer),
+            Node::Steps(model, edges) => serialize_steps(model, edges, serializer),
             Node::Record(fields) => {
                 let mut record: S::SerializeStruct =
                     serializer.serialize_struct("Record", fields.len())?;
@@ -100,43 +101,67 @@ impl Serialize for Node {
     }
 }
 
-impl From<String> for Node {
-    fn from(text: String) -> Node {
+impl From<String> for Node<'_> {
+    fn from(text: String) -> Self {
         Node::Text(text)
     }
 }
 
-impl From<&str> for Node {
-    fn from(text: &str) -> Node {
+impl From<&str> for Node<'_> {
+    fn from(text: &str) -> Self {
         Node::Text(text.to_owned())
     }
 }
 
-impl From<usize> for Node {
-    fn from(count: usize) -> Node {
+impl From<usize> for Node<'_> {
+    fn from(count: usize) -> Self {
         Node::Count(count as u64)
     }
 }
 
-impl<T: Into<Node>> FromIterator<T> for Node {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Node {
+impl<'a, T: Into<Node<'a>>> FromIterator<T> for Node<'a> {
+    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         Node::List(items.into_iter().map(Into::into).collect())
     }
 }
 
-fn each<T>(
+fn each<'a, T>(
     items: impl IntoIterator<Item = T>,
-    record: impl Fn(T) -> Result<Fields>,
-) -> Result<Node> {
+    record: impl Fn(T) -> Result<Fields<'a>>,
+) -> Result<Node<'a>> {
     items.into_iter().map(|item| record(item).map(Node::Record)).collect()
 }
 
-fn step(step: Step) -> Fields {
+fn step<'a>(step: Step) -> Fields<'a> {
     vec![("from", step.from.into()), ("action", step.action.into()), ("to", step.to.into())]
 }
 
-fn steps(model: &Model, edges: &[EdgeId]) -> Node {
-    edges.iter().map(|&edge| Node::Record(step(model.step(edge)))).collect()
+#[derive(serde::Serialize)]
+struct WrittenStep<'a> {
+    from: &'a str,
+    action: &'a str,
+    to: &'a str,
+}
+
+fn serialize_steps<S: Serializer>(
+    model: &Model,
+    edges: &[EdgeId],
+    serializer: S,
+) -> std::result::Result<S::Ok, S::Error> {
+    let mut actions: FxHashMap<LabelId, String> = FxHashMap::default();
+    let mut source: Option<(StateId, String)> = None;
+    let mut list: S::SerializeSeq = serializer.serialize_seq(Some(edges.len()))?;
+    for edge in edges.iter().map(|&edge| model.graph.edge(edge)) {
+        source.take_if(|(state, _)| *state != edge.source);
+        list.serialize_element(&WrittenStep {
+            from: &source.get_or_insert_with(|| (edge.source, model.state_name(edge.source))).1,
+            action: actions
+                .entry(edge.label)
+                .or_insert_with(|| model.action(edge.label).to_string()),
+            to: &model.state_name(edge.target),
+        })?;
+    }
+    list.end()
 }
 
 struct Writer<'a> {
@@ -144,10 +169,10 @@ struct Writer<'a> {
     list: bool,
 }
 
-impl Writer<'_> {
-    fn set(&self, set: &ProductSet) -> Result<Fields> {
+impl<'a> Writer<'a> {
+    fn set(&self, set: &ProductSet) -> Result<Fields<'a>> {
         let described: &crate::products::Described = &self.namer.describe(set);
-        let mut fields: Fields = vec![
+        let mut fields: Fields<'a> = vec![
             ("count", described.count.as_str().into()),
             ("expression", Node::Optional(described.expression.clone())),
         ];
@@ -163,13 +188,13 @@ impl Writer<'_> {
     fn set_with(
         &self,
         set: &ProductSet,
-        more: impl IntoIterator<Item = (&'static str, Node)>,
-    ) -> Result<Fields> {
+        more: impl IntoIterator<Item = (&'static str, Node<'a>)>,
+    ) -> Result<Fields<'a>> {
         Ok(self.set(set)?.into_iter().chain(more).collect())
     }
 
-    fn verdict(&self, model: &Model, verdict: &Verdict) -> Result<Fields> {
-        let mut fields: Fields = vec![
+    fn verdict(&self, model: &'a Model, verdict: &'a Verdict) -> Result<Fields<'a>> {
+        let mut fields: Fields<'a> = vec![
             ("name", verdict.name.as_str().into()),
             ("formula", verdict.formula.as_str().into()),
             ("satisfied", Node::Record(self.set(&verdict.satisfied)?)),
@@ -182,19 +207,22 @@ impl Writer<'_> {
         Ok(fields)
     }
 
-    fn explanation(&self, model: &Model, explanation: &Explanation) -> Result<Fields> {
-        let group = |group: &Group| -> Result<Fields> {
+    fn explanation(&self, model: &'a Model, explanation: &'a Explanation) -> Result<Fields<'a>> {
+        let group = |group: &'a Group| -> Result<Fields<'a>> {
             let run = group.run.iter().flat_map(|[stem, cycle]| {
-                [("stem", steps(model, stem)), ("loop", steps(model, cycle))]
+                [("stem", Node::Steps(model, stem)), ("loop", Node::Steps(model, cycle))]
             });
             self.set_with(
                 &group.products,
-                [("verdict", group.verdict().into()), ("transitions", steps(model, &group.edges))]
-                    .into_iter()
-                    .chain(run),
+                [
+                    ("verdict", group.verdict().into()),
+                    ("transitions", Node::Steps(model, &group.edges)),
+                ]
+                .into_iter()
+                .chain(run),
             )
         };
-        let blame: Fields = vec![
+        let blame: Fields<'a> = vec![
             (
                 "combinations",
                 explanation
@@ -210,7 +238,7 @@ impl Writer<'_> {
                 self.namer.names(&explanation.blame.irrelevant).into_iter().collect(),
             ),
         ];
-        let left: Fields = vec![
+        let left: Fields<'a> = vec![
             ("violated", Node::Record(self.set(&explanation.violations_left)?)),
             ("satisfied", Node::Record(self.set(&explanation.witnesses_left)?)),
         ];
@@ -221,18 +249,18 @@ impl Writer<'_> {
         ])
     }
 
-    fn values(&self, partition: &Partition) -> Result<Node> {
+    fn values(&self, partition: &Partition) -> Result<Node<'a>> {
         each(partition, |(value, products)| {
             self.set_with(products, [("value", value.as_str().into())])
         })
     }
 
-    fn state(&self, name: String, partition: &Partition) -> Result<Fields> {
+    fn state(&self, name: String, partition: &Partition) -> Result<Fields<'a>> {
         Ok(vec![("name", name.into()), ("values", self.values(partition)?)])
     }
 
-    fn solved(&self, model: &Model, solved: &Solved) -> Result<Fields> {
-        let mut fields: Fields =
+    fn solved(&self, model: &Model, solved: &Solved) -> Result<Fields<'a>> {
+        let mut fields: Fields<'a> =
             vec![("objective", solved.objective.into()), ("values", self.values(&solved.values)?)];
         if let Some(states) = &solved.states {
             fields.push((
@@ -242,10 +270,10 @@ impl Writer<'_> {
                 })?,
             ));
         }
-        let choice = |choice: &Choice| -> Result<Fields> {
+        let choice = |choice: &Choice| -> Result<Fields<'a>> {
             let edge: fts_base::Edge = model.graph.edge(choice.edge);
             let source: StateId = edge.source;
-            let more: [(&str, Node); 2] = [
+            let more: [(&str, Node<'a>); 2] = [
                 ("player", usize::from(model.role(source).owner.number()).into()),
                 ("weight", fts_model::spell_decimal(&model.weight(edge.label).value).into()),
             ];
@@ -259,17 +287,21 @@ impl Writer<'_> {
         Ok(fields)
     }
 
-    fn trace(&self, rounds: Option<&[TraceRound]>) -> Result<Option<(&'static str, Node)>> {
-        let round = |round: &TraceRound| -> Result<Node> {
+    fn trace(&self, rounds: Option<&[TraceRound]>) -> Result<Option<(&'static str, Node<'a>)>> {
+        let round = |round: &TraceRound| -> Result<Node<'a>> {
             each(round, |(name, partition)| self.state(name.clone(), partition))
         };
         rounds
-            .map(|rounds| Ok(("trace", rounds.iter().map(round).collect::<Result<Node>>()?)))
+            .map(|rounds| Ok(("trace", rounds.iter().map(round).collect::<Result<Node<'a>>>()?)))
             .transpose()
     }
 
-    fn finding(&self, finding: &Finding, place: Option<(&str, usize, usize)>) -> Result<Fields> {
-        let subject: Fields = match &finding.subject {
+    fn finding(
+        &self,
+        finding: &Finding,
+        place: Option<(&str, usize, usize)>,
+    ) -> Result<Fields<'a>> {
+        let subject: Fields<'a> = match &finding.subject {
             Subject::Transition(transition) => step(transition.clone()),
             Subject::State(name) | Subject::Feature(name) => vec![("name", name.as_str().into())],
         };

@@ -7,6 +7,7 @@
 mod document;
 mod drawing;
 mod html;
+mod json;
 mod outcome;
 mod products;
 mod svg;
