@@ -1,0 +1,98 @@
+//! The verdicts and values that the examples are meant to show, worked out from their stories.
+
+use fts_mc::{Model, Objective, Options};
+
+use crate::support::command::Folder;
+use crate::support::{example, spelled};
+
+fn expect(model: &str, flags: &str, verdicts: &[(&str, &str)]) {
+    let folder = Folder::new();
+    assert_eq!(folder.read(&format!("{model}.mu")).matches("property ").count(), verdicts.len());
+    // The flat model has to keep every verdict, those about variables and locations included.
+    folder.ok(&format!("convert {model}.fts {flags} -o flat.fts"));
+    for (property, products) in verdicts {
+        for input in [format!("{model}.fts {flags}"), "flat.fts".to_owned()] {
+            let outcome = folder.run(&format!(
+                "check {input} --formula {model}.mu --property {property} --expect '{products}'"
+            ));
+            assert_eq!(
+                (outcome.code, outcome.stderr.as_str()),
+                (Some(0), ""),
+                "{input} {property}"
+            );
+        }
+        let report = folder.json(&format!("check {model}.fts {flags} --formula {model}.mu --property {property} --explain --write-evidence why"));
+        for (number, group) in (1..).zip(report["results"][0]["evidence"].as_array().unwrap()) {
+            let expected = if group["verdict"] == "violated" { "none" } else { "all" };
+            folder.ok(&format!("check why/{property}-{number}.fts --formula {model}.mu --property {property} --expect {expected}"));
+        }
+    }
+}
+
+#[test]
+fn mutual_exclusion() {
+    let verdicts = [
+        ("exclusion", "Flags || Turn"),
+        ("no_deadlock", "Flags => Turn"),
+        ("independence", "Turn => Flags"),
+        ("no_starvation", "Turn"),
+    ];
+    expect("mutex", "", &verdicts);
+}
+
+#[test]
+fn vending_machine() {
+    let verdicts = [
+        ("no_deadlock", "all"),
+        ("right_drink", "all"),
+        ("soup_is_always_possible", "Soup"),
+        ("no_free_drink", "!Free"),
+        ("keeps_no_money", "Coins => Change"),
+        ("can_back_out", "Free || Cancel"),
+    ];
+    expect("vending", "", &verdicts);
+}
+
+#[test]
+fn lift_with_three_and_with_five_floors() {
+    let verdicts = [
+        ("no_deadlock", "all"),
+        ("never_moves_overloaded", "all"),
+        ("every_call_can_be_served", "all"),
+        ("every_call_is_served", "!Penthouse && !Overload"),
+        ("the_top_is_served", "!Overload"),
+        ("comes_to_rest", "!(Parking && Penthouse)"),
+    ];
+    expect("lift", "", &verdicts);
+    expect("lift", "--const FLOORS=5", &verdicts);
+}
+
+#[test]
+fn controllers() {
+    let solved = |name: &str, objective, options: Options| {
+        spelled(
+            &Model::open(example(name)).unwrap().solve(objective, &options.verify(true)).unwrap(),
+        )
+    };
+    assert_eq!(
+        solved("drone.fts", Objective::Reach, Options::new())[0],
+        "win: strong_motors || radar"
+    );
+    assert_eq!(
+        solved("bridge.fts", Objective::Parity, Options::new())[0],
+        "win: barrier || high_span"
+    );
+    assert_eq!(
+        solved("commute.fts", Objective::MinReach, Options::new()),
+        ["30: toll_tag && live_traffic", "36: !toll_tag && live_traffic", "40: !live_traffic"]
+    );
+    assert_eq!(
+        solved("server.fts", Objective::MeanPayoff, Options::new()),
+        ["-1/2: !autoscale", "1: !cache && autoscale", "3/2: cache && autoscale"]
+    );
+    // 4 / (1 - 0.9), and (12 - 0.81) / (1 - 0.729).
+    assert_eq!(
+        solved("press.fts", Objective::Discounted, Options::new().discount(0.9)),
+        ["40: !turbo || !spare_parts", "41.291513: turbo && spare_parts"]
+    );
+}

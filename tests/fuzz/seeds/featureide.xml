@@ -1,0 +1,1 @@
+<featureModel><struct><and name="R" abstract="true"><alt name="E" mandatory="true"><feature name="A"/><feature name="B"/></alt></and></struct><constraints><rule><imp><var>A</var><not><var>B</var></not></imp></rule></constraints></featureModel>
