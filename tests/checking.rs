@@ -1,11 +1,14 @@
 //! Model checking against a direct evaluation on each product.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 use fts_mc::{Algorithm, Input, Loader, Model, Options, Sets};
 
 use crate::oracle::formula::Formula;
+use crate::support::command::Folder;
 use crate::support::random::{Guard, Shape, System, Transition};
-use crate::support::{every_solver, members};
+use crate::support::{every_solver, members, names};
 
 /// Returns whether the products differ in their verdicts.
 fn agrees(system: &System, formula: &Formula, solvers: impl Iterator<Item = Options>) -> bool {
@@ -174,4 +177,40 @@ fn operators_bind_as_documented() {
         let verdicts = model.check(formula).unwrap_or_else(|error| panic!("{}", error.render()));
         assert_eq!(verdicts[0].satisfied().count(), if expected { "2" } else { "0" }, "{formula}");
     }
+}
+
+/// These flags solve other forms of the game, whose guards are numbered in another way.
+#[test]
+fn no_flag_changes_a_verdict() {
+    let folder = Folder::new();
+    for seed in 0..60 {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::random(rng, &Shape { features: 2..=3, degree: 1..=4, ..Shape::SMALL });
+        let formula = Formula::alternating(rng, &system, 1 + seed as usize % 2);
+        let expected: BTreeSet<_> = formula.satisfying(&system).into_iter().map(names).collect();
+        let listed = |set: &serde_json::Value| -> BTreeSet<Vec<String>> {
+            serde_json::from_value(set["products"].clone()).unwrap()
+        };
+        folder.write("m.fts", system.to_string()).write("p.mu", formula.to_string());
+        for flags in ["--trace", "--trace --explain", "--html r.html", "--write-evidence why"] {
+            let report = folder.json(&format!("check m.fts --formula p.mu --list {flags}"));
+            let satisfied = listed(&report["results"][0]["satisfied"]);
+            assert_eq!(satisfied, expected, "{flags}\n{formula}\n{system}");
+        }
+        for parity in ["min", "max"] {
+            folder.ok(&format!("translate m.fts --formula p.mu --parity {parity} -o g.fts"));
+            let report = folder.json("solve g.fts --objective parity --trace --list");
+            let won = report["values"].as_array().unwrap().iter().find(|set| set["value"] == "win");
+            assert_eq!(won.map(listed).unwrap_or_default(), expected, "{formula}\n{system}");
+        }
+    }
+}
+
+#[test]
+fn a_trace_splits_each_vertex_on_its_own_guard() {
+    let trace = Folder::new().ok("check coffee.fts --formula inf_std.mu --trace");
+    let words = trace.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(words.contains("(s1, <std>X) (0) 2 products euro inf 1 product !euro"), "{trace}");
+    assert!(words.contains("(s1, <ins>Y) (0) 2 products dollar inf 1 product !dollar"), "{trace}");
+    assert!(words.contains("satisfied 2 products euro"), "{trace}");
 }

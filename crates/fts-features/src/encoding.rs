@@ -96,10 +96,6 @@ impl<'a> Encoding<'a> {
         Ok(Encoding { family, guards, classes, representation })
     }
 
-    pub fn family(&self) -> &'a Family {
-        self.family
-    }
-
     /// The number of classes, if the sets are bit vectors.
     pub fn class_count(&self) -> Option<usize> {
         self.classes.as_ref().map(Vec::len)

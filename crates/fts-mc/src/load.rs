@@ -329,9 +329,15 @@ fn complete(selected: &[FeatureId], features: &FeatureModel, place: Place) -> Re
         .filter(|(constraint, _)| !constraint.holds(&|feature| product[feature]));
     match broken.min_by_key(|(constraint, _)| constraint.features().iter().any(is_open)) {
         None => Ok(product),
-        Some((constraint, place)) => Err(Diagnostic::error("the chosen product is not valid: it breaks this constraint").at(place.clone()).hint(format!(
-            "it has to satisfy `{}`; list every feature of the product, or choose several products with `--products EXPR`",
-            fts_base::text::shortened(&features.spell(constraint), 200)
-        ))),
+        Some((constraint, place)) => {
+            let hint: String = format!(
+                "it has to satisfy `{}`; list every feature of the product, \
+                 or choose several products with `--products EXPR`",
+                fts_base::text::shortened(&features.spell(constraint), 200)
+            );
+            Err(Diagnostic::error("the chosen product is not valid: it breaks this constraint")
+                .at(place.clone())
+                .hint(hint))
+        }
     }
 }

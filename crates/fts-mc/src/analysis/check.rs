@@ -139,7 +139,7 @@ fn verdict(
         (Method::Attractor, _) if options.trace => {
             let named: Model = game_as_model(loaded, property, game, Parity::Min)?;
             let answer: Answer =
-                solve::parity(&fts_translate::arena_of(&named), encoding, options, &|vertex| {
+                solve::parity(&fts_translate::arena_of(&named), family, options, &|vertex| {
                     named.state_name(vertex)
                 })?;
             trace = answer.trace(&|vertex| named.state_name(vertex));
@@ -147,7 +147,7 @@ fn verdict(
         }
         (Method::Attractor, _) => {
             let stored: Unfolded = plan.game.unfold()?;
-            solve::parity(&stored.arena, encoding, options, &|vertex| vertex.index().to_string())?
+            solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
                 .won(family)
         }
         (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {

@@ -1,12 +1,12 @@
 //! Writing a model or a game in another format.
 
-use fts_base::text::{joined, printable};
-use fts_base::{Diagnostic, Parity, Result, limits};
+use fts_base::text::{joined, printable, quoted};
+use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId, limits};
 use fts_features::{Family, FeatureExpr};
 use fts_formula::{Formula, Property, Subformula};
 use fts_game::LayeredGame;
 use fts_model::{Model, View};
-use fts_report::Group;
+use fts_report::{Group, Solved, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Target {
@@ -91,4 +91,53 @@ pub(crate) fn evidence(model: &Model, family: &Family, group: &Group) -> Result<
     let products: FeatureExpr =
         family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
     Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)))
+}
+
+/// Each group of evidence with its file name, `NAME-1.fts` and so on. A property's name cannot lead
+/// out of the folder.
+pub(crate) fn evidence_files(
+    model: &Model,
+    family: &Family,
+    verdicts: &[Verdict],
+) -> Result<Vec<(String, String)>> {
+    let mut files: Vec<(String, String)> = Vec::new();
+    let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
+    for verdict in verdicts {
+        let stem: String = verdict
+            .name
+            .chars()
+            .take(50)
+            .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
+            .collect();
+        for group in verdict.explanation.iter().flat_map(|explanation| &explanation.groups) {
+            let number: &mut usize = numbers.entry(stem.to_lowercase()).or_default();
+            *number += 1;
+            let claim: String = format!(
+                "// Every product of this model {} {}.\n",
+                if group.satisfied { "satisfies" } else { "violates" },
+                quoted(&verdict.name)
+            );
+            files.push((format!("{stem}-{number}.fts"), claim + &evidence(model, family, group)?));
+        }
+    }
+    Ok(files)
+}
+
+/// A PGSolver solution of a game of one product.
+pub(crate) fn solution(game: &Model, solved: &Solved) -> String {
+    fts_formats::write_solution(game, &winners(game, solved))
+}
+
+/// Each state's winner in a game of one product, with his move if he owns it.
+fn winners(game: &Model, solved: &Solved) -> IndexVec<StateId, (Player, Option<StateId>)> {
+    let winner = |values: &fts_report::Partition| {
+        if values[0].0 == fts_values::Value::Win.to_string() { Player::One } else { Player::Two }
+    };
+    let mut winners: IndexVec<StateId, (Player, Option<StateId>)> =
+        solved.states.iter().flatten().map(|values| (winner(values), None)).collect();
+    for edge in solved.strategy.iter().flatten().map(|choice| game.graph.edge(choice.edge)) {
+        winners[edge.source].1 =
+            (winners[edge.source].0 == game.role(edge.source).owner).then_some(edge.target);
+    }
+    winners
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
+use fts_base::Parity;
 
 use crate::analysis::export::Target;
 use crate::{Algorithm, Objective, Sets};
@@ -160,11 +161,13 @@ pub(super) struct Translate {
     #[command(flatten)]
     pub(super) formulas: Formulas,
     /// The format [default: the extension of --output, else fts]
-    #[arg(long, value_name = "FORMAT", value_parser = targets(&[Target::Fts, Target::Dot, Target::Svg, Target::Vpg, Target::Pg, Target::Ron]))]
+    #[arg(long, value_name = "FORMAT", value_parser = targets(&[
+        Target::Fts, Target::Dot, Target::Svg, Target::Vpg, Target::Pg, Target::Ron,
+    ]))]
     pub(super) to: Option<Target>,
     /// Whether the least or the greatest priority decides a play
-    #[arg(long, default_value = "max", value_parser = named(&[fts_base::Parity::Min, fts_base::Parity::Max], fts_base::Parity::name))]
-    pub(super) parity: fts_base::Parity,
+    #[arg(long, default_value = "max", value_parser = named(&[Parity::Min, Parity::Max], Parity::name))]
+    pub(super) parity: Parity,
     #[command(flatten)]
     pub(super) family: Family,
 }
@@ -205,9 +208,10 @@ pub(super) struct Lint {
 
 #[derive(Args)]
 #[group(skip)]
+#[command(group(ArgGroup::new("formulas").args(["formula", "expr"]).required(true).multiple(true)))]
 pub(super) struct Formulas {
     /// A .mu or .mcf file with one formula or several properties; may repeat
-    #[arg(long, value_name = "FILE", required_unless_present = "expr")]
+    #[arg(long, value_name = "FILE")]
     pub(super) formula: Vec<PathBuf>,
     /// A formula given inline; may repeat
     #[arg(long, value_name = "TEXT")]

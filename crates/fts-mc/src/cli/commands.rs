@@ -1,24 +1,26 @@
 //! What each command does with its arguments.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use clap::{ArgMatches, CommandFactory, ValueEnum};
+use clap::{ArgMatches, ValueEnum};
 use fts_base::text::{counted, joined, suggestion};
-use fts_base::{Diagnostic, IndexVec, Parity, Player, Result, Source, StateId};
+use fts_base::{Diagnostic, Parity, Result};
 use fts_features::{Family, Product, ProductSet};
 use fts_formula::Property;
 use fts_game::LayeredGame;
-use fts_model::{Findings, Model, View, describe_products};
+use fts_model::{Findings, Model, View};
 use fts_report::{Body, Playable, Report, Solved, Verdict};
 
 use super::arguments::{self, Arguments, Command, Format};
 use super::console::Console;
+use super::expect::{expectation, mismatch};
+use super::help::{completions, manual};
 use super::output::Output;
 use crate::analysis::export::{self, Target};
 use crate::analysis::solve::Answer;
 use crate::analysis::{check, solve};
 use crate::input::Journal;
-use crate::load::{Configuration, Loaded, Read, feature_expression};
+use crate::load::{Configuration, Loaded, Read};
 use crate::{Input, Loader, Objective, Options};
 
 pub(super) fn run(
@@ -78,7 +80,10 @@ impl Run<'_> {
             self.html(path, &given.model, &loaded.family, Body::Check(&loaded.model, &verdicts))?;
         }
         if let Some(folder) = &given.write_evidence {
-            self.evidence(folder, &loaded, &verdicts)?;
+            self.output.folder = Some(folder.to_owned());
+            for (name, text) in export::evidence_files(&loaded.model, &loaded.family, &verdicts)? {
+                self.output.add(Some(&folder.join(name)), text);
+            }
         }
         verdicts
             .iter_mut()
@@ -126,8 +131,7 @@ impl Run<'_> {
             self.html(path, &given.game, &family, Body::Solve(&model, &solved))?;
         }
         if let Some(path) = &given.solution {
-            self.output
-                .add(Some(path), fts_formats::write_solution(&model, &winners(&model, &solved)));
+            self.output.add(Some(path), export::solution(&model, &solved));
         }
         solved.states.take_if(|_| !given.all_states);
         solved.strategy.take_if(|_| !given.strategy);
@@ -338,35 +342,6 @@ impl Run<'_> {
             .add(Some(path), Report { family, body, stats: None, list: false }.to_html(&title)?);
         Ok(())
     }
-
-    /// `NAME-1.fts` and so on, where a property's name cannot lead out of the folder.
-    fn evidence(&mut self, folder: &Path, loaded: &Loaded, verdicts: &[Verdict]) -> Result<()> {
-        self.output.folder = Some(folder.to_owned());
-        let mut numbers: fts_base::FxHashMap<String, usize> = fts_base::FxHashMap::default();
-        for verdict in verdicts {
-            let stem: String = verdict
-                .name
-                .chars()
-                .take(50)
-                .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
-                .collect();
-            for group in verdict.explanation.iter().flat_map(|explanation| &explanation.groups) {
-                let number: &mut usize = numbers.entry(stem.to_lowercase()).or_default();
-                *number += 1;
-                let path: PathBuf = folder.join(format!("{stem}-{number}.fts"));
-                let claim: String = format!(
-                    "// Every product of this model {} {}.\n",
-                    if group.satisfied { "satisfies" } else { "violates" },
-                    fts_base::text::quoted(&verdict.name)
-                );
-                self.output.add(
-                    Some(&path),
-                    claim + &export::evidence(&loaded.model, &loaded.family, group)?,
-                );
-            }
-        }
-        Ok(())
-    }
 }
 
 fn loader(given: &arguments::Family, drops_places: bool) -> Loader {
@@ -381,80 +356,4 @@ fn loader(given: &arguments::Family, drops_places: bool) -> Loader {
 
 fn options(given: &arguments::Solver) -> Options {
     Options { trace: given.trace, ..Options::new().algorithm(given.algorithm).sets(given.sets) }
-}
-
-fn expectation(text: &str, family: &Family) -> Result<ProductSet> {
-    match text {
-        "all" => Ok(family.all()),
-        "none" => Ok(family.none()),
-        _ => {
-            Ok(family
-                .set_of(&feature_expression(&Source::new("--expect", text), family.features())?))
-        }
-    }
-}
-
-fn mismatch(verdict: &Verdict, expected: &ProductSet, family: &Family) -> Option<Diagnostic> {
-    let sides: [(&str, ProductSet); 2] = [
-        ("violated", expected.minus(&verdict.satisfied)),
-        ("satisfied", verdict.satisfied.minus(expected)),
-    ];
-    let surprises = sides.iter().filter(|(_, products)| !family.is_empty(products));
-    let lines: Vec<String> = surprises
-        .map(|(word, products)| {
-            format!("unexpectedly {word} by {}", describe_products(family, products))
-        })
-        .collect();
-    (!lines.is_empty()).then(|| {
-        Diagnostic::error(format!("`{}` does not meet `--expect`", verdict.name))
-            .hint(lines.join("\n"))
-    })
-}
-
-/// Each state's winner in a game of one product, with his move if he owns it.
-fn winners(game: &Model, solved: &Solved) -> IndexVec<StateId, (Player, Option<StateId>)> {
-    let winner = |values: &fts_report::Partition| {
-        if values[0].0 == fts_values::Value::Win.to_string() { Player::One } else { Player::Two }
-    };
-    let mut winners: IndexVec<StateId, (Player, Option<StateId>)> =
-        solved.states.iter().flatten().map(|values| (winner(values), None)).collect();
-    for edge in solved.strategy.iter().flatten().map(|choice| game.graph.edge(choice.edge)) {
-        winners[edge.source].1 =
-            (winners[edge.source].0 == game.role(edge.source).owner).then_some(edge.target);
-    }
-    winners
-}
-
-fn completions(shell: clap_complete::Shell) -> String {
-    let mut script: Vec<u8> = Vec::new();
-    clap_complete::generate(shell, &mut Arguments::command(), "fts-mc", &mut script);
-    String::from_utf8_lossy(&script).into_owned()
-}
-
-/// One page, with a section for each command.
-fn manual() -> String {
-    let mut root: clap::Command = Arguments::command().disable_help_subcommand(true);
-    root.build();
-    let mut page: Vec<u8> = Vec::new();
-    let mut render = || -> std::io::Result<()> {
-        clap_mangen::Man::new(root.clone()).render(&mut page)?;
-        for command in root.get_subcommands() {
-            let (manual, mut section): (clap_mangen::Man, Vec<u8>) =
-                (clap_mangen::Man::new(command.clone()), Vec::new());
-            manual.render_synopsis_section(&mut section)?;
-            manual.render_options_section(&mut section)?;
-            manual.render_extra_section(&mut section)?;
-            page.extend(format!(".SH \"FTS-MC {}\"\n", command.get_name().to_uppercase()).bytes());
-            page.extend(String::from_utf8_lossy(&section).replace(".SH ", ".SS ").bytes());
-        }
-        Ok(())
-    };
-    render().expect("writing to memory does not fail");
-    // The sections are pages of their own to clap_mangen, which also refers to them as such.
-    root.get_subcommands().fold(
-        String::from_utf8_lossy(&page).replace(" EXTRA\n", " EXAMPLE\n"),
-        |page, command| {
-            page.replace(&format!("fts\\-mc\\-{}(1)", command.get_name()), command.get_name())
-        },
-    )
 }

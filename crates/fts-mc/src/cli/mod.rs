@@ -3,6 +3,8 @@
 mod arguments;
 mod commands;
 mod console;
+mod expect;
+mod help;
 mod output;
 mod watchdog;
 

@@ -1,0 +1,134 @@
+//! Games and distances, from a model to an answer.
+
+mod answer;
+mod job;
+mod preconditions;
+
+use bigdecimal::BigDecimal;
+use fts_base::Result;
+use fts_features::Family;
+use fts_game::Arena;
+use fts_model::{Model, spell_decimal};
+use fts_report::Solved;
+use fts_translate::DistanceGame;
+use fts_values::{Discounting, Scale};
+
+use crate::input::Journal;
+use crate::{Objective, Options};
+use answer::Namer;
+pub(crate) use answer::{Answer, Values};
+use job::run;
+use preconditions::{check_game, check_options, credit, discounting};
+
+pub(crate) fn solve(
+    model: &Model,
+    family: &Family,
+    objective: Objective,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Answer> {
+    check_options(objective, options, journal)?;
+    check_game(model, family, objective)?;
+    let weights = || -> Vec<BigDecimal> {
+        model.labels.indices().map(|label| model.weight(label).value.clone()).collect()
+    };
+    let exact = |objective: fts_game::Objective, weights: &[BigDecimal]| {
+        Scale::exact(objective, weights, model.graph.state_count())
+    };
+    let credit: Option<BigDecimal> = options.credit.as_deref().map(credit).transpose()?;
+    let (title, (scale, scaled)): (String, (Scale, _)) = match objective {
+        Objective::Reach => (
+            "Can player 1 force a visit to a target?".to_owned(),
+            exact(fts_game::Objective::Reach, &[])?,
+        ),
+        Objective::Parity => (
+            format!("Does player 1 win the {}-parity game?", model.parity.name()),
+            exact(fts_game::Objective::Parity, &[])?,
+        ),
+        Objective::MinReach => (
+            "Least cost of reaching a target".to_owned(),
+            exact(fts_game::Objective::MinReach, &weights())?,
+        ),
+        Objective::MeanPayoff => {
+            ("Mean payoff".to_owned(), exact(fts_game::Objective::MeanPayoff, &weights())?)
+        }
+        Objective::Energy => {
+            let question = |credit: &BigDecimal| -> String {
+                format!("Does an initial credit of {} suffice?", spell_decimal(credit))
+            };
+            (
+                credit.as_ref().map_or("Least initial credit".to_owned(), question),
+                exact(fts_game::Objective::Energy, &weights())?,
+            )
+        }
+        Objective::Discounted => {
+            let settings: Discounting = discounting(options, false)?;
+            (
+                format!("Discounted value at {}", spell_decimal(&settings.discount)),
+                Scale::discounted(&settings, &weights())?,
+            )
+        }
+    };
+    let arena: Arena = Arena { weights: scaled, ..fts_translate::arena_of(model) };
+    let answer: Answer = run(
+        &arena,
+        family,
+        &scale,
+        credit.as_ref(),
+        options,
+        &|state| model.state_name(state),
+        journal,
+    )?;
+    Ok(Answer { title, objective: objective.name(), ..answer })
+}
+
+/// The report has the trace's vertex names, which the models do not know.
+pub(crate) fn distance(
+    model: &Model,
+    other: Option<&Model>,
+    family: &Family,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<(Values, Solved)> {
+    check_options(Objective::Discounted, options, journal)?;
+    let settings: Discounting = discounting(options, true)?;
+    let mut game: DistanceGame<'_> =
+        journal.timed("translate_seconds", |_| fts_translate::distance_game(model, other))?;
+    let scale: Scale;
+    (scale, game.arena.weights) = Scale::discounted(&settings, &game.weights)?;
+    journal.count("vertices", game.arena.graph.state_count());
+    let options: Options =
+        Options { strategy: false, all_states: false, verify: false, ..options.clone() };
+    let between: &str =
+        if other.is_some() { "the two models" } else { "the lowest and the highest weights" };
+    let answer: Answer = Answer {
+        title: format!(
+            "Bisimulation distance between {between}, discounted at {}",
+            spell_decimal(&settings.discount)
+        ),
+        objective: "distance",
+        ..run(
+            &game.arena,
+            family,
+            &scale,
+            None,
+            &options,
+            &|vertex| game.vertex_name(vertex),
+            journal,
+        )?
+    };
+    Ok((answer.values.clone(), answer.report(&|vertex| game.vertex_name(vertex))))
+}
+
+/// A stored min-parity game, for model checking.
+pub(crate) fn parity(
+    arena: &Arena,
+    family: &Family,
+    options: &Options,
+    name: Namer<'_>,
+) -> Result<Answer> {
+    let (scale, _): (Scale, _) = Scale::exact(fts_game::Objective::Parity, &[], 0)?;
+    let options: Options =
+        Options { strategy: false, all_states: false, verify: false, ..options.clone() };
+    run(arena, family, &scale, None, &options, name, &mut Journal::default())
+}
