@@ -11,7 +11,8 @@ use fts_formats::Format;
 use fts_formula::Context;
 use fts_model::{Document, Draft, Model, View};
 
-static FORMAT: LazyLock<String> = LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
+static FORMAT: LazyLock<String> =
+    LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
 static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
     let mut features: FeatureModel = FeatureModel::default();
     let source: Source = Source::new("lift", include_str!("../../examples/lift.fts"));
@@ -23,9 +24,15 @@ static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut warnings: Vec<Diagnostic> = Vec::new();
-    let outcome: Result<()> = limits::catch(|| read(&Source::decode("input", bytes.to_vec(), &mut warnings)?, &mut warnings));
+    let outcome: Result<()> = limits::catch(|| {
+        read(&Source::decode("input", bytes.to_vec(), &mut warnings)?, &mut warnings)
+    });
     for diagnostic in warnings.iter().chain(outcome.as_ref().err()) {
-        assert!(diagnostic.render(false).contains(if diagnostic.place().is_some() { "╭─[" } else { ": " }));
+        assert!(diagnostic.render(false).contains(if diagnostic.place().is_some() {
+            "╭─["
+        } else {
+            ": "
+        }));
     }
 });
 
@@ -35,18 +42,31 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let format: Format = match FORMAT.as_str() {
         "mu" => return formula(source, warnings),
         "config" => return fts_formats::read_configuration(source, LIFT.0.features()).map(drop),
-        "fts" => return elaborate(source, &mut features, warnings)?.map_or(Ok(()), |draft| explore(draft, features)),
+        "fts" => {
+            return elaborate(source, &mut features, warnings)?
+                .map_or(Ok(()), |draft| explore(draft, features));
+        }
         "xml" if detected == Format::FeatureIde => detected,
         "xml" => Format::Vibes,
         extension => Format::of("", extension),
     };
     if format.is_feature_model() {
-        return fts_formats::read_feature_model(format, source, &mut features, &mut |_, _| Ok(source.clone()), warnings);
+        return fts_formats::read_feature_model(
+            format,
+            source,
+            &mut features,
+            &mut |_, _| Ok(source.clone()),
+            warnings,
+        );
     }
     fts_formats::read_model(format, source, &mut features, true, warnings).map(drop)
 }
 
-fn elaborate(source: &Source, features: &mut FeatureModel, warnings: &mut Vec<Diagnostic>) -> Result<Option<Draft>> {
+fn elaborate(
+    source: &Source,
+    features: &mut FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<Draft>> {
     let document: Document = Document::parse(source)?;
     document.declare_features(features, false)?;
     document.elaborate(features, &[], warnings)
@@ -55,7 +75,8 @@ fn elaborate(source: &Source, features: &mut FeatureModel, warnings: &mut Vec<Di
 /// Explores a little, and checks that the flat model which is written reads back.
 fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
     let family: Family = Family::new(features, draft.guards().into_iter())?;
-    let model: Model = draft.finish(&family, &|_, _| limits::abandon(limits::reached("enough states")))?;
+    let model: Model =
+        draft.finish(&family, &|_, _| limits::abandon(limits::reached("enough states")))?;
     model.lint(&family);
     let flat: Source = Source::new("flat", fts_model::write_fts(&View::whole(&model, &family)));
     if let Err(error) = elaborate(&flat, &mut FeatureModel::default(), &mut Vec::new()) {
@@ -66,7 +87,12 @@ fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
 
 fn formula(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let (family, model): &(Family, Model) = &LIFT;
-    let context: Context<'_> = Context { features: family.features(), declarations: &model.declarations, default_name: "input", is_mcf: true };
+    let context: Context<'_> = Context {
+        features: family.features(),
+        declarations: &model.declarations,
+        default_name: "input",
+        is_mcf: true,
+    };
     for property in fts_formula::read_properties(source, &context, warnings)? {
         fts_game::Plan::new(&fts_translate::translate(model, family, &property.formula, warnings)?);
     }

@@ -15,7 +15,8 @@ pub(crate) fn all_options(game: &System) -> Options<'_> {
 
 /// The value from each state. A win is 1 and a loss 0.
 pub(crate) fn values(game: &System, options: &Options<'_>, objective: Objective) -> Vec<f64> {
-    let (better, worse): (fn(f64, f64) -> f64, fn(f64, f64) -> f64) =
+    type Pick = fn(f64, f64) -> f64;
+    let (better, worse): (Pick, Pick) =
         if matches!(objective, Objective::MinReach | Objective::Energy) {
             (f64::min, f64::max)
         } else {

@@ -53,6 +53,18 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
     text
 }
 
+/// A PGSolver game with six priorities and three random moves from each vertex.
+pub(crate) fn plain_parity_game(vertices: usize) -> String {
+    let mut random: fastrand::Rng = fastrand::Rng::with_seed(1);
+    let mut text: String = format!("parity {vertices};\n");
+    for vertex in 0..vertices {
+        let [first, second, third]: [usize; 3] = [(); 3].map(|()| random.usize(..vertices));
+        let (priority, owner): (u8, u8) = (random.u8(..6), random.u8(..2));
+        let _ = writeln!(text, "{vertex} {priority} {owner} {first},{second},{third};");
+    }
+    text
+}
+
 /// As many independent features as states, on a ring whose guards mention neighbouring features.
 pub(crate) fn ring(size: usize) -> String {
     let step = |state: usize| -> String {
@@ -73,6 +85,14 @@ process Last if Sixth {
   initial on;
   on -> on : lap if Counter(0).n == 0 do laps := (laps + 1) % 10;
 }
+";
+
+/// An energy game on which value iteration takes 10^9 rounds.
+pub(crate) const DRAIN: &str = "initial a;
+state b player 2;
+a -> b weight 999999999;
+b -> a weight -1000000000;
+b -> b weight 1;
 ";
 
 fn features(count: usize) -> String {

@@ -43,8 +43,11 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
                     .json()
             };
             let (family, product): (Value, Value) = (solve("auto")?, solve("product")?);
-            if family["values"] != product["values"] || product["stats"]["classes"] != 1024 {
-                return Err(format!("the algorithms differ on {objective}, or the game does not tell all products apart").into());
+            if family["values"] != product["values"] {
+                return Err(format!("the algorithms differ on {objective}").into());
+            }
+            if product["stats"]["classes"] != 1024 {
+                return Err("the game does not tell all products apart".into());
             }
             // Reading the file takes the same time for both, and would hide the difference.
             let [family_time, product_time]: [f64; 2] = [&family, &product].map(|report| {
@@ -68,9 +71,10 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
         |name: &str| -> String { bench.root.join("examples").join(name).display().to_string() };
     let ring: String = bench.file("ring.fts", &generate::ring(1_000))?;
     let counters: String = bench.file("counters.fts", generate::COUNTERS)?;
-    let drain: String = bench.file("drain.fts", "initial a; state b player 2; a -> b weight 999999999; b -> a weight -1000000000; b -> b weight 1;")?;
+    let drain: String = bench.file("drain.fts", generate::DRAIN)?;
+    let plain: String = bench.file("plain.pg", &generate::plain_parity_game(1_000_000))?;
     let robot: String = example("robot.fts");
-    let cases: [(&str, &[&str]); 6] = [
+    let cases: [(&str, &[&str]); 7] = [
         (
             "The coffee machine",
             &["check", &example("coffee.fts"), "--formula", &example("inf_std.mu")],
@@ -84,6 +88,7 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
             &["check", &ring, "--expr", "nu X. mu Y. @s0 && <true>X || <true>Y"],
         ),
         ("Exploring a million states", &["products", &counters, "--stats"]),
+        ("A plain parity game", &["solve", &plain, "--stats"]),
         ("Energy, two states, weights near 10^9", &["solve", &drain, "--objective", "energy"]),
         (
             "The robot, discounted at 0.999999",

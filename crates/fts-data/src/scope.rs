@@ -150,7 +150,8 @@ impl<'a> Scope<'a> {
                         self.declare_as(name.text.clone(), name, Entity::Symbol(symbol))?;
                     }
                     if !symbols.insert(symbol) {
-                        return Err(self.error(name.span, format!("`{}` is in this enumeration twice", name.text)).hint("remove one"));
+                        let message: String = format!("`{}` is in this enumeration twice", name.text);
+                        return Err(self.error(name.span, message).hint("remove one"));
                     }
                 }
                 Ok(Domain::Enumeration(symbols.into_iter().collect()))
@@ -273,8 +274,8 @@ impl<'a> Scope<'a> {
                     .error(
                         expr.span,
                         format!(
-                            "this list has {} values, but the array has {}",
-                            elements.len(),
+                            "this list has {}, but the array has {}",
+                            fts_base::text::counted(elements.len(), "value"),
                             outer.size()
                         ),
                     )

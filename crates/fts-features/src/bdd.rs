@@ -79,6 +79,10 @@ impl ProductSet {
 
     /// Every inner node, once, with the variable it tests.
     pub(crate) fn nodes(&self) -> impl Iterator<Item = (Level, ProductSet)> + use<> {
+        #[expect(
+            clippy::mutable_key_type,
+            reason = "a BDD is hashed by its root, which never changes"
+        )]
         let mut seen: FxHashSet<ProductSet> = FxHashSet::default();
         let mut stack: Vec<ProductSet> = vec![self.clone()];
         std::iter::from_fn(move || {
@@ -133,7 +137,7 @@ impl Diagrams {
         let cache_entries: usize = (variables * 256).clamp(1 << 10, 1 << 19);
         let manager: BDDManagerRef =
             oxidd::bdd::new_manager(limits::BDD_NODES.most, cache_entries, 1);
-        manager.with_manager_exclusive(|manager| drop(manager.add_vars(variables as u32)));
+        manager.with_manager_exclusive(|manager| manager.add_vars(variables as u32));
         Diagrams(manager)
     }
 

@@ -36,6 +36,10 @@ impl Family {
         // Short guards first: they often split the family into single products on their own.
         let mut splitters: Vec<&FeatureExpr> = guards.iter().collect();
         splitters.sort_by_cached_key(|guard| guard.length());
+        #[expect(
+            clippy::mutable_key_type,
+            reason = "a BDD is hashed by its root, which never changes"
+        )]
         let mut seen: FxHashSet<ProductSet> = [self.all(), self.none()].into_iter().collect();
         let mut classes: Vec<ProductSet> = vec![universe];
         for guard in splitters {

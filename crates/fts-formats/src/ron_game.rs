@@ -1,5 +1,7 @@
 //! A featured parity game in RON, for programs that would rather not parse `.fts`.
 
+use std::collections::hash_map::Entry;
+
 use fts_base::{
     Diagnostic, DiagnosticKind, FxHashMap, LabelId, Parity, Player, Result, Source, Span, StateId,
     limits,
@@ -162,15 +164,12 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
         };
         for edge in &vertex.edges {
             let key: (&str, &str) = (&edge.action, &edge.guard);
-            if !labels.contains_key(&key) {
-                labels.insert(
-                    key,
-                    builder.label(
-                        Action::from_label(&edge.action),
-                        expression(&edge.guard, features)?,
-                        Weight::default(),
-                    ),
-                );
+            if let Entry::Vacant(entry) = labels.entry(key) {
+                entry.insert(builder.label(
+                    Action::from_label(&edge.action),
+                    expression(&edge.guard, features)?,
+                    Weight::default(),
+                ));
             }
             builder.transition(from, labels[&key], state("to", edge.to)?, Span::default());
         }

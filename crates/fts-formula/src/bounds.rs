@@ -80,9 +80,16 @@ pub(crate) fn range<T: Logic>(
     let name: &str = &binding.name.text;
     match (low, high) {
         (Some(low), Some(high)) if sort.text != "Real" => Ok(Domain::Range(low, high)),
-        _ => Err(scope.error(sort.span, format!("unbounded data is not supported: `{name}` ranges over all of `{}`", sort.text)).hint(format!(
-            "give a finite type (`{name} : 1..5`), bound it with `val(1 <= {name} && {name} <= 5)`, or match any argument with `_`"
-        ))),
+        _ => {
+            let message: String = format!(
+                "unbounded data is not supported: `{name}` ranges over all of `{}`",
+                sort.text
+            );
+            Err(scope.error(sort.span, message).hint(format!(
+                "give a finite type (`{name} : 1..5`), bound it with \
+                 `val(1 <= {name} && {name} <= 5)`, or match any argument with `_`"
+            )))
+        }
     }
 }
 

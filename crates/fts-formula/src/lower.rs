@@ -297,10 +297,16 @@ impl Lowering<'_> {
     fn variable(&self, name: &Name, positive: bool) -> Result<NodeId> {
         match self.variables.iter().rfind(|(variable, ..)| *variable == name.text) {
             Some(&(_, binder, at_binder)) if at_binder == positive => Ok(binder),
-            Some(_) => Err(self
-                .scope
-                .error(name.span, format!("the formula is not monotone: `{}` stands under an odd number of negations", name.text))
-                .hint("count the `!` and the left sides of `=>` between the binder and here; without an even number the fixpoint need not exist")),
+            Some(_) => {
+                let message: String = format!(
+                    "the formula is not monotone: `{}` stands under an odd number of negations",
+                    name.text
+                );
+                Err(self.scope.error(name.span, message).hint(
+                    "count the `!` and the left sides of `=>` between the binder and here; \
+                     without an even number the fixpoint need not exist",
+                ))
+            }
             None => Err(self.unbound(name)),
         }
     }

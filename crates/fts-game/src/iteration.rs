@@ -30,7 +30,8 @@ pub trait Domain {
 }
 
 /// The states that one round changed, with their new partitions. The first round has every state.
-pub type Round<Set> = Vec<(StateId, Partition<Score, Set>)>;
+pub type Round<Set> = Changes<Score, Set>;
+type Changes<Value, Set> = Vec<(StateId, Partition<Value, Set>)>;
 
 /// A round revisits only the states whose successors have changed. Under a trace it reads the
 /// values of the round before, as in the paper; otherwise it reads the newest, which converges sooner.
@@ -63,7 +64,7 @@ pub fn iterate<S: Sets, D: Domain>(
     }
     iteration.worklist.push_all();
     for _ in 0..domain.most_rounds() {
-        let mut postponed: Vec<(StateId, Partition<D::Value, S::Set>)> = Vec::new();
+        let mut postponed: Changes<D::Value, S::Set> = Vec::new();
         let mut changed: bool = false;
         while let Some(state) = iteration.worklist.pop_in_sweep() {
             let Some(value) = iteration.evaluate(state) else { continue };

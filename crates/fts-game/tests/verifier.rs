@@ -61,7 +61,8 @@ fn only_the_right_value_with_an_optimal_choice_passes() {
     let costs = [Number(0), Number(1), Number(2), Number(3), Number(4), Infinite];
     let means = [Ratio(0, 1), Ratio(1, 1), Ratio(3, 2), Ratio(2, 1), Ratio(3, 1)];
     // The objective, the owner of state 0, the weights, the candidates, and what is right.
-    let cases: [(Objective, Player, [i128; 4], &[Score], [Score; 2], &[usize]); 13] = [
+    type Case<'a> = (Objective, Player, [i128; 4], &'a [Score], [Score; 2], &'a [usize]);
+    let cases: [Case<'_>; 13] = [
         (Objective::Reach, One, [0; 4], &verdicts, [Win, Win], &[1]),
         (Objective::Reach, Two, [0; 4], &verdicts, [Lose, Win], &[0]),
         (Objective::Parity, One, [0; 4], &verdicts, [Win, Win], &[1]),

@@ -12,6 +12,10 @@ use crate::{ActionId, Weight, WeightId};
 
 define_index_type! { pub(crate) struct RuleId = u32; }
 
+type Arguments = SmallVec<[i64; 4]>;
+/// The next participant of a joint step, with the guard and the offers of the earlier ones.
+type PartialStep = (usize, SetId, SmallVec<[Offer; 4]>);
+
 /// The label of an explored transition, with the rules that it comes from.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Firing {
@@ -44,7 +48,7 @@ pub(crate) struct Stepper<'a> {
     pub(crate) weights: Interner<Weight>,
     participants: FxHashMap<ActionId, std::rc::Rc<[usize]>>,
     /// A rule's action and weight, by the values of its arguments and of its amount.
-    labels: FxHashMap<(RuleId, SmallVec<[i64; 4]>), (ActionId, WeightId)>,
+    labels: FxHashMap<(RuleId, Arguments), (ActionId, WeightId)>,
     sums: FxHashMap<(WeightId, WeightId), WeightId>,
     values: Vec<i64>,
 }
@@ -206,7 +210,7 @@ impl<'a> Stepper<'a> {
         participants: &[usize],
         out: &mut Successors,
     ) -> Result<()> {
-        let mut partial: SmallVec<[(usize, SetId, SmallVec<[Offer; 4]>); 4]> =
+        let mut partial: SmallVec<[PartialStep; 4]> =
             smallvec::smallvec![(0, self.sets.all(), SmallVec::new())];
         while let Some((next, guard, chosen)) = partial.pop() {
             if !self.is_possible(guard) {

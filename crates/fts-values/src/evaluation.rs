@@ -37,6 +37,9 @@ pub(crate) trait Valuation {
     }
 }
 
+/// How far some products have come round their cycle.
+type Walker<V> = (StateId, <V as Valuation>::Lap);
+
 /// Products for each state, with a list of the states that have any.
 pub(crate) struct Marks<Set> {
     sets: IndexVec<StateId, Set>,
@@ -199,9 +202,9 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
     fn close_cycles(&mut self, first: StateId) {
         let sets: &S = self.board.sets;
         let cyclic: S::Set = self.on_cycle[first];
-        let mut walkers: Vec<((StateId, V::Lap), S::Set)> =
+        let mut walkers: Vec<(Walker<V>, S::Set)> =
             Vec::from_iter((!sets.is_empty(cyclic)).then_some(((first, V::NO_LAP), cyclic)));
-        let mut next: OrderedMap<(StateId, V::Lap), S::Set> = OrderedMap::default();
+        let mut next: OrderedMap<Walker<V>, S::Set> = OrderedMap::default();
         while !walkers.is_empty() {
             for ((state, lap), products) in walkers.drain(..) {
                 sets.remove(&mut self.on_cycle[state], products);

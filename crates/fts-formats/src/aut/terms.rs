@@ -144,7 +144,10 @@ impl Terms<'_, '_> {
     fn expect(&mut self, sign: &str) -> Result<()> {
         let text: &str = self.rest.trim_start();
         self.rest = text.strip_prefix(sign).ok_or_else(|| {
-            self.source.error_at(&text[..0], format!("expected `{sign}`")).hint("names are separated by commas, and a set of products is `node(FEATURE, THEN, ELSE)`")
+            self.source.error_at(&text[..0], format!("expected `{sign}`")).hint(
+                "names are separated by commas, \
+                 and a set of products is `node(FEATURE, THEN, ELSE)`",
+            )
         })?;
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! Writes `.aut` and `.fd`.
 
+use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
 use fts_base::text::{in_quotes, joined};
@@ -16,8 +17,8 @@ pub fn write_aut(view: &View<'_>) -> Result<String> {
     let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
     let mut features: FeatureModel = FeatureModel::default();
     for (_, edge) in &view.edges {
-        if !labels.contains_key(&edge.label) {
-            labels.insert(edge.label, label(view, edge.label, &mut features)?);
+        if let Entry::Vacant(entry) = labels.entry(edge.label) {
+            entry.insert(label(view, edge.label, &mut features)?);
         }
         let _ = writeln!(
             text,

@@ -146,7 +146,10 @@ impl<'a> Parser<'a> {
             text.push_str(&start[..length]);
             self.advance(length)?;
         } else {
-            return Err(self.expected("a name or a string in straight double quotes; HTML labels and subgraphs as ends of an edge are not supported"));
+            return Err(self.expected(
+                "a name or a string in straight double quotes; \
+                 HTML labels and subgraphs as ends of an edge are not supported",
+            ));
         }
         Ok(Id { text, span: self.source.span_of(&start[..length]) })
     }

@@ -1,5 +1,6 @@
 //! Writes DOT that Graphviz draws, and that FTS4VMC and fts-mc read.
 
+use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
 use fts_base::text::{in_quotes, joined, printable};
@@ -33,8 +34,8 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
     }
     let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
     for (_, edge) in &view.edges {
-        if !labels.contains_key(&edge.label) {
-            labels.insert(edge.label, string(&label(view, edge.label)?));
+        if let Entry::Vacant(entry) = labels.entry(edge.label) {
+            entry.insert(string(&label(view, edge.label)?));
         }
         let _ = writeln!(
             text,

@@ -60,6 +60,7 @@ fn write(
     family: &Family,
     suffix: impl Fn(&ProductSet) -> Result<Option<String>>,
 ) -> Result<String> {
+    #[expect(clippy::mutable_key_type, reason = "a BDD is hashed by its root, which never changes")]
     let mut known: FxHashMap<ProductSet, Option<String>> = FxHashMap::default();
     let mut edge = |target: usize, products: &ProductSet| -> Result<Option<String>> {
         if !known.contains_key(products) {

@@ -253,7 +253,13 @@ impl Reader<'_, '_> {
                             Token::Word("constraint" | "constraints") | Token::Logic(_)
                         )
                     }) {
-                        return Err(unit.source.error(*span, "this constraint is not where one can stand").hint("write `{constraint A => B}` or `{constraints [A => B, !C]}`, with commas between attributes"));
+                        return Err(unit
+                            .source
+                            .error(*span, "this constraint is not where one can stand")
+                            .hint(
+                                "write `{constraint A => B}` or `{constraints [A => B, !C]}`, \
+                             with commas between attributes",
+                            ));
                     }
                 }
             }

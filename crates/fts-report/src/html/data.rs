@@ -81,7 +81,12 @@ struct Page<'a> {
 impl Page<'_> {
     fn set(&mut self, set: &ProductSet) -> Value {
         let described: &Described = &self.namer.describe(set);
-        json!({"set": self.diagrams.add(set), "size": described.size(), "empty": described.is_empty(), "expression": described.short()})
+        json!({
+            "set": self.diagrams.add(set),
+            "size": described.size(),
+            "empty": described.is_empty(),
+            "expression": described.short(),
+        })
     }
 
     fn sample(&self, set: &ProductSet) -> Product {
@@ -122,12 +127,21 @@ impl Page<'_> {
                     .find(|(_, set)| family.contains(set, &product))
                     .map(|(value, _)| value.clone())
             };
-            json!({"name": name, "size": size, "set": self.diagrams.add(&set), "sample": selected(&product), "cells": columns.iter().map(cell).collect::<Value>()})
+            json!({
+                "name": name,
+                "size": size,
+                "set": self.diagrams.add(&set),
+                "sample": selected(&product),
+                "cells": columns.iter().map(cell).collect::<Value>(),
+            })
         };
         let rows: Value = rows.into_iter().map(row).collect();
-        Ok(
-            json!({"columns": columns.iter().map(|column| column.0).collect::<Value>(), "rows": rows, "byClass": products.is_none(), "complete": complete}),
-        )
+        Ok(json!({
+            "columns": columns.iter().map(|column| column.0).collect::<Value>(),
+            "rows": rows,
+            "byClass": products.is_none(),
+            "complete": complete,
+        }))
     }
 
     fn property(
@@ -178,7 +192,12 @@ impl Page<'_> {
                 part.edges.iter().position(|(id, _)| *id == edge)
             });
             let Step { from, action, to } = model.step(edge);
-            json!({"from": shortened(&from, 300), "action": shortened(&action, 100), "to": shortened(&to, 300), "edge": drawn})
+            json!({
+                "from": shortened(&from, 300),
+                "action": shortened(&action, 100),
+                "to": shortened(&to, 300),
+                "edge": drawn,
+            })
         };
         let mut evidence: Value = self.set(&group.products);
         evidence["steps"] =
@@ -205,19 +224,26 @@ impl Page<'_> {
             let values: Value = partition
                 .map(|(value, products)| json!([value, self.diagrams.add(products)]))
                 .collect();
-            json!({"name": shortened(&view.model.state_name(state), 300), "player": owner.number(), "priority": priority, "target": target, "values": values})
+            json!({
+                "name": shortened(&view.model.state_name(state), 300),
+                "player": owner.number(),
+                "priority": priority,
+                "target": target,
+                "values": values,
+            })
         };
         let nodes: Value = view.states.iter().map(&mut node).collect();
         let choices: &[crate::Choice] =
             solved.and_then(|solved| solved.strategy.as_deref()).unwrap_or_default();
         let mut edge = |(id, edge): &(EdgeId, fts_base::Edge)| -> Value {
+            let choice: Option<&crate::Choice> = choices.iter().find(|choice| choice.edge == *id);
             json!({
                 "from": view.number(edge.source),
                 "to": view.number(edge.target),
                 "action": shortened(&view.model.action(edge.label).to_string(), 100),
                 "weight": fts_model::spell_decimal(&view.model.weight(edge.label).value),
                 "guard": self.diagrams.add(&self.namer.family.set_of(&view.guard(edge.label))),
-                "chosen": choices.iter().find(|choice| choice.edge == *id).map_or(Some(0), |choice| self.diagrams.add(&choice.products)),
+                "chosen": choice.map_or(Some(0), |choice| self.diagrams.add(&choice.products)),
             })
         };
         let picture: Value = json!({

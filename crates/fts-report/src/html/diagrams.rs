@@ -48,10 +48,13 @@ impl<'a> Diagrams<'a> {
             .collect();
         let guards: Vec<FeatureExpr> = offered.iter().copied().map(FeatureExpr::Feature).collect();
         let valid: ProductSet = self.family.universe(guards.iter());
+        let entry = |&feature: &FeatureId| -> Value {
+            json!({"id": feature.index(), "name": features.name(feature)})
+        };
         match self.add(&valid).filter(|_| self.nodes.len() < MOST_NODES) {
             None => Value::Null,
             Some(valid) => json!({
-                "features": offered.iter().map(|&feature| json!({"id": feature.index(), "name": features.name(feature)})).collect::<Value>(),
+                "features": offered.iter().map(entry).collect::<Value>(),
                 "hidden": features.len() - offered.len(),
                 "nodes": self.nodes,
                 "valid": valid,

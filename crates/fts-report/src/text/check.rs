@@ -19,7 +19,11 @@ impl Page<'_> {
     pub(super) fn check(&mut self, model: &Model, verdicts: &[Verdict]) -> Result<()> {
         for verdict in verdicts {
             if let Some(rounds) = &verdict.trace {
-                self.heading(&format!("Small progress measures for {}, on its min-parity game; at inf, player 1 loses", verdict.name));
+                self.heading(&format!(
+                    "Small progress measures for {}, on its min-parity game; \
+                     at inf, player 1 loses",
+                    verdict.name
+                ));
                 self.trace(rounds)?;
             }
             self.verdict(verdict)?;

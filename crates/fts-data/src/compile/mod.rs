@@ -1,16 +1,15 @@
 //! Checks the types of an expression and compiles it.
 
+mod names;
+mod operators;
+
 use std::sync::Arc;
 
-use fts_base::text::counted;
-use fts_base::{Diagnostic, Place, Result, Source, Span, limits};
+use fts_base::{Diagnostic, Place, Result, Span, limits};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name, Operator, Quantifier};
 
-use crate::scope::Frame;
-use crate::{
-    Action, Condition, Datum, Definition, Entity, Scope, Term, Type, Variable, instance_name,
-};
+use crate::{Action, Condition, Datum, Scope, Term, Type, Variable};
 
 #[derive(Clone, Debug)]
 pub(crate) enum Compiled {
@@ -263,102 +262,6 @@ impl Scope<'_> {
         }
     }
 
-    fn name(&mut self, name: &str, arguments: &[Expr], span: Span) -> Result<Compiled> {
-        let bound: Option<&(String, Compiled)> =
-            self.frame.bindings.iter().rfind(|(bound, _)| bound == name);
-        let compiled: Compiled = match (bound, self.entity(name).cloned(), self.features.find(name))
-        {
-            (Some((_, value)), _, _) => value.clone(),
-            (_, Some(Entity::Definition(definition)), _) => {
-                return self.expand(name, definition, arguments, span);
-            }
-            (_, Some(Entity::Constant(value, of)), _) => Compiled::Value(Term::Const(value), of),
-            (_, Some(Entity::Symbol(symbol)), _) => {
-                Compiled::Value(Term::Const(symbol), Type::Symbol(Arc::new([symbol])))
-            }
-            (_, Some(Entity::Variable(variable)), _) => Compiled::element(variable, Vec::new()),
-            (_, Some(Entity::Type(_)), _) => {
-                return Err(self
-                    .error(span, format!("`{name}` is a type, not a value"))
-                    .hint(format!("write `forall i : {name} . …`")));
-            }
-            _ if name == "between" && arguments.len() >= 2 => return self.between(arguments),
-            (_, None, Some(feature)) => {
-                Compiled::Guard(Condition::Features(FeatureExpr::Feature(feature)))
-            }
-            (_, None, None) => return Err(self.unknown(name, span)),
-        };
-        if !arguments.is_empty() {
-            return Err(self
-                .error(span, format!("`{name}` takes no arguments"))
-                .hint("an array is indexed with `[…]`"));
-        }
-        let (size, depth): (usize, usize) = compiled.measure();
-        self.grow(size - 1, span)?;
-        self.within_depth(depth - 1, span)?;
-        Ok(compiled)
-    }
-
-    fn expand(
-        &mut self,
-        name: &str,
-        definition: Arc<Definition>,
-        arguments: &[Expr],
-        span: Span,
-    ) -> Result<Compiled> {
-        if arguments.len() != definition.parameters.len() {
-            let wanted: String = counted(definition.parameters.len(), "argument");
-            return Err(self
-                .error(span, format!("`{name}` takes {wanted}, not {}", arguments.len()))
-                .hint("see its `define`"));
-        }
-        if self.expanding.iter().any(|outer| Arc::ptr_eq(outer, &definition)) {
-            return Err(self
-                .error(span, format!("`{name}` is defined in terms of itself"))
-                .hint("use `forall` or `exists` to repeat"));
-        }
-        let mut frame: Frame = definition.frame.clone();
-        for (parameter, argument) in definition.parameters.iter().zip(arguments) {
-            frame.bindings.push((parameter.text.clone(), self.compile(argument)?));
-        }
-        let outer: Frame = std::mem::replace(&mut self.frame, frame);
-        let source: Source = definition.source.clone();
-        self.expanding.push(Arc::clone(&definition));
-        let compiled: Result<Compiled> =
-            self.with_source(&source, |scope| scope.compile(&definition.body));
-        self.expanding.pop();
-        self.frame = outer;
-        compiled
-    }
-
-    fn between(&mut self, arguments: &[Expr]) -> Result<Compiled> {
-        let (least, most): (i64, i64) =
-            (self.integer(&arguments[0])?, self.integer(&arguments[1])?);
-        let operands: Vec<FeatureExpr> = arguments[2..]
-            .iter()
-            .map(|operand| self.feature_expr(operand))
-            .collect::<Result<_>>()?;
-        let expr: FeatureExpr = usize::try_from(most).map_or(FeatureExpr::FALSE, |most| {
-            FeatureExpr::between(usize::try_from(least).unwrap_or(0), most, operands)
-        });
-        Ok(Condition::Features(expr).into())
-    }
-
-    fn member(&mut self, instance: &Expr, member: &Name, span: Span) -> Result<Compiled> {
-        let instance: String = match &instance.kind {
-            ExprKind::Name(process) => process.text.clone(),
-            ExprKind::Call(process, arguments) => {
-                instance_name(&process.text, &self.data(arguments, false)?)
-            }
-            _ => {
-                return Err(self
-                    .error(instance.span, "expected a process before `.`")
-                    .hint("write `Process.name` or `Process(0).name`"));
-            }
-        };
-        self.name(&format!("{instance}.{}", member.text), &[], span)
-    }
-
     fn index(&mut self, array: &Expr, index: &Expr) -> Result<Compiled> {
         let Compiled::Array(variable, mut indices) = self.compile(array)? else {
             return Err(self
@@ -370,133 +273,5 @@ impl Scope<'_> {
             self.place(index.span),
         ));
         Ok(Compiled::element(variable, indices))
-    }
-
-    fn operation(
-        &self,
-        operator: Operator,
-        operands: [Term; 2],
-        result: Type,
-        span: Span,
-    ) -> Compiled {
-        Compiled::Value(
-            Term::Binary(operator, Box::new(operands), self.place(span)).folded(),
-            result,
-        )
-    }
-
-    fn binary(
-        &mut self,
-        operator: Operator,
-        [left, right]: &[Expr; 2],
-        span: Span,
-    ) -> Result<Compiled> {
-        let result: Type = match operator {
-            Operator::Implies => {
-                return Ok(Condition::junction(
-                    false,
-                    vec![self.condition(left)?.negated(), self.condition(right)?],
-                )
-                .into());
-            }
-            Operator::Iff => {
-                return Ok(match [self.condition(left)?, self.condition(right)?] {
-                    [Condition::Data(left), Condition::Data(right)] => {
-                        self.operation(operator, [left, right], Type::Bool, span)
-                    }
-                    [left, right] => Condition::iff(left, right).into(),
-                });
-            }
-            Operator::Equal | Operator::NotEqual => {
-                return self.equality(operator, left, right, span);
-            }
-            Operator::Less
-            | Operator::LessOrEqual
-            | Operator::Greater
-            | Operator::GreaterOrEqual => Type::Bool,
-            _ => Type::Int,
-        };
-        let operands: [Term; 2] =
-            [self.value_of(left, &Type::Int)?, self.value_of(right, &Type::Int)?];
-        Ok(self.operation(operator, operands, result, span))
-    }
-
-    fn equality(
-        &mut self,
-        operator: Operator,
-        left: &Expr,
-        right: &Expr,
-        span: Span,
-    ) -> Result<Compiled> {
-        let (first, second): (Compiled, Compiled) = (self.compile(left)?, self.compile(right)?);
-        if matches!(first, Compiled::Guard(_)) || matches!(second, Compiled::Guard(_)) {
-            let same: Condition = Condition::iff(
-                self.as_condition(first, left.span)?,
-                self.as_condition(second, right.span)?,
-            );
-            return Ok((if operator == Operator::Equal { same } else { same.negated() }).into());
-        }
-        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
-            (self.as_value(first, left.span)?, self.as_value(second, right.span)?);
-        // Two symbols are plainly equal or not; only a variable can be compared with the wrong one.
-        if !matches!(
-            (&first, &wanted, &second, &found),
-            (Term::Const(_), Type::Symbol(_), Term::Const(_), Type::Symbol(_))
-        ) {
-            self.expect(&found, &wanted, right.span)?;
-        }
-        Ok(self.operation(operator, [first, second], Type::Bool, span))
-    }
-
-    fn conditional(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Compiled> {
-        let condition: Condition = self.condition(test)?;
-        let (first, second): (Compiled, Compiled) = (self.compile(then)?, self.compile(otherwise)?);
-        let mixes: bool =
-            !matches!(condition, Condition::Data(_)) || matches!(second, Compiled::Guard(_));
-        if matches!(first, Compiled::Guard(_))
-            || mixes && matches!(first, Compiled::Value(_, Type::Bool))
-        {
-            let (first, second): (Condition, Condition) =
-                (self.as_condition(first, then.span)?, self.as_condition(second, otherwise.span)?);
-            return Ok(match condition {
-                Condition::Data(Term::Const(value)) => {
-                    if value != 0 {
-                        first
-                    } else {
-                        second
-                    }
-                }
-                _ => {
-                    self.grow(condition.measure().0, test.span)?;
-                    Condition::conditional([condition, first, second])
-                }
-            }
-            .into());
-        }
-        let (condition, _): (Term, Type) = self.as_value(condition.into(), test.span)?;
-        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
-            (self.as_value(first, then.span)?, self.as_value(second, otherwise.span)?);
-        let result: Type = match (&wanted, &found) {
-            (Type::Symbol(own), Type::Symbol(others)) => Type::Symbol(
-                own.iter()
-                    .chain(others.iter().filter(|symbol| !own.contains(symbol)))
-                    .copied()
-                    .collect(),
-            ),
-            _ => self.expect(&found, &wanted, otherwise.span).map(|()| wanted)?,
-        };
-        Ok(Compiled::Value(
-            match condition {
-                Term::Const(value) => {
-                    if value != 0 {
-                        first
-                    } else {
-                        second
-                    }
-                }
-                _ => Term::Conditional(Box::new([condition, first, second])),
-            },
-            result,
-        ))
     }
 }

@@ -1,0 +1,137 @@
+//! Binary operators and `test ? a : b`.
+
+use fts_base::{Result, Span};
+use fts_grammar::expression::{Expr, Operator};
+
+use super::Compiled;
+use crate::{Condition, Scope, Term, Type};
+
+impl Scope<'_> {
+    pub(super) fn operation(
+        &self,
+        operator: Operator,
+        operands: [Term; 2],
+        result: Type,
+        span: Span,
+    ) -> Compiled {
+        Compiled::Value(
+            Term::Binary(operator, Box::new(operands), self.place(span)).folded(),
+            result,
+        )
+    }
+
+    pub(super) fn binary(
+        &mut self,
+        operator: Operator,
+        [left, right]: &[Expr; 2],
+        span: Span,
+    ) -> Result<Compiled> {
+        let result: Type = match operator {
+            Operator::Implies => {
+                return Ok(Condition::junction(
+                    false,
+                    vec![self.condition(left)?.negated(), self.condition(right)?],
+                )
+                .into());
+            }
+            Operator::Iff => {
+                return Ok(match [self.condition(left)?, self.condition(right)?] {
+                    [Condition::Data(left), Condition::Data(right)] => {
+                        self.operation(operator, [left, right], Type::Bool, span)
+                    }
+                    [left, right] => Condition::iff(left, right).into(),
+                });
+            }
+            Operator::Equal | Operator::NotEqual => {
+                return self.equality(operator, left, right, span);
+            }
+            Operator::Less
+            | Operator::LessOrEqual
+            | Operator::Greater
+            | Operator::GreaterOrEqual => Type::Bool,
+            _ => Type::Int,
+        };
+        let operands: [Term; 2] =
+            [self.value_of(left, &Type::Int)?, self.value_of(right, &Type::Int)?];
+        Ok(self.operation(operator, operands, result, span))
+    }
+
+    fn equality(
+        &mut self,
+        operator: Operator,
+        left: &Expr,
+        right: &Expr,
+        span: Span,
+    ) -> Result<Compiled> {
+        let (first, second): (Compiled, Compiled) = (self.compile(left)?, self.compile(right)?);
+        if matches!(first, Compiled::Guard(_)) || matches!(second, Compiled::Guard(_)) {
+            let same: Condition = Condition::iff(
+                self.as_condition(first, left.span)?,
+                self.as_condition(second, right.span)?,
+            );
+            return Ok((if operator == Operator::Equal { same } else { same.negated() }).into());
+        }
+        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
+            (self.as_value(first, left.span)?, self.as_value(second, right.span)?);
+        // Two symbols are plainly equal or not; only a variable can be compared with the wrong one.
+        if !matches!(
+            (&first, &wanted, &second, &found),
+            (Term::Const(_), Type::Symbol(_), Term::Const(_), Type::Symbol(_))
+        ) {
+            self.expect(&found, &wanted, right.span)?;
+        }
+        Ok(self.operation(operator, [first, second], Type::Bool, span))
+    }
+
+    pub(super) fn conditional(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Compiled> {
+        let condition: Condition = self.condition(test)?;
+        let (first, second): (Compiled, Compiled) = (self.compile(then)?, self.compile(otherwise)?);
+        let mixes: bool =
+            !matches!(condition, Condition::Data(_)) || matches!(second, Compiled::Guard(_));
+        if matches!(first, Compiled::Guard(_))
+            || mixes && matches!(first, Compiled::Value(_, Type::Bool))
+        {
+            let (first, second): (Condition, Condition) =
+                (self.as_condition(first, then.span)?, self.as_condition(second, otherwise.span)?);
+            return Ok(match condition {
+                Condition::Data(Term::Const(value)) => {
+                    if value != 0 {
+                        first
+                    } else {
+                        second
+                    }
+                }
+                _ => {
+                    self.grow(condition.measure().0, test.span)?;
+                    Condition::conditional([condition, first, second])
+                }
+            }
+            .into());
+        }
+        let (condition, _): (Term, Type) = self.as_value(condition.into(), test.span)?;
+        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
+            (self.as_value(first, then.span)?, self.as_value(second, otherwise.span)?);
+        let result: Type = match (&wanted, &found) {
+            (Type::Symbol(own), Type::Symbol(others)) => Type::Symbol(
+                own.iter()
+                    .chain(others.iter().filter(|symbol| !own.contains(symbol)))
+                    .copied()
+                    .collect(),
+            ),
+            _ => self.expect(&found, &wanted, otherwise.span).map(|()| wanted)?,
+        };
+        Ok(Compiled::Value(
+            match condition {
+                Term::Const(value) => {
+                    if value != 0 {
+                        first
+                    } else {
+                        second
+                    }
+                }
+                _ => Term::Conditional(Box::new([condition, first, second])),
+            },
+            result,
+        ))
+    }
+}
