@@ -278,3 +278,20 @@ fn sixty_features_are_solved_without_enumerating_products() {
         "1"
     );
 }
+
+/// Nothing is shared here, so strategy iteration goes over to one class at a time.
+#[test]
+fn products_that_all_have_their_own_value_get_it() {
+    let stage = |index: u32| {
+        let (next, weight) = ((index + 1) % 7, 7 << index);
+        format!("s{index} -> s{next}; s{index} -> s{next} if f{index} weight {weight};")
+    };
+    let stages: String = (0..7).map(stage).collect();
+    let model =
+        Model::parse(format!("features f0, f1, f2, f3, f4, f5, f6; initial s0; {stages}")).unwrap();
+    let options = complete(Options::new(), Objective::MeanPayoff);
+    let solution = model.solve(Objective::MeanPayoff, &options).unwrap();
+    for product in 0..128 {
+        assert_eq!(value_for(solution.values(), product), Some(product.to_string()));
+    }
+}

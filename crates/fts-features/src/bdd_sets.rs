@@ -106,6 +106,7 @@ impl BddSets {
 impl Sets for BddSets {
     type Set = SetId;
     const EMPTY: SetId = SetId::from_raw_unchecked(0);
+    const LISTS_CLASSES: bool = false;
 
     #[inline]
     fn all(&self) -> SetId {

@@ -77,6 +77,7 @@ impl<W: Word> BitSets<W> {
 impl<W: Word> Sets for BitSets<W> {
     type Set = W;
     const EMPTY: W = W::ZERO;
+    const LISTS_CLASSES: bool = true;
 
     #[inline]
     fn all(&self) -> W {

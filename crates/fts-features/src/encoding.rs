@@ -21,6 +21,8 @@ const AUTO_STEPS: usize = 1_000_000;
 pub trait Sets: Send + 'static {
     type Set: Copy + Eq + Hash + Debug + Send + Sync;
     const EMPTY: Self::Set;
+    /// Whether the classes are few enough to take one at a time.
+    const LISTS_CLASSES: bool;
 
     fn all(&self) -> Self::Set;
     fn guard(&self, guard: GuardId) -> Self::Set;

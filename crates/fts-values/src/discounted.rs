@@ -9,8 +9,8 @@ use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
+use crate::batches;
 use crate::evaluation::Valuation;
-use crate::improvement;
 
 /// The error of a strategy's value is at most this many units for each step of the horizon.
 const NOISE_PER_STEP: i128 = 16;
@@ -32,7 +32,7 @@ pub(crate) fn solve<S: Sets>(
     request: Request,
 ) -> Solution<S::Set> {
     let mut solution: Solution<S::Set> = match request.method {
-        Method::Fastest => improvement::solve(board, accuracy, request),
+        Method::Fastest => batches::solve(board, accuracy, request),
         Method::Attractor => iterate(board, &Sums { arena: board.arena, accuracy }, request),
     };
     if board.plays_may_end() {

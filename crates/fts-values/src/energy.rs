@@ -5,17 +5,17 @@ use fts_features::{Preference, Sets};
 use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
 
 use crate::evaluation::Valuation;
-use crate::{INFINITE, cost_when_stuck, improvement, score_of};
+use crate::{INFINITE, batches, cost_when_stuck, score_of};
 
 pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution<S::Set> {
     if request.method == Method::Fastest {
-        return improvement::solve(board, &Drain, request);
+        return batches::solve(board, &Drain, request);
     }
     let mut solution: Solution<S::Set> = iterate(board, &Credits::new(board.arena), request);
     if let Some(strategy) = &mut solution.strategy {
         // Credits show only how player 1 survives. Player 2's best-looking move may drain nothing.
         let replies: IndexVec<EdgeId, S::Set> =
-            improvement::solve(board, &Drain, request).strategy.unwrap_or_default();
+            batches::solve(board, &Drain, request).strategy.unwrap_or_default();
         for (id, _) in
             board.graph.edges().filter(|(_, edge)| board.arena.owners[edge.source] == Player::Two)
         {

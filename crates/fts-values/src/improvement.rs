@@ -3,18 +3,23 @@
 //! The minimiser improves his strategy until it is a best answer; then the maximiser switches
 //! wherever that gains. A set of products is split only where its products choose differently.
 
-use fts_base::{EdgeId, Link, StateId};
+use fts_base::{EdgeId, IndexVec, Link, StateId};
 use fts_features::{Partition, Preference, Sets};
-use fts_game::{Board, Request, Solution};
+use fts_game::{Board, Solution};
 
 use crate::evaluation::{Evaluation, Marks, Valuation};
 
+/// The values of the products that a search has solved, for another to start from.
+pub(crate) type Guide<V, Set> = IndexVec<StateId, Partition<<V as Valuation>::Value, Set>>;
+
+/// Adds optimal values and strategies for `products` to `solution`.
 pub(crate) fn solve<S: Sets, V: Valuation>(
     board: &Board<'_, S>,
     valuation: &V,
-    request: Request,
-) -> Solution<S::Set> {
-    let sets: &S = board.sets;
+    products: S::Set,
+    guide: Option<&Guide<V, S::Set>>,
+    solution: &mut Solution<S::Set>,
+) -> Guide<V, S::Set> {
     let mut search: Search<'_, S, V> = Search {
         board,
         valuation,
@@ -22,44 +27,8 @@ pub(crate) fn solve<S: Sets, V: Valuation>(
         offers: Vec::new(),
         switched: false,
     };
-    // Where a move's value has changed since its player last looked.
-    let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(board.graph);
-    let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(board.graph);
-    let mut since_switch: Marks<S::Set> = Marks::new::<S>(board.graph);
-    for state in board.graph.states() {
-        search.start(state);
-        for_minimiser.add(sets, state, board.playing(state));
-        for_maximiser.add(sets, state, board.playing(state));
-    }
-    loop {
-        for (state, products) in search.evaluation.refresh() {
-            if V::REMEMBERS {
-                since_switch.add(sets, state, products);
-            }
-            for &link in board.graph.predecessors(state) {
-                let affected: S::Set = sets.and(products, board.guard(link));
-                for_minimiser.add(sets, link.state, affected);
-                for_maximiser.add(sets, link.state, affected);
-            }
-        }
-        search.switched = false;
-        for_minimiser
-            .take::<S>()
-            .into_iter()
-            .for_each(|(state, products)| search.minimise(state, products));
-        if !search.switched {
-            for (state, _) in since_switch.take::<S>() {
-                search.evaluation.earlier[state].clone_from(&search.evaluation.values[state]);
-            }
-            for_maximiser
-                .take::<S>()
-                .into_iter()
-                .for_each(|(state, products)| search.maximise(state, products));
-        }
-        if !search.switched {
-            return search.finish(request);
-        }
-    }
+    search.optimise(products, guide);
+    search.finish(products, solution)
 }
 
 struct Search<'a, S: Sets, V: Valuation> {
@@ -80,11 +49,54 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         }
     }
 
-    /// Stops where that is allowed, and else takes the move with the best weight.
-    fn start(&mut self, state: StateId) {
+    fn optimise(&mut self, products: S::Set, guide: Option<&Guide<V, S::Set>>) {
         let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
-        let stuck: S::Set = sets.and(board.stuck(state), board.playing(state));
-        let mut moving: S::Set = sets.minus(board.playing(state), stuck);
+        // Where a move's value has changed since its player last looked.
+        let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(board.graph);
+        let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(board.graph);
+        let mut since_switch: Marks<S::Set> = Marks::new::<S>(board.graph);
+        for state in board.graph.states() {
+            let playing: S::Set = sets.and(board.playing(state), products);
+            self.start(state, playing, guide);
+            for_minimiser.add(sets, state, playing);
+            for_maximiser.add(sets, state, playing);
+        }
+        loop {
+            for (state, products) in self.evaluation.refresh() {
+                if V::REMEMBERS {
+                    since_switch.add(sets, state, products);
+                }
+                for &link in board.graph.predecessors(state) {
+                    let affected: S::Set = sets.and(products, board.guard(link));
+                    for_minimiser.add(sets, link.state, affected);
+                    for_maximiser.add(sets, link.state, affected);
+                }
+            }
+            self.switched = false;
+            for (state, products) in for_minimiser.take::<S>() {
+                self.minimise(state, products);
+            }
+            if self.switched {
+                continue;
+            }
+            for (state, _) in since_switch.take::<S>() {
+                self.evaluation.earlier[state].clone_from(&self.evaluation.values[state]);
+            }
+            for (state, products) in for_maximiser.take::<S>() {
+                self.maximise(state, products);
+            }
+            if !self.switched {
+                return;
+            }
+        }
+    }
+
+    /// Stops where that is allowed. Else takes the move that is best by `guide`, or failing that
+    /// the one with the best weight.
+    fn start(&mut self, state: StateId, playing: S::Set, guide: Option<&Guide<V, S::Set>>) {
+        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+        let stuck: S::Set = sets.and(board.stuck(state), playing);
+        let mut moving: S::Set = sets.minus(playing, stuck);
         self.evaluation.values[state].insert(
             sets,
             self.valuation.stuck(board.arena.owners[state]),
@@ -94,9 +106,15 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
             return self.evaluation.values[state].insert(sets, stop, moving);
         }
         self.evaluation.stale.add(sets, state, moving);
+        let promise = |link: Link| -> (Option<V::Value>, i128) {
+            let next: Option<&(V::Value, S::Set)> =
+                guide.and_then(|guide| guide[link.state].entries().first());
+            let weight: i128 = board.weight(link);
+            (next.map(|(next, _)| self.valuation.extend(weight, next)), weight)
+        };
         let mut edges: Vec<(EdgeId, Link)> = board.graph.outgoing(state).collect();
         edges.sort_by(|left, right| {
-            self.preference(state).compare(&board.weight(left.1), &board.weight(right.1))
+            self.preference(state).compare(&promise(left.1), &promise(right.1))
         });
         for (edge, link) in edges {
             self.evaluation.strategy[edge] =
@@ -215,20 +233,26 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         }
     }
 
-    fn finish(mut self, request: Request) -> Solution<S::Set> {
+    fn finish(mut self, products: S::Set, solution: &mut Solution<S::Set>) -> Guide<V, S::Set> {
         let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
-        // Where the maximiser would stop, the real play goes on with a best move.
-        for state in board.graph.states().filter(|_| request.strategy && V::STOP.is_some()) {
-            self.offer_all(state, self.stopped(state, board.playing(state)));
-            self.switch(state);
+        if let Some(strategy) = &mut solution.strategy {
+            // Where the maximiser would stop, the real play goes on with a best move.
+            for state in board.graph.states().filter(|_| V::STOP.is_some()) {
+                self.offer_all(
+                    state,
+                    self.stopped(state, sets.and(board.playing(state), products)),
+                );
+                self.switch(state);
+            }
+            for (taking, &more) in strategy.iter_mut().zip(&self.evaluation.strategy) {
+                sets.add(taking, more);
+            }
         }
-        let score = |value: &Partition<V::Value, S::Set>| {
-            value.map(sets, |value| self.valuation.score(value))
-        };
-        Solution {
-            values: self.evaluation.values.iter().map(score).collect(),
-            strategy: request.strategy.then_some(self.evaluation.strategy),
-            rounds: Vec::new(),
+        for (scores, values) in solution.values.iter_mut().zip(&self.evaluation.values) {
+            for (value, part) in values.entries() {
+                scores.insert(sets, self.valuation.score(value), *part);
+            }
         }
+        self.evaluation.values
     }
 }

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
+mod batches;
 mod discounted;
 mod energy;
 mod evaluation;
@@ -30,7 +31,7 @@ pub fn solve<S: Sets>(
     match (scale.objective(), scale.accuracy()) {
         (_, Some(accuracy)) => discounted::solve(&board, accuracy, request),
         (Objective::Energy, _) => energy::solve(&board, request),
-        (Objective::MeanPayoff, _) => improvement::solve(&board, &mean_payoff::MeanPayoff, request),
+        (Objective::MeanPayoff, _) => batches::solve(&board, &mean_payoff::MeanPayoff, request),
         _ if request.method == Method::Attractor => {
             fts_game::iterate(&board, &min_reach::Costs(arena), request)
         }
