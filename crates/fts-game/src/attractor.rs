@@ -19,16 +19,23 @@ pub fn resisting<S: Sets>(
     let all: S::Set = sets.all();
     let mut safe: Vec<S::Set> = vec![all; game.vertex_count()];
     let mut frontier: Frontier<'_> = Frontier::new(game);
-    // The defender loses where he has no safe move and no exit. Exits cost more, so they come last.
-    let cornered = |vertex: Vertex, products: S::Set, safe: &[S::Set]| -> S::Set {
-        let products: S::Set = game.without_move_into(sets, vertex, products, safe);
-        if sets.is_empty(products) { products } else { game.without_exit(vertex, products) }
+    // Adds to `kept` those of `before` in which the defender has a safe move or an exit. Exits cost
+    // more, so they come last.
+    let defended = |vertex: Vertex, before: S::Set, mut kept: S::Set, safe: &[S::Set]| -> S::Set {
+        let cornered: bool = game.all_successors(vertex, |target, guard| {
+            sets.add(&mut kept, sets.and(sets.and(before, safe[game.index(target)]), guard));
+            kept != before
+        });
+        if cornered {
+            sets.add(&mut kept, sets.minus(before, game.without_exit(vertex, before)));
+        }
+        kept
     };
     for vertex in game.vertices().rev() {
         let kept: S::Set = if game.owner(vertex) == attacker {
             game.without_exit(vertex, all)
         } else {
-            sets.minus(all, cornered(vertex, all, &safe))
+            defended(vertex, all, S::EMPTY, &safe)
         };
         if kept != all {
             safe[game.index(vertex)] = kept;
@@ -42,17 +49,19 @@ pub fn resisting<S: Sets>(
         let still_safe: S::Set = safe[game.index(target)];
         game.each_predecessor(target, |source, guard| {
             let index: usize = game.index(source);
-            let mut lost: S::Set = sets.and(sets.minus(safe[index], still_safe), guard);
-            if sets.is_empty(lost) {
+            let before: S::Set = safe[index];
+            // What is kept recurs from vertex to vertex. What is lost would be a new BDD each time.
+            let mut kept: S::Set = sets.or(sets.and(before, still_safe), sets.minus(before, guard));
+            if kept == before {
                 return;
             }
             if game.owner(source) != attacker {
-                lost = cornered(source, lost, &safe);
+                kept = defended(source, before, kept, &safe);
             } else if let Some(choices) = &mut choices {
-                choices.choose(sets, index, target, lost);
+                choices.choose(sets, index, target, sets.minus(before, kept));
             }
-            if !sets.is_empty(lost) {
-                sets.remove(&mut safe[index], lost);
+            if kept != before {
+                safe[index] = kept;
                 frontier.push(source);
             }
         });
