@@ -6,12 +6,15 @@
 mod bisect;
 
 use fts_base::{FxHashMap, OrderedMap};
+use rayon::prelude::*;
 
 use crate::{FeatureExpr, FeatureId};
 use bisect::{Net, bisect};
 
 /// With so few features, or so few constraints across any point, the order of declaration does.
 const FEW: usize = 16;
+/// The cuts are random, and an unlucky order takes several times as long to build on.
+const ATTEMPTS: u64 = 4;
 
 pub(crate) fn variable_order<'a>(
     features: usize,
@@ -24,12 +27,34 @@ pub(crate) fn variable_order<'a>(
             .filter(|group: &Vec<usize>| group.len() > 1)
             .collect();
         if widest_cut(features, &groups) > FEW {
-            let mut random: fastrand::Rng = fastrand::Rng::with_seed(0);
-            order.clear();
-            arrange((0..features).collect(), nets(features, &groups), &mut random, &mut order);
+            let nets: Vec<Net> = nets(features, &groups);
+            let attempt = |seed: u64| -> [Vec<usize>; 2] {
+                let mut random: fastrand::Rng = fastrand::Rng::with_seed(seed);
+                let mut order: Vec<usize> = Vec::new();
+                arrange((0..features).collect(), nets.clone(), &mut random, &mut order);
+                [order.iter().rev().copied().collect(), order]
+            };
+            let attempts: Vec<Vec<usize>> =
+                (0..ATTEMPTS).into_par_iter().flat_map_iter(attempt).collect();
+            order =
+                attempts.into_iter().min_by_key(|order| waiting(order, &groups)).unwrap_or(order);
         }
     }
     order.into_iter().map(FeatureId::new).collect()
+}
+
+/// For how many levels in all a feature has been decided while one of its constraints has not.
+fn waiting(order: &[usize], groups: &fts_base::Interner<Vec<usize>>) -> usize {
+    let mut levels: Vec<usize> = vec![0; order.len()];
+    order.iter().enumerate().for_each(|(level, &feature)| levels[feature] = level);
+    let mut waits: Vec<usize> = vec![0; order.len()];
+    for group in groups {
+        let last: usize = group.iter().map(|&feature| levels[feature]).max().unwrap_or(0);
+        for &feature in group {
+            waits[feature] = waits[feature].max(last - levels[feature]);
+        }
+    }
+    waits.into_iter().sum()
 }
 
 fn widest_cut(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> usize {
