@@ -1,6 +1,8 @@
 //! Seeded models and games.
 
-use std::fmt::Write;
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::{self, BufWriter, Write as _};
 use std::ops::RangeInclusive;
 
 const GAME_STATES: usize = 10_000;
@@ -53,16 +55,18 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
     text
 }
 
-/// A PGSolver game with six priorities and three random moves from each vertex.
-pub(crate) fn plain_parity_game(vertices: usize) -> String {
+/// A PGSolver game with six priorities and three random moves from each vertex. It is streamed,
+/// since a child inherits this process's peak memory.
+pub(crate) fn write_plain_parity_game(path: &str, vertices: usize) -> io::Result<()> {
     let mut random: fastrand::Rng = fastrand::Rng::with_seed(1);
-    let mut text: String = format!("parity {vertices};\n");
+    let mut file: BufWriter<File> = BufWriter::new(File::create(path)?);
+    writeln!(file, "parity {vertices};")?;
     for vertex in 0..vertices {
         let [first, second, third]: [usize; 3] = [(); 3].map(|()| random.usize(..vertices));
         let (priority, owner): (u8, u8) = (random.u8(..6), random.u8(..2));
-        let _ = writeln!(text, "{vertex} {priority} {owner} {first},{second},{third};");
+        writeln!(file, "{vertex} {priority} {owner} {first},{second},{third};")?;
     }
-    text
+    file.flush()
 }
 
 /// As many independent features as states, on a ring whose guards mention neighbouring features.

@@ -72,7 +72,8 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
     let ring: String = bench.file("ring.fts", &generate::ring(1_000))?;
     let counters: String = bench.file("counters.fts", generate::COUNTERS)?;
     let drain: String = bench.file("drain.fts", generate::DRAIN)?;
-    let plain: String = bench.file("plain.pg", &generate::plain_parity_game(1_000_000))?;
+    let plain: String = bench.path("plain.pg");
+    generate::write_plain_parity_game(&plain, 1_000_000)?;
     let robot: String = example("robot.fts");
     let cases: [(&str, &[&str]); 7] = [
         (
