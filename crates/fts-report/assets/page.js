@@ -2,8 +2,11 @@
 
 function matrixSection() {
   const { columns, rows, byClass, complete } = data.matrix;
+  // With many columns the signs alone have to do.
+  const cell = (value) =>
+    element("td", { class: look(value).tone, "aria-label": value }, look(value).sign, columns.length <= 5 && ` ${value}`);
   const lines = rows.map((row) => {
-    const cells = row.cells.map((value) => element("td", { class: look(value).tone }, `${look(value).sign} ${value}`));
+    const cells = row.cells.map(cell);
     const name = code(row.name === "true" ? "all products" : row.name);
     const head = element("th", { scope: "row" }, data.picker ? button(name, () => choose(row.sample)) : name);
     const line = element("tr", {}, head, byClass && element("td", {}, row.size), cells);

@@ -23,7 +23,8 @@ function createPicture(graph, description) {
   const svg = frame.firstElementChild;
   const [, , width] = svg.getAttribute("viewBox").split(" ").map(Number);
   // It grows for a projector and shrinks for a phone, but not below what can be read.
-  svg.style.cssText = `width: 100%; min-width: ${0.6 * width}px; max-width: ${(graph.nodes.length > 8 ? 1 : 1.4) * width}px`;
+  svg.style.cssText = `width: 100%; min-width: ${0.7 * width}px; max-width: ${(graph.nodes.length > 8 ? 1.1 : 1.4) * width}px`;
+  frame.classList.toggle("wide", width > 750);
   const [nodes, edges] = [".node", ".edge"].map((kind) => [...svg.querySelectorAll(kind)]);
   const values = nodes.map((node) => {
     const value = document.createElementNS(svg.namespaceURI, "text");

@@ -1,6 +1,7 @@
 //! A model or a game as shapes and arrows, laid out by dagre.
 
 use dagre::graph::{Graph, GraphOptions};
+use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 use fts_base::text::{printable, shortened};
 use fts_base::{LabelId, Player, Result, StateId, limits};
@@ -10,8 +11,9 @@ use unicode_width::UnicodeWidthStr;
 /// The size of a character of the monospaced font.
 const CHARACTER_WIDTH: f64 = 8.5;
 pub(crate) const LINE_HEIGHT: f64 = 17.0;
-const LINE_CHARACTERS: usize = 30;
-const MOST_LINES: usize = 8;
+const LINE_CHARACTERS: usize = 24;
+const WORD_CHARACTERS: usize = 60;
+const MOST_LINES: usize = 10;
 /// Up to this many states, a model reads best from left to right.
 const WIDE_STATES: usize = 5;
 
@@ -111,7 +113,13 @@ impl Drawing {
             graph.set_edge(
                 key(*from),
                 key(*to),
-                Some(EdgeLabel { width: size.x, height: size.y, ..EdgeLabel::default() }),
+                // On its line, a caption cannot be taken for that of the next one.
+                Some(EdgeLabel {
+                    width: size.x,
+                    height: size.y,
+                    labelpos: LabelPos::Center,
+                    ..EdgeLabel::default()
+                }),
                 Some(&key(index)),
             );
         }
@@ -121,8 +129,8 @@ impl Drawing {
             Some(LayoutOptions {
                 rankdir,
                 nodesep: 28.0,
-                edgesep: 18.0,
-                ranksep: if sideways { 60.0 } else { 34.0 },
+                edgesep: 22.0,
+                ranksep: if sideways { 70.0 } else { 46.0 },
                 ..LayoutOptions::default()
             }),
         );
@@ -190,7 +198,13 @@ fn node(view: &View<'_>, state: StateId, as_game: bool, has_priorities: bool) ->
     let text: Point = caption.size();
     let radius: Point = match role.owner {
         Player::One if as_game => {
-            Point { x: (0.72 * text.x + 14.0).max(30.0), y: text.y * 0.9 + 10.0 }
+            let y: f64 = text.y * 0.9 + 10.0;
+            // A diamond narrows away from its middle, where the other lines are.
+            let needed = |(index, line): (usize, &String)| -> f64 {
+                let edge: f64 = ((index as f64 + 0.5) * LINE_HEIGHT - text.y / 2.0).abs() + 6.0;
+                (line.width() as f64 * CHARACTER_WIDTH / 2.0 + 6.0) / (1.0 - edge / y)
+            };
+            Point { x: caption.lines.iter().enumerate().map(needed).fold(30.0, f64::max), y }
         }
         _ => Point { x: (text.x / 2.0 + 12.0).max(22.0), y: text.y / 2.0 + 11.0 },
     };
@@ -216,7 +230,7 @@ fn wrapped(text: &str) -> Vec<String> {
             Some(line) if line.width() + word.width() < LINE_CHARACTERS => {
                 *line = format!("{line} {word}")
             }
-            _ => lines.push(shortened(word, 2 * LINE_CHARACTERS)),
+            _ => lines.push(shortened(word, WORD_CHARACTERS)),
         }
     }
     if lines.len() > MOST_LINES {

@@ -8,7 +8,10 @@ use fts_base::text::printable;
 use crate::drawing::{Arrow, Caption, Drawing, LINE_HEIGHT, Node, Point};
 
 const MARGIN: f64 = 30.0;
+const PADDING: f64 = 3.0;
 const START_ARROW: f64 = 28.0;
+/// A longer one lets a curve swing out into its neighbours.
+const LONGEST_HANDLE: f64 = 25.0;
 const INK: &str = "#1c2430";
 
 pub(crate) fn render(drawing: &Drawing) -> String {
@@ -115,30 +118,48 @@ fn edge(arrow: &Arrow) -> String {
         [] => String::new(),
         _ => format!(
             r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" fill="white"/>"#,
-            centre.x - size.x / 2.0,
+            centre.x - size.x / 2.0 - PADDING,
             centre.y - size.y / 2.0,
-            size.x,
+            size.x + 2.0 * PADDING,
             size.y
         ),
     };
     line(&arrow.points) + &backing + &text(&arrow.caption)
 }
 
-/// A smooth line through the middles of the segments, with a head. The head is no marker, since
-/// several drawings in one page would have to share its id.
+/// A smooth line through the points, with a head. The head is no marker, since several drawings in
+/// one page would have to share its id.
 fn line(points: &[Point]) -> String {
     let [first, .., tip] = points else { return String::new() };
-    let before: Point = points[points.len() - 2];
-    let mut path: String = format!("M{:.1} {:.1}", first.x, first.y);
-    for (index, pair) in points[1..].windows(2).enumerate() {
-        let weight: f64 = if index + 3 == points.len() { 1.0 } else { 0.5 };
-        let end: Point = Point {
-            x: pair[0].x + weight * (pair[1].x - pair[0].x),
-            y: pair[0].y + weight * (pair[1].y - pair[0].y),
+    let slope = |from: Point, to: Point| -> f64 { (to.y - from.y).atan2(to.x - from.x) };
+    let direction = |index: usize| -> f64 {
+        let [before, here, after]: [Point; 3] =
+            [index.saturating_sub(1), index, (index + 1).min(points.len() - 1)].map(|at| points[at]);
+        // A stretch along an axis stays straight, and its neighbour takes the whole bend.
+        let is_straight = |&(from, to): &(Point, Point)| -> bool {
+            ((from.x - to.x).abs() < 1.0) != ((from.y - to.y).abs() < 1.0)
         };
-        let _ = write!(path, "Q{:.1} {:.1} {:.1} {:.1}", pair[0].x, pair[0].y, end.x, end.y);
+        let (from, to): (Point, Point) =
+            [(before, here), (here, after)].into_iter().find(is_straight).unwrap_or((before, after));
+        slope(from, to)
+    };
+    let mut path: String = format!("M{:.1} {:.1}", first.x, first.y);
+    for (index, pair) in points.windows(2).enumerate() {
+        let third: f64 = (pair[1].x - pair[0].x).hypot(pair[1].y - pair[0].y) / 3.0;
+        let handle = |point: Point, angle: f64, length: f64| -> String {
+            format!("{:.1} {:.1}", point.x + length * angle.cos(), point.y + length * angle.sin())
+        };
+        let length: f64 = third.min(LONGEST_HANDLE);
+        let _ = write!(
+            path,
+            "C{} {} {:.1} {:.1}",
+            handle(pair[0], direction(index), length),
+            handle(pair[1], direction(index + 1), -length),
+            pair[1].x,
+            pair[1].y
+        );
     }
-    let angle: f64 = (tip.y - before.y).atan2(tip.x - before.x);
+    let angle: f64 = direction(points.len() - 1);
     let barb = |turn: f64| -> String {
         format!(
             "{:.1} {:.1}",
@@ -148,7 +169,7 @@ fn line(points: &[Point]) -> String {
     };
     let end: String = format!("{:.1} {:.1}", tip.x, tip.y);
     format!(
-        r#"<path class="line" d="{path}L{end}" fill="none" stroke="{INK}" stroke-width="1.5"/><path class="head" d="M{end}L{}L{}Z"/>"#,
+        r#"<path class="line" d="{path}" fill="none" stroke="{INK}" stroke-width="1.5"/><path class="head" d="M{end}L{}L{}Z"/>"#,
         barb(0.38),
         barb(-0.38)
     )
