@@ -134,13 +134,16 @@ fn line(points: &[Point]) -> String {
     let slope = |from: Point, to: Point| -> f64 { (to.y - from.y).atan2(to.x - from.x) };
     let direction = |index: usize| -> f64 {
         let [before, here, after]: [Point; 3] =
-            [index.saturating_sub(1), index, (index + 1).min(points.len() - 1)].map(|at| points[at]);
+            [index.saturating_sub(1), index, (index + 1).min(points.len() - 1)]
+                .map(|at| points[at]);
         // A stretch along an axis stays straight, and its neighbour takes the whole bend.
         let is_straight = |&(from, to): &(Point, Point)| -> bool {
             ((from.x - to.x).abs() < 1.0) != ((from.y - to.y).abs() < 1.0)
         };
-        let (from, to): (Point, Point) =
-            [(before, here), (here, after)].into_iter().find(is_straight).unwrap_or((before, after));
+        let (from, to): (Point, Point) = [(before, here), (here, after)]
+            .into_iter()
+            .find(is_straight)
+            .unwrap_or((before, after));
         slope(from, to)
     };
     let mut path: String = format!("M{:.1} {:.1}", first.x, first.y);

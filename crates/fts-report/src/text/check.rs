@@ -50,7 +50,7 @@ impl Page<'_> {
                 rows.push([name].into_iter().chain(verdicts.iter().map(cell)).collect());
             }
             self.gap();
-            self.table(0, rows);
+            self.columns(0, usize::MAX, rows);
         }
         Ok(())
     }

@@ -68,10 +68,14 @@ impl Page<'_> {
 
     /// A row of one cell stands outside the columns.
     fn table(&mut self, indent: usize, rows: Vec<Vec<String>>) {
+        self.columns(indent, WIDEST_COLUMN, rows);
+    }
+
+    fn columns(&mut self, indent: usize, widest: usize, rows: Vec<Vec<String>>) {
         let mut widths: Vec<usize> = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
         for row in rows.iter().filter(|row| row.len() > 1) {
             for (width, cell) in widths.iter_mut().zip(row) {
-                *width = printable(cell).width().min(WIDEST_COLUMN).max(*width);
+                *width = printable(cell).width().min(widest).max(*width);
             }
         }
         for row in rows {
