@@ -190,3 +190,12 @@ fn usage() {
         "translate coffee.fts --formula inf_std.mu --to pg",
     ]));
 }
+
+#[test]
+fn a_misspelt_type_gets_the_nearest_one() {
+    Folder::new().fails(
+        "check lift.fts --expr 'forall f : Flor . true'",
+        2,
+        "did you mean `Floor`",
+    );
+}

@@ -211,6 +211,57 @@ fn featureide_models_and_configurations() {
 }
 
 #[test]
+fn an_abstract_feature_is_not_filled_in_against_the_configuration() {
+    let folder = Folder::new();
+    folder.write("m.xml", r#"<featureModel><struct><alt name="R">
+        <feature name="A" abstract="true"/><feature name="B" abstract="true"/></alt></struct></featureModel>"#);
+    let unselect = |name: &str| format!(r#"<feature name="{name}" manual="unselected"/>"#);
+    let configure = |rest: String| {
+        folder.write(
+            "c.xml",
+            format!(
+                r#"<configuration><feature name="R" manual="selected"/>{rest}</configuration>"#
+            ),
+        )
+    };
+    assert_eq!(products(configure(unselect("A")), "m.xml --product c.xml"), ["R B"]);
+    assert_eq!(products(configure(unselect("B")), "m.xml --product c.xml"), ["R A"]);
+    assert_eq!(folder.run("products m.xml --product c.xml").stderr, "");
+    configure(unselect("A") + &unselect("B")).fails(
+        "products m.xml --product c.xml",
+        2,
+        "not valid",
+    );
+    configure(unselect("R")).fails(
+        "products m.xml --product c.xml",
+        2,
+        "both selected and unselected",
+    );
+    assert!(folder.run("products m.xml --product R").stderr.contains("several products fit"));
+}
+
+#[test]
+fn prose_in_a_dimacs_comment_changes_no_count() {
+    let count = |text: &str| {
+        Folder::new().write("m.cnf", text).json("products m.cnf")["family"]["count"].clone()
+    };
+    assert_eq!(count("c 2024 made by a tool\np cnf 3 1\n1 2 3 0\n"), "7");
+    assert_eq!(count("c 3 variables, 1 clause\np cnf 3 1\n1 0\n"), "4");
+}
+
+#[test]
+fn features_that_differ_in_letter_case_alone_get_a_warning() {
+    let folder = Folder::new();
+    let warns = |command: &str| folder.run(command).stderr.contains("are two features");
+    folder.write("m.dot", r#"digraph { FM="f"; 0 [initial=True]; 0 -> 0 [label="a | F"] }"#);
+    folder
+        .write("both.fts", "features f, F;")
+        .write("big.fts", folder.read("coffee.fts").replace("euro", "Euro"));
+    assert!(warns("products m.dot") && warns("distance coffee.fts big.fts --discount 0.5"));
+    assert!(!warns("products both.fts"));
+}
+
+#[test]
 fn dimacs() {
     let folder = Folder::new();
     folder.write(

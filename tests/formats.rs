@@ -245,3 +245,27 @@ fn what_is_refused() {
         ]
     ));
 }
+
+#[test]
+fn a_projection_keeps_its_definitions_and_a_target() {
+    let folder = Folder::new();
+    folder.write(
+        "m.fts",
+        "features f; var x : 0..1; define d = f && x == 0; initial s; s -> t : a if d;",
+    );
+    for (product, expected) in [("f", "all"), ("{}", "none")] {
+        folder.ok(&format!("convert m.fts --product {product} -o one.fts"));
+        folder.ok(&format!("check one.fts --expr {{d}} --expect {expected}"));
+    }
+    folder.write("g.fts", "features f; initial s; s -> t if f; s -> s; state t target;");
+    folder.ok("convert g.fts --product {} -o one.fts");
+    assert_eq!(folder.json("solve one.fts --objective reach")["values"][0]["value"], "lose");
+}
+
+#[test]
+fn a_subgraph_cannot_replace_the_feature_model() {
+    for inner in [r#"FM="not f""#, r#"graph [FM="not f"]"#] {
+        let text = format!(r#"digraph {{ FM="f"; subgraph {{ {inner}; 0 [initial=True] }} }}"#);
+        Folder::new().write("m.dot", text).fails("products m.dot", 2, "its own `FM`");
+    }
+}

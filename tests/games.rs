@@ -295,3 +295,24 @@ fn products_that_all_have_their_own_value_get_it() {
         assert_eq!(value_for(solution.values(), product), Some(product.to_string()));
     }
 }
+
+#[test]
+fn a_fraction_is_not_rounded_to_an_integer_weight() {
+    let game = |weight: &str| format!("initial s; s -> s weight {weight};");
+    for weight in ["1/2", "-3/2", "1 +- (1/2)"] {
+        assert!(
+            Model::parse(game(weight)).is_err_and(|error| error.message().contains("fraction"))
+        );
+    }
+    assert_eq!(solved(&game("6/2"), Objective::MeanPayoff, Options::new()), ["3: true"]);
+}
+
+#[test]
+fn a_weight_that_no_product_has_is_no_error() {
+    let text = "features f; constraint !f; initial s; state t target; s -> t weight 1; s -> t if f weight -0.5; t -> s weight -1;";
+    for algorithm in [Algorithm::Auto, Algorithm::Attractor] {
+        let options = || Options::new().algorithm(algorithm);
+        assert_eq!(solved(text, Objective::Energy, options()), ["0: true"]);
+        assert_eq!(solved(&text.replace("-1;", "0;"), Objective::MinReach, options()), ["1: true"]);
+    }
+}

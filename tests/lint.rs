@@ -96,3 +96,23 @@ fn processes_are_linted_as_they_are_written() {
     );
     assert_eq!(report["hidden_deadlocks"][0]["name"], "P(0).a, P(1).a, n=0");
 }
+
+#[test]
+fn a_variable_changes_no_finding() {
+    let text = "features f; initial s; s -> t : a if f; t -> s : b if !f; s -> s : c; s -> u : d;";
+    for extra in ["", "var x : bool;"] {
+        let report = Folder::new().write("m.fts", format!("{text}{extra}")).json("lint m.fts");
+        let sets = |key: &str| -> Vec<Value> {
+            report[key]
+                .as_array()
+                .unwrap()
+                .iter()
+                .map(|finding| finding["expression"].clone())
+                .collect()
+        };
+        assert_eq!(
+            ["hidden_deadlocks", "deadlocks", "dead_transitions"].map(sets),
+            [["f"], ["true"], ["!f"]]
+        );
+    }
+}

@@ -108,10 +108,12 @@ fn the_bytes_do_not_depend_on_the_run_or_the_threads() {
         Shape { features: 10..=10, states: 15..=15, degree: 2..=4, weights: -2..=2, total: true };
     folder.write("wide.fts", System::random(&mut fastrand::Rng::with_seed(3), &shape).to_string());
     for command in [
-        "check lift.fts --formula lift.mu --explain --format json --html -",
+        "check lift.fts --formula lift.mu --explain --format json",
+        "check lift.fts --formula lift.mu --html - -o report.txt",
         "check wide.fts --expr 'nu X. mu Y. [a]X && <b>Y || <c>X' --explain --sets bits",
         "solve wide.fts --objective parity --strategy --all-states",
-        "solve wide.fts --objective energy --strategy --html -",
+        "solve wide.fts --objective energy --strategy",
+        "solve wide.fts --objective energy --html - -o report.txt",
         "translate coffee.fts --formula inf_std.mu --to svg",
         "convert vending.fts",
     ] {
@@ -159,4 +161,9 @@ fn a_terminal_gets_progress_and_colour_unless_no_color_is_set() {
                 && !on_terminal("1", arguments).unwrap().contains('\u{1b}')
         );
     }
+}
+
+#[test]
+fn two_outputs_do_not_share_standard_output() {
+    Folder::new().fails("check coffee.fts --expr true --html - --format json", 2, "two outputs");
 }

@@ -150,3 +150,13 @@ fn any_small_model_can_be_drawn_and_always_the_same() {
         assert!(!svg.contains("NaN") && svg == folder.ok("convert m.fts --to svg"), "{system}");
     }
 }
+
+#[test]
+fn expect_is_about_the_products_that_satisfy_every_property() {
+    let code = |expected: &str| {
+        Folder::new()
+            .run(&format!("check coffee.fts --expr {{euro}} --expr {{dollar}} --expect {expected}"))
+            .code
+    };
+    assert_eq!(["euro&&dollar", "euro", "all", "none"].map(code), [0, 1, 1, 1].map(Some));
+}

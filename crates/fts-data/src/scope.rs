@@ -166,6 +166,11 @@ impl<'a> Scope<'a> {
         }
     }
 
+    pub fn type_names(&self) -> impl Iterator<Item = &str> {
+        let entities = self.declarations.entities();
+        entities.filter(|(_, entity)| matches!(entity, Entity::Type(_))).map(|(name, _)| name)
+    }
+
     pub fn declare(&mut self, name: &Name, entity: Entity) -> Result<()> {
         self.declare_as(self.qualified(&name.text), name, entity)
     }

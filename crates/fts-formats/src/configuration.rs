@@ -2,21 +2,21 @@
 
 use fts_base::text::{split_quoted, unquote};
 use fts_base::{Result, Source, Span};
-use fts_features::{FeatureId, FeatureModel};
+use fts_features::{FeatureId, FeatureModel, Literal};
 
 use crate::Format;
 use crate::xml::{self, Element};
 
-/// The selected features. A file has one name on a line; a list has commas between them.
-pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Vec<FeatureId>> {
+/// The features that are decided. A file has one name on a line; a list has commas between them.
+pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
     if source.text().trim_start().starts_with('<') {
         return read_xml(source, features);
     }
-    let mut selected: Vec<FeatureId> = Vec::new();
+    let mut decided: Vec<Literal> = Vec::new();
     for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
         // A name may have commas or spaces of its own.
         if let Some(feature) = features.find(line) {
-            selected.push(feature);
+            decided.push(Literal { feature, present: true });
             continue;
         }
         let mut rest: &str =
@@ -32,19 +32,21 @@ pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Ve
                 quoted.unwrap_or_else(|| rest.split_at(rest.find(',').unwrap_or(rest.len())));
             let name: String =
                 if quoted.is_some() { unquote(written) } else { written.trim_end().to_owned() };
-            selected.push(features.resolve(&name, source.place(source.span_of(written)))?);
+            let feature: FeatureId =
+                features.resolve(&name, source.place(source.span_of(written)))?;
+            decided.push(Literal { feature, present: true });
         }
     }
-    Ok(selected)
+    Ok(decided)
 }
 
-fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<FeatureId>> {
+fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
     let document: roxmltree::Document<'_> = xml::parse(source)?;
     let root: Element<'_> = Element::root(source, &document);
     if root.name() != "configuration" {
         return Err(crate::misplaced(Format::of(source.text(), ""), source, "a configuration"));
     }
-    let mut selected: Vec<FeatureId> = Vec::new();
+    let mut decided: Vec<Literal> = Vec::new();
     for element in root.children() {
         if element.name() != "feature" {
             return Err(element.unknown("`<feature>`"));
@@ -65,12 +67,14 @@ fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<FeatureId>> 
                 }
             }
         }
+        let earlier = decided.iter().filter(|earlier| earlier.feature == feature);
+        choices.extend(earlier.map(|earlier| earlier.present));
         if choices.contains(&true) && choices.contains(&false) {
             return Err(element
                 .error(format!("`{name}` is both selected and unselected"))
                 .hint("save the configuration again in FeatureIDE"));
         }
-        selected.extend(choices.contains(&true).then_some(feature));
+        decided.extend(choices.first().map(|&present| Literal { feature, present }));
     }
-    Ok(selected)
+    Ok(decided)
 }

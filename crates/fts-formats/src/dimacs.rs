@@ -26,8 +26,19 @@ pub(crate) fn read(
             .error(Span::default(), "the DIMACS header is missing")
             .hint("add `p cnf VARIABLES CLAUSES` before the clauses"));
     };
-    // Without names, the header is the only sign of a variable that no clause constrains.
-    if variables.values().all(|(name, _)| name.is_none()) {
+    // Prose may start with a number too.
+    let used: FxHashSet<u64> = clauses
+        .iter()
+        .flat_map(|(clause, _)| clause)
+        .map(|literal| literal.unsigned_abs())
+        .collect();
+    variables.retain(|number, (name, _)| {
+        *number <= announced_variables
+            || used.contains(number)
+            || name.is_none_or(|name| !name.contains(' '))
+    });
+    // Unless the names list the variables, the header is the only sign of one that no clause constrains.
+    if variables.is_empty() || variables.values().any(|(name, _)| name.is_none()) {
         limits::FEATURES
             .check(announced_variables as usize)
             .map_err(|error| error.at(source.place(source.span_of(line))))?;

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use fts_base::Result;
+use fts_base::text::suggestion;
 use fts_data::{Domain, Scope};
 use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Operator, Quantifier, Scalar};
 use fts_grammar::formula::{Formula, FormulaKind, Regular, RegularKind};
@@ -78,8 +79,12 @@ pub(crate) fn range<T: Logic>(
     unknowns.iter().for_each(|_| scope.unbind());
 
     let name: &str = &binding.name.text;
+    let is_number: bool = ["Nat", "Pos", "Int", "Real"].contains(&sort.text.as_str());
     match (low, high) {
         (Some(low), Some(high)) if sort.text != "Real" => Ok(Domain::Range(low, high)),
+        _ if !is_number && scope.type_names().next().is_some() => Err(scope
+            .error(sort.span, format!("unknown type `{}`", sort.text))
+            .hint(suggestion(&sort.text, "type", scope.type_names()))),
         _ => {
             let message: String = format!(
                 "unbounded data is not supported: `{name}` ranges over all of `{}`",

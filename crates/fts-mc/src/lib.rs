@@ -35,6 +35,7 @@ mod input;
 mod load;
 mod options;
 mod pool;
+mod product;
 
 pub use api::{
     Choice, Error, ErrorKind, Evidence, Model, Products, Solution, Step, Value, Verdict,

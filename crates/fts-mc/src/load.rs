@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use fts_base::text::suggestion;
-use fts_base::{Diagnostic, Place, Result, Source, Span, index_vec, limits};
+use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
-use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Literal, Product};
+use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
 use fts_formats::Format;
 use fts_model::{ConstantOverride, Document, Draft, Progress};
 
 use crate::input::{Input, Journal};
+use crate::product::complete;
 
 /// Loads a [`Model`](crate::Model) with a feature model, fewer products or other constants.
 ///
@@ -155,11 +156,14 @@ impl Loader {
             };
             drafts.push((format, draft));
         }
+        let is_declared: bool =
+            features.is_closed() || drafts.iter().all(|(format, _)| *format == Format::Fts);
+        journal.warnings.extend(twins(features, is_declared));
         match self.constants.iter().find(|(name, _)| !constants.contains(name)) {
-            Some((name, _)) => {
-                Err(Diagnostic::error(format!("`--const {name}`: the model has no such constant"))
-                    .hint(suggestion(name, "constant", constants.iter().map(String::as_str))))
-            }
+            Some((name, _)) => Err(Diagnostic::error(format!(
+                "`--const {name}`: the model has no such constant outside its processes"
+            ))
+            .hint(suggestion(name, "constant", constants.iter().map(String::as_str)))),
             None => Ok(drafts),
         }
     }
@@ -227,6 +231,7 @@ impl Loader {
                 &fts_formats::read_configuration(&source, features)?,
                 features,
                 whole(&source),
+                &mut journal.warnings,
             )?;
             features.constrain(FeatureExpr::exactly(&product), whole(&source));
         }
@@ -302,42 +307,19 @@ fn names_a_file(argument: &str, features: &FeatureModel) -> bool {
     features.find(argument).is_none() && (looks_like_one || Path::new(argument).is_file())
 }
 
-/// The product with exactly the `selected` features. FeatureIDE leaves abstract features out of a
-/// configuration, so those are filled in as the feature model needs them.
-fn complete(selected: &[FeatureId], features: &FeatureModel, place: Place) -> Result<Product> {
-    let mut product: Product = index_vec![false; features.len()];
-    selected.iter().for_each(|&feature| product[feature] = true);
-    let open: Vec<FeatureId> = features
-        .ids()
-        .filter(|&feature| features.is_abstract(feature) && !product[feature])
-        .collect();
-    let is_open = |feature: &FeatureId| -> bool { open.binary_search(feature).is_ok() };
-    if !open.is_empty() {
-        let mut trial: FeatureModel = features.clone();
-        let fixed = features
-            .ids()
-            .filter(|feature| !is_open(feature))
-            .map(|feature| Literal { feature, present: product[feature] }.into());
-        trial.constrain(FeatureExpr::all(fixed), place);
-        if let Ok(family) = Family::new(trial, std::iter::empty()) {
-            return Ok(family.sample(&family.valid_part(&family.all())));
-        }
-    }
-    let broken = features
-        .constraints()
-        .iter()
-        .filter(|(constraint, _)| !constraint.holds(&|feature| product[feature]));
-    match broken.min_by_key(|(constraint, _)| constraint.features().iter().any(is_open)) {
-        None => Ok(product),
-        Some((constraint, place)) => {
-            let hint: String = format!(
-                "it has to satisfy `{}`; list every feature of the product, \
-                 or choose several products with `--products EXPR`",
-                fts_base::text::shortened(&features.spell(constraint), 200)
-            );
-            Err(Diagnostic::error("the chosen product is not valid: it breaks this constraint")
-                .at(place.clone())
-                .hint(hint))
-        }
-    }
+/// Two features whose names differ in letter case alone, unless one file declares both.
+fn twins(features: &FeatureModel, is_declared: bool) -> Option<Diagnostic> {
+    let mut seen: FxHashMap<String, FeatureId> = FxHashMap::default();
+    let file = |feature: FeatureId| -> &str { features.place(feature).source.name() };
+    features.ids().find_map(|feature| {
+        let other: FeatureId = seen
+            .insert(features.name(feature).to_lowercase(), feature)
+            .filter(|&other| !is_declared || file(other) != file(feature))?;
+        let (name, other): (&str, &str) = (features.name(feature), features.name(other));
+        let warning: Diagnostic =
+            Diagnostic::error(format!("`{name}` and `{other}` are two features"))
+                .at(features.place(feature).clone())
+                .hint("letter case counts; write them alike if they are one");
+        Some(warning.into_warning())
+    })
 }

@@ -1,6 +1,5 @@
 //! From the syntax tree of a `.fts` file to a [`Program`]: names, types, templates and loops.
 
-use bigdecimal::{BigDecimal, Signed};
 use fts_base::text::suggestion;
 use fts_base::{
     Diagnostic, FxHashSet, Interner, Parity, Place, Player, Result, Source, Span, limits,
@@ -9,12 +8,13 @@ use fts_data::{
     Condition, Declarations, Domain, Entity, Scope, Term, Type, Variable, instance_name,
 };
 use fts_features::{FeatureExpr, FeatureModel};
-use fts_grammar::expression::{Expr, ExprKind, Name};
+use fts_grammar::expression::{Expr, Name};
 use fts_grammar::model::{self as syntax, Attribute, Item, ItemKind};
 
-use crate::program::{Amount, Assignment, Process, Program, Rule, WeightRule};
+use crate::program::{Assignment, Process, Program, Rule};
 use crate::states::{Instance, Table};
-use crate::{Attributes, Draft, parse_decimal};
+use crate::written_weight::weight;
+use crate::{Attributes, Draft};
 
 /// A parsed `.fts` file.
 pub struct Document {
@@ -442,32 +442,4 @@ fn assignment(scope: &mut Scope<'_>, target: &Expr, value: &Expr) -> Result<Assi
         variable,
         place,
     })
-}
-
-fn weight(scope: &mut Scope<'_>, written: &syntax::Weight) -> Result<Box<WeightRule>> {
-    let value: Amount = match literal(scope, &written.value)? {
-        Some(value) => Amount::Fixed(value),
-        None => Amount::Computed(scope.value_of(&written.value, &Type::Int)?),
-    };
-    let mut tolerance: BigDecimal = BigDecimal::default();
-    if let Some(expr) = &written.tolerance {
-        tolerance =
-            literal(scope, expr)?.map_or_else(|| scope.integer(expr).map(BigDecimal::from), Ok)?;
-        if tolerance.is_negative() {
-            return Err(scope
-                .error(expr.span, "a tolerance cannot be negative")
-                .hint("`+-` already goes both ways"));
-        }
-    }
-    Ok(Box::new(WeightRule { value, tolerance, percent: written.percent }))
-}
-
-fn literal(scope: &Scope<'_>, expr: &Expr) -> Result<Option<BigDecimal>> {
-    match &expr.kind {
-        ExprKind::Integer(digits) | ExprKind::Decimal(digits) => {
-            parse_decimal(digits).map(Some).map_err(|error| error.at(scope.place(expr.span)))
-        }
-        ExprKind::Negate(inner) => Ok(literal(scope, inner)?.map(|value| -value)),
-        _ => Ok(None),
-    }
 }

@@ -163,7 +163,9 @@ impl Explorer<'_> {
         let mut taken: Interner<LabelId> = Interner::default();
         let mut starts: Vec<u32> = vec![0];
         let mut links: Vec<Link> = Vec::with_capacity(self.links.len());
+        let mut blocked: FxHashSet<StateId> = FxHashSet::default();
         for &state in &self.expanded {
+            let before: usize = links.len();
             for link in &self.links[self.row(state)] {
                 if !self.sets.is_empty(
                     self.sets.and(self.states[state].reach, self.firings[link.label.index()].guard),
@@ -174,6 +176,9 @@ impl Explorer<'_> {
                     });
                 }
             }
+            blocked.extend(
+                (links.len() == before && !self.row(state).is_empty()).then_some(number[state]),
+            );
             starts.push(links.len() as u32);
         }
         let taken: Vec<&Firing> = taken.iter().map(|label| &self.firings[label.index()]).collect();
@@ -200,7 +205,7 @@ impl Explorer<'_> {
             guards,
             parity: program.parity,
             declarations: program.declarations.clone(),
-            unexplored: unexplored(program, &self.stepper, &taken),
+            unexplored: Unexplored { blocked, ..unexplored(program, &self.stepper, &taken) },
             origins: Some(Origins {
                 source: program.source.clone(),
                 spans: taken.iter().map(|firing| self.stepper.span(firing)).collect(),
@@ -237,6 +242,7 @@ fn unexplored(program: &Program, stepper: &Stepper<'_>, taken: &[&Firing]) -> Un
         (instance.qualified(&instance.locations.names[at]), instance.locations.attributes[at].span)
     };
     let mut parts: OrderedMap<Span, Option<Subject>> = OrderedMap::default();
+    let mut owners: FxHashMap<Span, Vec<FeatureExpr>> = FxHashMap::default();
     for (id, prepared) in stepper.rules.iter_enumerated() {
         let ((from, from_span), (to, to_span)): ((String, Span), (String, Span)) = (
             location(prepared.process, prepared.rule.from),
@@ -251,6 +257,14 @@ fn unexplored(program: &Program, stepper: &Stepper<'_>, taken: &[&Firing]) -> Un
         })));
         if fired.contains(&id) {
             parts.extend([(prepared.rule.span, None), (to_span, None)]);
+        } else {
+            let presence: FeatureExpr =
+                program.processes[prepared.process].instance.presence.clone();
+            let guard: Option<FeatureExpr> = prepared.rule.guard.as_features();
+            owners
+                .entry(prepared.rule.span)
+                .or_default()
+                .push(FeatureExpr::all(guard.into_iter().chain([presence])));
         }
     }
     parts.extend(
@@ -262,6 +276,8 @@ fn unexplored(program: &Program, stepper: &Stepper<'_>, taken: &[&Firing]) -> Un
     );
     Unexplored {
         parts: parts.into_iter().filter_map(|(span, subject)| Some((subject?, span))).collect(),
+        owners,
+        blocked: FxHashSet::default(),
         plain: stepper
             .rules
             .iter()

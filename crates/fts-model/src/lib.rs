@@ -18,6 +18,7 @@ mod step;
 mod view;
 mod weight;
 mod write;
+mod written_weight;
 
 pub use builder::ModelBuilder;
 pub use elaborate::{ConstantOverride, Document};

@@ -77,7 +77,13 @@ impl Model {
             };
             let place: Option<Place> =
                 self.origins.as_ref().map(|origins| origins.source.place(*span));
-            list.push(Finding { subject: subject.clone(), place, products: family.all() });
+            let products: ProductSet = match self.unexplored.owners.get(span) {
+                Some(owners) if !is_state => {
+                    family.set_of(&FeatureExpr::any(owners.iter().cloned()))
+                }
+                _ => family.all(),
+            };
+            list.push(Finding { subject: subject.clone(), place, products });
         }
         findings
     }
@@ -138,7 +144,7 @@ impl Model {
             let (list, products): (&mut Vec<Finding>, SetId) = match self.graph.successors(state) {
                 _ if sets.is_empty(reach[state]) => (&mut findings.unreachable_states, sets.all()),
                 _ if sets.is_empty(stuck) => continue,
-                [] => (&mut findings.deadlocks, stuck),
+                [] if !self.unexplored.blocked.contains(&state) => (&mut findings.deadlocks, stuck),
                 _ => (&mut findings.hidden_deadlocks, stuck),
             };
             list.push(Finding {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use fts_base::{
-    Edge, EdgeId, Graph, IndexVec, Interner, LabelId, Parity, Place, Source, Span, StateId,
-    define_index_type,
+    Edge, EdgeId, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Parity, Place, Source,
+    Span, StateId, define_index_type,
 };
 use fts_data::{Action, Declarations};
-use fts_features::{FeatureId, GuardId, Guards};
+use fts_features::{FeatureExpr, FeatureId, GuardId, Guards};
 
 use crate::states::States;
 use crate::{Role, Subject, Weight};
@@ -55,8 +55,12 @@ pub(crate) struct Origins {
 pub(crate) struct Unexplored {
     /// The written transitions that no product takes and the locations that none reaches.
     pub(crate) parts: Vec<(Subject, Span)>,
+    /// For each written transition, the products that have it, as far as features alone tell.
+    pub(crate) owners: FxHashMap<Span, Vec<FeatureExpr>>,
+    /// The states whose transitions were all dropped, since only other products have them.
+    pub(crate) blocked: FxHashSet<StateId>,
     /// The written transitions whose own guard has no feature, though their process may have one.
-    pub(crate) plain: fts_base::FxHashSet<Span>,
+    pub(crate) plain: FxHashSet<Span>,
     /// The features of all written guards, taken or not.
     pub(crate) features: Vec<FeatureId>,
 }

@@ -56,12 +56,22 @@ impl<'a> View<'a> {
             }
             next += 1;
         }
+        // A game without any target would be refused, where this one is lost.
+        let is_target = |state: &StateId| -> bool { model.role(*state).target };
+        if model.declares_target() && !states.iter().any(is_target) {
+            states.extend(model.graph.states().find(is_target));
+        }
         View { model, family, states, edges, constraint: FeatureExpr::TRUE, product: Some(product) }
     }
 
     /// `None` for a plain transition system.
     pub fn features(&self) -> Option<&'a FeatureModel> {
         self.product.is_none().then(|| self.family.features())
+    }
+
+    /// Each feature of a plain transition system's product, with whether the product has it.
+    pub(crate) fn fixed_features(&self) -> impl Iterator<Item = (&str, bool)> {
+        self.family.features().names().zip(self.product.iter().flatten().copied())
     }
 
     /// The constraints that define the view's products.

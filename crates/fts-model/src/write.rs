@@ -23,6 +23,15 @@ pub fn write_fts(view: &View<'_>) -> String {
         }
         text.push('\n');
     }
+    // Definitions are copied as they were written, so the features in them have to stay known.
+    for (feature, present) in view.fixed_features() {
+        let mentions = |(_, entity): (_, &Entity)| -> bool {
+            matches!(entity, Entity::Definition(definition) if definition.source.slice(definition.body.span).contains(feature))
+        };
+        if model.declarations.entities().any(mentions) {
+            let _ = writeln!(text, "const {} = {present};", quoted(feature));
+        }
+    }
     write_declarations(&model.declarations, &mut text);
     if model.parity == Parity::Max {
         text.push_str("parity max;\n");

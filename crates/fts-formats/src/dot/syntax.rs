@@ -65,20 +65,34 @@ impl<'a> Parser<'a> {
             } else if self.keyword("graph")? {
                 let mut attributes: Attributes = Attributes::default();
                 self.attributes(&mut attributes)?;
-                self.graph.attributes.extend(attributes);
+                for (key, value) in attributes {
+                    self.graph_attribute(key, value, depth)?;
+                }
             } else if !self.sign(";")? {
-                self.statement(&defaults)?;
+                self.statement(&defaults, depth)?;
             }
         }
         Ok(())
     }
 
-    fn statement(&mut self, defaults: &Defaults) -> Result<()> {
+    /// A subgraph's attributes are its own, and say only how it is drawn.
+    fn graph_attribute(&mut self, key: String, value: Id, depth: usize) -> Result<()> {
+        if depth == 0 {
+            self.graph.attributes.insert(key, value);
+        } else if ["FM", "features", "parity"].contains(&key.as_str()) {
+            return Err(self
+                .source
+                .error(value.span, format!("a subgraph cannot have its own `{key}`"))
+                .hint("give it once, for the whole graph"));
+        }
+        Ok(())
+    }
+
+    fn statement(&mut self, defaults: &Defaults, depth: usize) -> Result<()> {
         let first: Id = self.id()?;
         if self.sign("=")? {
             let value: Id = self.id()?;
-            self.graph.attributes.insert(first.text, value);
-            return Ok(());
+            return self.graph_attribute(first.text, value, depth);
         }
         let mut chain: Vec<Id> = vec![first];
         loop {

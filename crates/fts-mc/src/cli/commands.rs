@@ -13,7 +13,7 @@ use fts_report::{Body, Playable, Report, Solved, Verdict};
 
 use super::arguments::{self, Arguments, Command, Format};
 use super::console::Console;
-use super::expect::{expectation, mismatch};
+use super::expect::{expectation, mismatches};
 use super::help::{completions, manual};
 use super::output::Output;
 use crate::analysis::export::{self, Target};
@@ -89,11 +89,9 @@ impl Run<'_> {
             .iter_mut()
             .filter(|_| !given.explain)
             .for_each(|verdict| verdict.explanation = None);
-        self.output.complaints.extend(
-            verdicts
-                .iter()
-                .filter_map(|verdict| mismatch(verdict, expected.as_ref()?, &loaded.family)),
-        );
+        if let Some(expected) = &expected {
+            self.output.complaints = mismatches(&verdicts, expected, &loaded.family);
+        }
         self.report(&given.report, &loaded.family, Body::Check(&loaded.model, &verdicts))
     }
 

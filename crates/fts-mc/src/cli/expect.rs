@@ -18,23 +18,31 @@ pub(super) fn expectation(text: &str, family: &Family) -> Result<ProductSet> {
     }
 }
 
-pub(super) fn mismatch(
-    verdict: &Verdict,
+/// How the products that satisfy every property differ from the `expected` ones.
+pub(super) fn mismatches(
+    verdicts: &[Verdict],
     expected: &ProductSet,
     family: &Family,
-) -> Option<Diagnostic> {
-    let sides: [(&str, ProductSet); 2] = [
-        ("violated", expected.minus(&verdict.satisfied)),
-        ("satisfied", verdict.satisfied.minus(expected)),
-    ];
-    let surprises = sides.iter().filter(|(_, products)| !family.is_empty(products));
-    let lines: Vec<String> = surprises
-        .map(|(word, products)| {
-            format!("unexpectedly {word} by {}", describe_products(family, products))
+) -> Vec<Diagnostic> {
+    let complaint = |subject: String, word: &str, products: ProductSet| -> Option<Diagnostic> {
+        (!family.is_empty(&products)).then(|| {
+            Diagnostic::error(format!("{subject} does not meet `--expect`"))
+                .hint(format!("unexpectedly {word} by {}", describe_products(family, &products)))
         })
-        .collect();
-    (!lines.is_empty()).then(|| {
-        Diagnostic::error(format!("`{}` does not meet `--expect`", verdict.name))
-            .hint(lines.join("\n"))
-    })
+    };
+    let name = |verdict: &Verdict| -> String { format!("`{}`", verdict.name) };
+    let satisfying: ProductSet =
+        verdicts.iter().fold(family.all(), |common, verdict| common.and(&verdict.satisfied));
+    let whole: String = if let [only] = verdicts {
+        name(only)
+    } else {
+        "the conjunction of the properties".to_owned()
+    };
+    verdicts
+        .iter()
+        .filter_map(|verdict| {
+            complaint(name(verdict), "violated", expected.minus(&verdict.satisfied))
+        })
+        .chain(complaint(whole, "satisfied", satisfying.minus(expected)))
+        .collect()
 }

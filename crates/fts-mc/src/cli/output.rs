@@ -15,7 +15,7 @@ const MOST_LINKS: usize = 40;
 
 #[derive(Default)]
 pub(super) struct Output {
-    standard_output: String,
+    standard_output: Vec<String>,
     files: Vec<(PathBuf, String)>,
     pub(super) folder: Option<PathBuf>,
     /// What `--expect` or `--deny` found. It is shown after the report.
@@ -27,12 +27,15 @@ impl Output {
     pub(super) fn add(&mut self, path: Option<&Path>, text: String) {
         match path.filter(|&path| path != Path::new("-")) {
             Some(path) => self.files.push((path.to_owned(), text)),
-            None if self.standard_output.is_empty() => self.standard_output = text,
-            None => self.standard_output.push_str(&text),
+            None => self.standard_output.push(text),
         }
     }
 
     pub(super) fn write(&self, inputs: &[PathBuf]) -> Result<()> {
+        if self.standard_output.len() > 1 {
+            return Err(Diagnostic::error("two outputs would go to standard output")
+                .hint("send the report to a file with `-o`"));
+        }
         if let Some(folder) = &self.folder {
             fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
         }
@@ -80,7 +83,9 @@ impl Output {
         for (path, text) in self.files.iter().filter(|(path, _)| is_stream(path)) {
             stream(path, fs::File::options().append(true).open(path), text)?;
         }
-        stream(Path::new("standard output"), Ok(io::stdout().lock()), &self.standard_output)
+        self.standard_output.iter().try_for_each(|text| {
+            stream(Path::new("standard output"), Ok(io::stdout().lock()), text)
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! What each objective asks of the game and of the options.
 
 use bigdecimal::{BigDecimal, Signed};
-use fts_base::{Diagnostic, Result};
+use fts_base::{Diagnostic, LabelId, Result};
 use fts_features::Family;
 use fts_game::Method;
 use fts_model::{Model, describe_products, parse_decimal, spell_decimal};
@@ -50,8 +50,14 @@ pub(super) fn check_options(
 
 pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -> Result<()> {
     let bad_weight = |is_bad: fn(&BigDecimal) -> bool, message: &str, hint: &str| -> Result<()> {
-        let bad: Vec<bool> =
-            model.labels.indices().map(|label| is_bad(&model.weight(label).value)).collect();
+        let is_present = |label: LabelId| -> bool {
+            !family.is_empty(&family.set_of(&model.guards[model.labels[label].guard]))
+        };
+        let bad: Vec<bool> = model
+            .labels
+            .indices()
+            .map(|label| is_bad(&model.weight(label).value) && is_present(label))
+            .collect();
         model.graph.edges().find(|(_, edge)| bad[edge.label.index()]).map_or(
             Ok(()),
             |(id, edge)| {
