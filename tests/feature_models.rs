@@ -201,6 +201,8 @@ fn featureide_models_and_configurations() {
     assert_eq!(products(&folder, "model.xml --product a.config"), [map]);
     assert_eq!(products(&folder, "model.xml --product b.xml"), [petrol]);
     assert_eq!(products(&folder, "model.xml --product Radio,Petrol"), [petrol]);
+    let empty = folder.write("empty.config", "").run("products lift.fts --product empty.config");
+    assert!(empty.code == Some(0) && empty.stderr.contains("selects no feature"), "{empty}");
     folder.fails("products model.xml --product Petrol,Map", 2, "not valid");
     folder.write("odd.xml", CAR.replace("atmost1", "atleast2")).fails(
         "products odd.xml",

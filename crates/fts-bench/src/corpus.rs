@@ -22,7 +22,9 @@ impl Study {
     fn unpack(bench: &Bench, corpus: &Path, name: &'static str) -> Result<Study> {
         let (folder, model): (PathBuf, String) =
             (corpus.join(name), bench.path(&format!("{name}.aut")));
-        if !Command::new("xz")
+        if folder.join("model.aut").exists() {
+            fs::copy(folder.join("model.aut"), &model)?;
+        } else if !Command::new("xz")
             .arg("-dc")
             .arg(folder.join("model.aut.xz"))
             .stdout(File::create(&model)?)
@@ -50,6 +52,12 @@ impl Study {
             &[&["check", &self.model, "--features", &self.features, "--formula", formula], more]
                 .concat(),
         )
+    }
+
+    fn check_all(&self, bench: &Bench, more: &[&str]) -> Result<Measurement> {
+        let rest = self.formulas[1..].iter().flat_map(|formula| ["--formula", formula]);
+        let more: Vec<&str> = rest.chain(more.iter().copied()).collect();
+        self.check(bench, &self.formulas[0], &more)
     }
 }
 
@@ -167,13 +175,13 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
         );
         one_by_one += plain.seconds;
     }
-    let rest: Vec<&str> =
-        elevator.formulas[1..].iter().flat_map(|formula| ["--formula", formula]).collect();
-    let together: Measurement = elevator.check(bench, &elevator.formulas[0], &rest)?;
+    let together: Measurement = elevator.check_all(bench, &[])?;
     println!(
         "\nAll seven in one call take {:.2} of the time of seven calls.",
         together.seconds / one_by_one
     );
+
+    algorithms(bench, &Study::unpack(bench, corpus, "minepump")?)?;
 
     table(&["Feature model", "Features", "Time", "Memory"]);
     for name in ["busybox.uvl", "financialservices01.uvl", "automotive01.uvl"] {
@@ -186,6 +194,21 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
             counted.json()?["features"].as_array().map_or(0, Vec::len),
             counted.cells()
         );
+    }
+    Ok(())
+}
+
+/// All properties of a study under each algorithm.
+fn algorithms(bench: &Bench, study: &Study) -> Result<()> {
+    let solving = |algorithm: &str| -> Result<f64> {
+        let report: Value =
+            study.check_all(bench, &["--stats", "--algorithm", algorithm])?.json()?;
+        Ok(report["stats"]["solve_seconds"].as_f64().ok_or("the report has no time")?)
+    };
+    let default: f64 = solving("auto")?;
+    table(&["`--algorithm`", "Solving, against `auto`"]);
+    for algorithm in ["attractor", "product"] {
+        println!("| `{algorithm}` | {:.0}× |", solving(algorithm)? / default);
     }
     Ok(())
 }

@@ -27,7 +27,7 @@ struct Arguments {
 enum Benchmark {
     /// fts-mc against merc_vpg on the elevator and the vending machine
     Peer { corpus: PathBuf },
-    /// Evidence, several properties at once, ten elevators, and large feature models
+    /// Evidence, several properties at once, ten elevators, each algorithm, and large feature models
     Corpus { corpus: PathBuf },
     /// Each objective, family-based against product by product
     Games,

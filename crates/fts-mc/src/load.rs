@@ -227,6 +227,13 @@ impl Loader {
                 }
                 Configuration::Argument(text) => Source::new("--product", text.as_str()),
             };
+            if source.text().trim().is_empty() && source.name() != "--product" {
+                let message: String =
+                    format!("`{}` is empty, so it selects no feature", source.name());
+                journal.warnings.push(
+                    Diagnostic::error(message).hint("check that it was saved").into_warning(),
+                );
+            }
             let product: Product = complete(
                 &fts_formats::read_configuration(&source, features)?,
                 features,

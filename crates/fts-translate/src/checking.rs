@@ -15,14 +15,12 @@ use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
 use fts_model::Model;
 
 /// A max-parity game whose layers are numbered like the formula's nodes.
-pub type CheckingGame = LayeredGame;
-
 pub fn translate(
     model: &Model,
     family: &Family,
     formula: &Formula,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<CheckingGame> {
+) -> Result<LayeredGame> {
     limits::VERTICES.check(model.graph.state_count().saturating_mul(formula.nodes.len()))?;
     warn_of_unknown_actions(model, formula, warnings);
 

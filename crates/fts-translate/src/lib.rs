@@ -8,7 +8,7 @@ mod distance;
 mod evidence;
 mod stored;
 
-pub use checking::{CheckingGame, translate};
+pub use checking::translate;
 pub use distance::{DistanceGame, distance_game};
 pub use evidence::{Evidence, Explainer, Run};
 pub use stored::{arena_of, game_as_model};
