@@ -156,7 +156,9 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
     ]);
     for (number, formula) in (1..).zip(&elevator.formulas) {
         let plain: Measurement = elevator.check(bench, formula, &[])?;
-        let explained: Measurement = elevator.check(bench, formula, &["--explain"])?;
+        // Reading a large report back would raise the peak memory that later children inherit.
+        let explained: Measurement =
+            elevator.check(bench, formula, &["--explain", "-o", "/dev/null"])?;
         let large: Measurement = tenfold.check(bench, formula, &[])?;
         if large.output != plain.output {
             return Err(format!("ten elevators have another verdict on {formula}").into());

@@ -62,11 +62,11 @@ pub(crate) fn read(
         );
     }
 
+    let is_dense: bool = highest == vertices.len() as u64 - 1;
     let find = |text: &str| -> Result<StateId> {
         let id: u64 = number(source, text)?;
-        let is_dense: bool = vertices.get(id as usize).is_some_and(|vertex| vertex.id == id);
         let index: Option<usize> = if is_dense {
-            Some(id as usize)
+            (id <= highest).then_some(id as usize)
         } else {
             vertices.binary_search_by_key(&id, |vertex| vertex.id).ok()
         };
