@@ -17,11 +17,8 @@ fn main() -> Result<(), Error> {
     let robot: Model = Model::parse(include_str!("robot.fts"))?;
     let credits: Solution = robot.solve(Objective::Energy, &Options::new().verify(true))?;
     for (credit, products) in credits.values() {
-        println!(
-            "credit {credit} for {} products: {}",
-            products.count(),
-            products.expression().unwrap_or("?")
-        );
+        let expression: &str = products.expression().unwrap_or("?");
+        println!("credit {credit} for {} of the products: {expression}", products.count());
     }
     Ok(())
 }

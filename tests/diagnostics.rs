@@ -199,3 +199,16 @@ fn a_misspelt_type_gets_the_nearest_one() {
         "did you mean `Floor`",
     );
 }
+
+#[test]
+fn other_notations_get_the_right_one() {
+    let folder = Folder::new();
+    for formula in ["A(true U true)", "true U true"] {
+        folder.fails(&format!("check coffee.fts --expr '{formula}'"), 2, "`A[f U g]`");
+    }
+    folder.write("m.fts", "initial s; s -> s weight 1e3;").fails(
+        "lint m.fts",
+        2,
+        "has an exponent",
+    );
+}

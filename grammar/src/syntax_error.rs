@@ -165,6 +165,10 @@ impl Situation<'_> {
             "," if after_number && matches!(self.back(2), "weight" | "+-" | "-") => {
                 ("this looks like a decimal comma", "write a decimal point: `1.5`")
             }
+            "U" if formula && !self.expects("U") => (
+                "`U` needs a path quantifier and square brackets",
+                "write `A[f U g]` or `E[f U g]`",
+            ),
             "@" if formula && !self.expects("@") => {
                 ("time (`@`) is not supported", "remove the time stamp")
             }

@@ -228,6 +228,11 @@ impl<'a> Scope<'a> {
     }
 
     pub(crate) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
+        if name.starts_with(|first: char| first.is_ascii_digit()) && name.parse::<f64>().is_ok() {
+            return self
+                .error(span, format!("`{name}` has an exponent"))
+                .hint("write the number in full, such as `1000`");
+        }
         if self.declarations.entities.is_empty() && self.frame.bindings.is_empty() {
             return self.features.unknown(name).at(self.place(span));
         }
