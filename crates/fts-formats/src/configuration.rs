@@ -1,7 +1,7 @@
 //! One product: FeatureIDE's two kinds of configuration, or a list of names.
 
 use fts_base::text::{split_quoted, unquote};
-use fts_base::{Result, Source, Span};
+use fts_base::{OrderedMap, Result, Source, Span};
 use fts_features::{FeatureId, FeatureModel, Literal};
 
 use crate::Format;
@@ -46,14 +46,14 @@ fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
     if root.name() != "configuration" {
         return Err(crate::misplaced(Format::of(source.text(), ""), source, "a configuration"));
     }
-    let mut decided: Vec<Literal> = Vec::new();
+    let mut decided: OrderedMap<FeatureId, bool> = OrderedMap::default();
     for element in root.children() {
         if element.name() != "feature" {
             return Err(element.unknown("`<feature>`"));
         }
         let (name, span): (&str, Span) = element.required("name")?;
         let feature: FeatureId = features.resolve(name, source.place(span))?;
-        let mut choices: Vec<bool> = Vec::new();
+        let mut choices: Vec<bool> = Vec::from_iter(decided.get(&feature).copied());
         for (value, span) in
             ["automatic", "manual"].into_iter().filter_map(|kind| element.attribute(kind))
         {
@@ -67,14 +67,12 @@ fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
                 }
             }
         }
-        let earlier = decided.iter().filter(|earlier| earlier.feature == feature);
-        choices.extend(earlier.map(|earlier| earlier.present));
         if choices.contains(&true) && choices.contains(&false) {
             return Err(element
                 .error(format!("`{name}` is both selected and unselected"))
                 .hint("save the configuration again in FeatureIDE"));
         }
-        decided.extend(choices.first().map(|&present| Literal { feature, present }));
+        decided.extend(choices.first().map(|&present| (feature, present)));
     }
-    Ok(decided)
+    Ok(decided.into_iter().map(|(feature, present)| Literal { feature, present }).collect())
 }

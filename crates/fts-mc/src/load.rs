@@ -221,19 +221,12 @@ impl Loader {
     fn restrict(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
         if let Some(configuration) = &self.product {
             let source: Source = match configuration {
-                Configuration::Given(input) => input.read(journal)?,
+                Configuration::Given(input) => read_selection(input, journal)?,
                 Configuration::Argument(text) if names_a_file(text, features) => {
-                    Input::argument(Path::new(text)).read(journal)?
+                    read_selection(&Input::argument(Path::new(text)), journal)?
                 }
                 Configuration::Argument(text) => Source::new("--product", text.as_str()),
             };
-            if source.text().trim().is_empty() && source.name() != "--product" {
-                let message: String =
-                    format!("`{}` is empty, so it selects no feature", source.name());
-                journal.warnings.push(
-                    Diagnostic::error(message).hint("check that it was saved").into_warning(),
-                );
-            }
             let product: Product = complete(
                 &fts_formats::read_configuration(&source, features)?,
                 features,
@@ -294,6 +287,18 @@ fn not_empty(source: Source) -> Result<Source> {
     if source.text().trim_start().is_empty() {
         return Err(Diagnostic::error(format!("`{}` is empty", source.name()))
             .hint("check that it was saved, or that the command which writes it succeeded"));
+    }
+    Ok(source)
+}
+
+/// An empty configuration can be meant, so it is no error.
+fn read_selection(input: &Input, journal: &mut Journal) -> Result<Source> {
+    let source: Source = input.read(journal)?;
+    if source.text().trim().is_empty() {
+        let message: String = format!("`{}` is empty, so it selects no feature", source.name());
+        journal
+            .warnings
+            .push(Diagnostic::error(message).hint("check that it was saved").into_warning());
     }
     Ok(source)
 }

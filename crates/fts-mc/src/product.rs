@@ -28,7 +28,8 @@ pub(crate) fn complete(
         trial.constrain(FeatureExpr::all(fixed), place.clone());
         if let Ok(family) = Family::new(trial, std::iter::empty()) {
             let product: Product = family.sample(&family.valid_part(&family.all()));
-            warnings.extend(guessed(&family, &product, place));
+            let filled = features.ids().filter(|feature| product[*feature] && is_open(feature));
+            warnings.extend(guessed(&family, filled, place));
             return Ok(product);
         }
     }
@@ -51,11 +52,14 @@ pub(crate) fn complete(
     }
 }
 
-/// A warning if `product` has a feature that another one of the `completions` does without.
-fn guessed(completions: &Family, product: &Product, place: Place) -> Option<Diagnostic> {
-    let feature: FeatureId = completions.features().ids().find(|&feature| {
-        product[feature]
-            && !completions.is_empty(&completions.set_of(&!FeatureExpr::Feature(feature)))
+/// A warning if one of the `completions` does without a feature that was `filled` in.
+fn guessed(
+    completions: &Family,
+    mut filled: impl Iterator<Item = FeatureId>,
+    place: Place,
+) -> Option<Diagnostic> {
+    let feature: FeatureId = filled.find(|&feature| {
+        !completions.is_empty(&completions.set_of(&!FeatureExpr::Feature(feature)))
     })?;
     let name: &str = completions.features().name(feature);
     let warning: Diagnostic = Diagnostic::error(format!(
