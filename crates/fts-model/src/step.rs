@@ -186,7 +186,7 @@ impl<'a> Stepper<'a> {
         let rule: &Rule = self.rules[id].rule;
         let read = |slot: SlotId| -> i64 { self.values[slot.index()] };
         let amount: i64 = rule.amount(&read)?;
-        let mut key: (RuleId, SmallVec<[i64; 4]>) = (id, smallvec::smallvec![amount]);
+        let mut key: (RuleId, Arguments) = (id, smallvec::smallvec![amount]);
         for (argument, _) in &rule.arguments {
             key.1.push(argument.evaluate(&read)?);
         }

@@ -28,22 +28,23 @@ pub(crate) fn solve<S: Sets, V: Valuation>(
         improvement::solve(board, valuation, products, guide, &mut solution)
     };
     let mut rest: S::Set = sets.all();
-    let mut guide: Option<Guide<V, S::Set>> = None;
     // A maximiser who may stop has to start by stopping, so no guide would help him.
-    if V::STOP.is_none() {
-        guide = Some(solve(take_classes(board, &mut rest, 1), None));
+    if V::STOP.is_some() {
+        solve(rest, None);
+        return solution;
     }
-    if guide.is_some() && S::LISTS_CLASSES && !sets.is_empty(rest) {
-        let sample: Guide<V, S::Set> =
-            solve(take_classes(board, &mut rest, SAMPLE), guide.as_ref());
+    let mut guide: Guide<V, S::Set> = solve(take_classes(board, &mut rest, 1), None);
+    if S::LISTS_CLASSES && !sets.is_empty(rest) {
+        let sample: Guide<V, S::Set> = solve(take_classes(board, &mut rest, SAMPLE), Some(&guide));
         let distinct: usize = sample.iter().map(|values| values.entries().len()).sum();
         // Long partitions cost more than they share.
-        while distinct > sample.len() * SAMPLE / 2 && !sets.is_empty(rest) {
-            guide = Some(solve(take_classes(board, &mut rest, 1), guide.as_ref()));
+        let one_by_one: bool = distinct > sample.len() * SAMPLE / 2;
+        while one_by_one && !sets.is_empty(rest) {
+            guide = solve(take_classes(board, &mut rest, 1), Some(&guide));
         }
     }
     if !sets.is_empty(rest) {
-        solve(rest, guide.as_ref());
+        solve(rest, Some(&guide));
     }
     solution
 }
