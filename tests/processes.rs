@@ -9,17 +9,21 @@ use crate::oracle::program::{FEATURES, Move, Program};
 use crate::support::command::Folder;
 use crate::support::names;
 
-/// The moves of a product's flat model, whose comments have the names of the states.
-fn moves(flat: &str) -> Vec<Move> {
-    let states: HashMap<_, _> = flat
-        .lines()
+/// A flat model's comments have the names of its numbered states.
+fn state_names(flat: &str) -> HashMap<&str, &str> {
+    flat.lines()
         .filter_map(|line| {
             Some((
                 line.strip_prefix("state ")?.split([' ', ';']).next()?,
                 line.split_once("// ")?.1,
             ))
         })
-        .collect();
+        .collect()
+}
+
+/// The moves of a product's flat model.
+fn moves(flat: &str) -> Vec<Move> {
+    let states = state_names(flat);
     let transition = |line: &str| {
         let (from, rest) = line.split_once(" -> ")?;
         let (to, label) = rest.trim_end_matches(';').split(" do ").next()?.split_once(" : ")?;
@@ -80,15 +84,7 @@ fn the_family_projects_to_each_product() {
         );
 
         let flat = family.to_fts().unwrap();
-        let original: HashMap<_, _> = flat
-            .lines()
-            .filter_map(|line| {
-                Some((
-                    line.strip_prefix("state ")?.split([' ', ';']).next()?,
-                    line.split_once("// ")?.1,
-                ))
-            })
-            .collect();
+        let original = state_names(&flat);
         folder.write("flat.fts", &flat);
         for product in sound {
             let projected = moves(
