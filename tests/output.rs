@@ -167,3 +167,112 @@ fn a_terminal_gets_progress_and_colour_unless_no_color_is_set() {
 fn two_outputs_do_not_share_standard_output() {
     Folder::new().fails("check coffee.fts --expr true --html - --format json", 2, "two outputs");
 }
+
+#[cfg(unix)]
+#[test]
+fn named_pipes_are_read_and_written() {
+    let folder = Folder::new();
+    let piped = shell(
+        &folder,
+        "mkfifo in out; cat coffee.fts > in & cat out > got & \
+         \"$0\" check in --formula inf_std.mu -o out --html out --timeout 60; wait",
+    );
+    let report = folder.ok("check coffee.fts --formula inf_std.mu");
+    assert!(
+        folder.read("got").ends_with(&report) && folder.read("got").contains("<html"),
+        "{piped}"
+    );
+    let beside =
+        shell(&folder, "mkfifo m.aut; cat m.aut & \"$0\" convert coffee.fts -o m.aut; wait");
+    assert!(beside.stdout.starts_with("des") && !folder.path("m.fd").exists(), "{beside}");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_timeout_ends_a_wait_for_the_other_end_of_a_pipe() {
+    let folder = Folder::new();
+    shell(&folder, "mkfifo nobody");
+    for command in ["products nobody", "products coffee.fts -o nobody"] {
+        folder.fails(&format!("{command} --timeout 0.2"), 3, "the time is up");
+    }
+    let unread = "exec 3<>nobody; \"$0\" convert lift.fts --const FLOORS=6 --timeout 1 >&3 2>&3";
+    assert_eq!(shell(&folder, unread).code, Some(3));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_path_to_an_open_descriptor_adds_to_what_it_has() {
+    let folder = Folder::new();
+    folder.write("g.pg", "0 2 0 0;");
+    shell(&folder, "\"$0\" solve g.pg --solution /dev/stdout > log");
+    assert_eq!(folder.read("log"), format!("paritysol 1;\n0 0 0;\n{}", folder.ok("solve g.pg")));
+
+    let report = folder.ok("products coffee.fts");
+    shell(&folder, "ln -s /dev/stdout link; ln -s /dev/fd/3 third");
+    for redirection in [
+        "/proc/self/fd/1 >>",
+        "link >>",
+        "/dev/stderr 2>>",
+        "/dev/fd/3 3>>",
+        "/proc/self/fd/3 3>>",
+        "third 3>>",
+    ] {
+        folder.write("log", "earlier\n");
+        shell(&folder, &format!("\"$0\" products coffee.fts -o {redirection} log"));
+        assert_eq!(folder.read("log"), format!("earlier\n{report}"), "{redirection}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn exit_0_means_that_every_output_was_written() {
+    let folder = Folder::new();
+    for script in [
+        "\"$0\" --help > /dev/full",
+        "\"$0\" products coffee.fts 1< coffee.fts",
+        "\"$0\" products coffee.fts -o newdir/",
+        "ln -s loop loop; \"$0\" products coffee.fts -o loop",
+        "mkfifo short; : < short & \"$0\" convert lift.fts --const FLOORS=6 -o short",
+    ] {
+        let outcome = shell(&folder, script);
+        assert!(outcome.code == Some(2) && outcome.stderr.contains("cannot write"), "{script}");
+    }
+    assert!(!folder.path("newdir").exists() && folder.path("loop").is_symlink());
+    assert!(folder.run("convert coffee.fts -o m.json").stderr.contains("holds `.fts`"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_hard_link_stays_one_file_and_survives_a_full_disk() {
+    let folder = Folder::new();
+    fs::hard_link(folder.write("report", "old").path("report"), folder.path("twin")).unwrap();
+    assert_eq!(shell(&folder, "ulimit -f 1; exec \"$0\" convert lift.fts -o twin").code, Some(2));
+    assert_eq!(folder.read("report"), "old");
+    for command in ["convert lift.fts", "products coffee.fts"] {
+        folder.ok(&format!("{command} -o twin"));
+        assert_eq!(folder.read("report"), folder.ok(command));
+    }
+    folder.fails("check coffee.fts --expr true --html twin -o report", 2, "two outputs");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_file_decides_whether_it_may_be_written_and_not_its_folder() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt};
+    let folder = Folder::new();
+    folder.write("locked", "old").write("shut/open", "old").write("foreign", "old");
+    let modes = [("locked", 0o444), ("shut/open", 0o666), ("shut", 0o555), ("foreign", 0o666)];
+    for (name, mode) in modes {
+        fs::set_permissions(folder.path(name), fs::Permissions::from_mode(mode)).unwrap();
+    }
+    let owner = || fs::metadata(folder.path("foreign")).unwrap().uid();
+    let before = owner();
+    let write = |name: &str| folder.unprivileged(&format!("\"$0\" products coffee.fts -o {name}"));
+    assert_eq!((write("locked").code, folder.read("locked").as_str()), (Some(2), "old"));
+    for name in ["shut/open", "foreign"] {
+        assert_eq!(write(name).code, Some(0));
+        assert_eq!(folder.read(name), folder.ok("products coffee.fts"));
+    }
+    assert_eq!(owner(), before);
+    fs::set_permissions(folder.path("shut"), fs::Permissions::from_mode(0o755)).unwrap();
+}

@@ -60,6 +60,22 @@ impl Folder {
         child.wait_with_output().unwrap().into()
     }
 
+    /// Runs `script` with the binary as `$0`, as a user whom permissions and limits bind.
+    #[cfg(unix)]
+    pub(crate) fn unprivileged(&self, script: &str) -> Outcome {
+        use std::os::unix::{fs::PermissionsExt, process::CommandExt};
+        let mut shell = self.command("bash");
+        if !rustix::process::geteuid().is_root() {
+            return shell.args(["-c", script, BINARY]).output().unwrap().into();
+        }
+        // The build folder may be closed to other users.
+        if !self.path("fts-mc").exists() {
+            assert!(self.command("cp").args([BINARY, "fts-mc"]).status().unwrap().success());
+        }
+        fs::set_permissions(self.path(""), fs::Permissions::from_mode(0o777)).unwrap();
+        shell.uid(54_321).gid(54_321).args(["-c", script, "./fts-mc"]).output().unwrap().into()
+    }
+
     pub(crate) fn ok(&self, line: &str) -> String {
         let outcome = self.run(line);
         assert_eq!(outcome.code, Some(0), "{line}\n{outcome}");

@@ -15,13 +15,17 @@ use super::arguments::{self, Arguments, Command, Format};
 use super::console::Console;
 use super::expect::{expectation, mismatches};
 use super::help::{completions, manual};
-use super::output::Output;
+use super::output::{Output, is_plain_file};
 use crate::analysis::export::{self, Target};
 use crate::analysis::solve::Answer;
 use crate::analysis::{check, solve};
 use crate::input::Journal;
 use crate::load::{Configuration, Loaded, Read};
 use crate::{Input, Loader, Objective, Options};
+
+/// Extensions that promise a format which `convert` and `translate` do not write.
+const OTHER_FORMATS: [&str; 12] =
+    ["json", "xml", "html", "pdf", "png", "gv", "uvl", "dimacs", "cnf", "tvl", "lts", "bcg"];
 
 pub(super) fn run(
     arguments: &Arguments,
@@ -200,10 +204,7 @@ impl Run<'_> {
         self.journal.warnings.extend(export::losses(&view, target));
         self.output.add(self.destination, export::write(&view, target)?);
         if target == Target::Aut && view.features().is_some_and(|features| !features.is_empty()) {
-            match self
-                .destination
-                .filter(|&path| path != Path::new("-") && !path.starts_with("/dev"))
-            {
+            match self.destination.filter(|&path| is_plain_file(path)) {
                 Some(path) => self
                     .output
                     .add(Some(&path.with_extension("fd")), export::write(&view, Target::Fd)?),
@@ -310,10 +311,19 @@ impl Run<'_> {
         Ok((properties, games))
     }
 
-    fn target(&self, given: Option<Target>) -> Target {
-        given
-            .or_else(|| Target::from_str(self.destination?.extension()?.to_str()?, true).ok())
-            .unwrap_or(Target::Fts)
+    fn target(&mut self, given: Option<Target>) -> Target {
+        let extension: Option<&str> =
+            self.destination.and_then(Path::extension).and_then(|extension| extension.to_str());
+        let named: Option<Target> = given.or_else(|| Target::from_str(extension?, true).ok());
+        if let (None, Some(other)) = (named, extension)
+            && OTHER_FORMATS.contains(&other.to_lowercase().as_str())
+        {
+            let message =
+                format!("a model cannot be written as `.{other}`, so the file holds `.fts`");
+            let warning = Diagnostic::error(message).hint("`--help` lists the formats of `--to`");
+            self.journal.warnings.push(warning.into_warning());
+        }
+        named.unwrap_or(Target::Fts)
     }
 
     fn report(&mut self, given: &arguments::Report, family: &Family, body: Body<'_>) -> Result<()> {

@@ -32,9 +32,15 @@ pub fn run_command_line() -> ExitCode {
     let (arguments, matches): (Arguments, ArgMatches) = match parsed {
         Ok(parsed) => parsed,
         Err(usage) => {
-            // A closed pipe is no reason to fail after `--help`.
-            let _ = usage.print();
-            return ExitCode::from(if usage.use_stderr() { BAD_INPUT } else { 0 });
+            return ExitCode::from(match usage.print() {
+                _ if usage.use_stderr() => BAD_INPUT,
+                // A closed pipe is no reason to fail after `--help`.
+                Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+                    Console::default().show(&output::unprintable(&error));
+                    BAD_INPUT
+                }
+                _ => 0,
+            });
         }
     };
     let console: Console = Console::default();
@@ -49,11 +55,12 @@ fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result
     let mut journal: Journal = Journal::default();
     let output: Result<Output> =
         pool::run(arguments.threads, || commands::run(arguments, matches, &mut journal, console));
-    watchdog.stop()?;
+    watchdog.look();
     console.show_warnings(&mut journal);
     let output: Output = output?;
-    output.write(&journal.files)?;
+    output.write(&journal.files, &watchdog)?;
     output.complaints.iter().for_each(|complaint| console.show(complaint));
+    watchdog.stop();
     Ok(if output.complaints.is_empty() { 0 } else { NOT_AS_EXPECTED })
 }
 

@@ -1,7 +1,7 @@
 //! `--timeout` and `--memory-limit`. A thread of its own watches the process, so the limits also hold
-//! inside one long BDD operation. It may end the process at any time, since nothing is written yet.
+//! inside one long BDD operation. It may end the process at any time, except while files are replaced.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 
 use fts_base::{Diagnostic, Result, limits};
@@ -10,12 +10,15 @@ use super::LIMIT_REACHED;
 use super::console::Console;
 
 const INTERVAL: Duration = Duration::from_millis(2);
+/// How long the last message may wait for standard error, which can be a pipe that nobody reads.
+const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub(super) struct Watchdog {
     start: Instant,
     timeout: Option<Duration>,
     memory: Option<usize>,
+    console: Console,
     is_stopped: Arc<Mutex<bool>>,
 }
 
@@ -30,39 +33,56 @@ impl Watchdog {
             return Err(Diagnostic::error("`--memory-limit` cannot measure memory on this system")
                 .hint("use the system's own limits instead"));
         }
-        let watchdog: Watchdog =
-            Watchdog { start: Instant::now(), timeout, memory, is_stopped: Arc::default() };
+        let watchdog: Watchdog = Watchdog {
+            start: Instant::now(),
+            timeout,
+            memory,
+            console: console.clone(),
+            is_stopped: Arc::default(),
+        };
         if timeout.is_some() || memory.is_some() {
-            let (watcher, console): (Watchdog, Console) = (watchdog.clone(), console.clone());
+            let watcher: Watchdog = watchdog.clone();
+            let watch = move || loop {
+                std::thread::sleep(INTERVAL);
+                watcher.look();
+            };
             std::thread::Builder::new()
-                .spawn(move || watcher.watch(&console))
+                .spawn::<_, ()>(watch)
                 .map_err(|error| limits::reached(format!("cannot start a thread: {error}")))?;
         }
         Ok(watchdog)
     }
 
-    /// Takes a last look, so that a run too short to be watched obeys the limits too.
-    pub(super) fn stop(self) -> Result<()> {
+    /// Ends the process if it is past a limit.
+    pub(super) fn look(&self) {
+        let is_stopped: MutexGuard<'_, bool> = self.lock();
+        if !*is_stopped && let Err(error) = self.check() {
+            let (shown, waiting) = mpsc::channel::<()>();
+            let (console, message): (Console, Diagnostic) = (self.console.clone(), error.clone());
+            let show = move || {
+                console.show(&message);
+                drop(shown);
+            };
+            match std::thread::Builder::new().spawn(show) {
+                Ok(_) => drop(waiting.recv_timeout(PATIENCE)),
+                Err(_) => self.console.show(&error),
+            }
+            std::process::exit(LIMIT_REACHED.into());
+        }
+    }
+
+    /// Runs `work` to its end, whatever the limits say.
+    pub(super) fn hold<T>(&self, work: impl FnOnce() -> T) -> T {
+        let _held: MutexGuard<'_, bool> = self.lock();
+        work()
+    }
+
+    pub(super) fn stop(self) {
         *self.lock() = true;
-        self.check()
     }
 
     fn lock(&self) -> MutexGuard<'_, bool> {
         self.is_stopped.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn watch(&self, console: &Console) {
-        loop {
-            std::thread::sleep(INTERVAL);
-            let is_stopped: MutexGuard<'_, bool> = self.lock();
-            if *is_stopped {
-                return;
-            }
-            if let Err(error) = self.check() {
-                console.show(&error);
-                std::process::exit(LIMIT_REACHED.into());
-            }
-        }
     }
 
     fn check(&self) -> Result<()> {
