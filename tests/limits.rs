@@ -192,6 +192,47 @@ fn it_works_in_four_gibibytes_of_address_space_and_ends_cleanly_in_too_little() 
         outcome.code == Some(0) && outcome.stdout.contains("comes_to_rest: satisfied by 6"),
         "{outcome}"
     );
-    let outcome = limited(300 << 10, "check lift.fts --formula lift.mu --threads 1");
-    assert!(outcome.code == Some(3) && outcome.stderr.contains("memory"), "{outcome}");
+    for command in endless(&folder) {
+        let outcome = limited(300 << 10, &format!("{command} --threads 1"));
+        assert!(outcome.code == Some(3) && outcome.stderr.contains("memory"), "{outcome}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn few_threads_or_little_data_give_the_answer_or_exit_3() {
+    let folder = Folder::new();
+    let command = "check coffee.fts --formula inf_std.mu";
+    let answer = folder.ok(command);
+    for limit in ["-u 1", "-u 2", "-u 3", "-u 4", "-d 20000", "-d 100000", "-d 400000"] {
+        let outcome = folder.unprivileged(&format!("ulimit {limit}; exec \"$0\" {command}"));
+        assert!(outcome.stdout == answer || outcome.code == Some(3), "{limit}\n{outcome}");
+    }
+    let outcome = folder.unprivileged(&format!("ulimit -d 400000; \"$0\" {command} --threads 2"));
+    assert_eq!(outcome.stdout, answer);
+}
+
+/// The limit and the count of threads are the process's, so the test starts itself again.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_thousand_models_need_no_more_threads_and_address_space_than_one() {
+    const NAME: &str = "limits::a_thousand_models_need_no_more_threads_and_address_space_than_one";
+    if std::env::var_os("FTS_MC_ALONE").is_none() {
+        let script = format!("ulimit -v {}; exec \"$0\" --exact {NAME}", 4 << 20);
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", &script]).arg(std::env::current_exe().unwrap()).env("FTS_MC_ALONE", "1");
+        let outcome = Outcome::from(shell.output().unwrap());
+        return assert!(outcome.stdout.contains("1 passed"), "{outcome}");
+    }
+    let threads = || std::fs::read_dir("/proc/self/task").unwrap().count();
+    let satisfied = |features: usize| {
+        let model = fts_mc::Model::parse(wide(features)).unwrap();
+        model.check("<true>true").unwrap()[0].satisfied().clone()
+    };
+    let (first, before) = (satisfied(1), threads());
+    let kept: Vec<_> = (0..1_000).map(|index| satisfied(1 + index % 7)).collect();
+    assert_eq!((threads(), first.count()), (before, "1"));
+    for (index, products) in kept.iter().enumerate() {
+        assert_eq!(products.list().unwrap().len(), 1 << (index % 7));
+    }
 }

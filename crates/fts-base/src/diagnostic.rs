@@ -26,6 +26,8 @@ pub enum DiagnosticKind {
     Limit,
     /// The independent verifier rejected a solution.
     Verification,
+    /// A panic, which is a fault in fts-mc.
+    Internal,
 }
 
 #[derive(Clone, Debug)]

@@ -1,6 +1,6 @@
 //! From feature expressions to BDDs, in an order of operations that keeps them small.
 
-use fts_base::{IndexVec, index_vec};
+use fts_base::{IndexVec, Result, index_vec};
 
 use crate::bdd::{Diagrams, Level};
 use crate::{FeatureExpr, FeatureId, ProductSet};
@@ -16,13 +16,13 @@ pub(crate) struct Compiler {
 }
 
 impl Compiler {
-    pub(crate) fn new(order: Vec<FeatureId>) -> Compiler {
+    pub(crate) fn new(order: Vec<FeatureId>) -> Result<Compiler> {
         let features: IndexVec<Level, FeatureId> = IndexVec::from_vec(order);
         let mut levels: IndexVec<FeatureId, Level> = index_vec![Level::new(0); features.len()];
         for (level, &feature) in features.iter_enumerated() {
             levels[feature] = level;
         }
-        Compiler { diagrams: Diagrams::new(features.len()), levels, features }
+        Ok(Compiler { diagrams: Diagrams::new(features.len())?, levels, features })
     }
 
     pub(crate) fn compile(&self, expr: &FeatureExpr) -> ProductSet {

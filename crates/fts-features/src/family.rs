@@ -34,7 +34,7 @@ impl Family {
             simplified(model.len(), model.constraints().iter().map(|(expr, _)| expr));
         let guards: Vec<&FeatureExpr> = guards.collect();
         let compiler: Compiler =
-            Compiler::new(variable_order(model.len(), conjuncts.iter().chain(guards)));
+            Compiler::new(variable_order(model.len(), conjuncts.iter().chain(guards)))?;
         let valid: ProductSet = compiler.constraints(&conjuncts);
         if valid.is_false() {
             return Err(void(&model, &compiler));

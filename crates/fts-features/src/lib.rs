@@ -19,7 +19,7 @@ mod feature_model;
 mod order;
 mod partition;
 
-pub use bdd::ProductSet;
+pub use bdd::{ProductSet, expect_one_family};
 pub use bdd_sets::{BddSets, SetId};
 pub use blame::Blame;
 pub use classes::Class;

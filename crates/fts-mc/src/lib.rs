@@ -23,8 +23,9 @@
 //! A [`Loader`] adds a feature model, restricts the family or overrides constants. [`Options`]
 //! choose the algorithm, and ask for evidence or strategies.
 //!
-//! Work runs on a pool of threads that the first call starts. Size limits are reported as errors by
-//! unwinding, so a program built with `panic = "abort"` ends on reaching one.
+//! All models share one pool of threads and one store of BDD nodes, which the first call starts. Size
+//! limits are reported as errors by unwinding, so a program built with `panic = "abort"` ends on
+//! reaching one.
 
 #![warn(missing_docs)]
 

@@ -148,7 +148,7 @@ impl Options {
         Options { sets, ..self }
     }
 
-    /// Runs on this many threads; 0 takes the default. No result depends on it.
+    /// Runs on this many threads, up to 256; 0 takes the default. No result depends on it.
     #[must_use]
     pub fn threads(self, threads: usize) -> Options {
         Options { threads: NonZeroUsize::new(threads), ..self }

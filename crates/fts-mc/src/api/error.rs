@@ -20,6 +20,8 @@ pub enum ErrorKind {
     Limit,
     /// The verifier rejected a solution, which is a fault in fts-mc.
     Verification,
+    /// Any other fault in fts-mc.
+    Internal,
 }
 
 impl Error {
@@ -30,6 +32,7 @@ impl Error {
             DiagnosticKind::Input => ErrorKind::Input,
             DiagnosticKind::Limit => ErrorKind::Limit,
             DiagnosticKind::Verification => ErrorKind::Verification,
+            DiagnosticKind::Internal => ErrorKind::Internal,
         }
     }
 

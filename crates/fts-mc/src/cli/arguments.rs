@@ -9,9 +9,8 @@ use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use fts_base::Parity;
 
 use crate::analysis::export::Target;
+use crate::pool::MOST_THREADS;
 use crate::{Algorithm, Objective, Sets};
-
-const MOST_THREADS: usize = 256;
 
 /// A family-based model checker and game solver for software product lines.
 #[derive(Parser)]

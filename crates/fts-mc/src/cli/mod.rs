@@ -23,6 +23,8 @@ use watchdog::Watchdog;
 const NOT_AS_EXPECTED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const LIMIT_REACHED: u8 = 3;
+/// As after a panic.
+const INTERNAL_FAULT: u8 = 101;
 
 /// The whole `fts-mc` command. It owns the process, and is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
@@ -43,6 +45,7 @@ pub fn run_command_line() -> ExitCode {
             });
         }
     };
+    fts_features::expect_one_family();
     let console: Console = Console::default();
     ExitCode::from(run(&arguments, &matches, &console).unwrap_or_else(|error| {
         console.show(&error);
@@ -68,6 +71,7 @@ fn exit_code(error: &Diagnostic) -> u8 {
     match error.kind() {
         DiagnosticKind::Limit => LIMIT_REACHED,
         DiagnosticKind::Verification => NOT_AS_EXPECTED,
+        DiagnosticKind::Internal => INTERNAL_FAULT,
         DiagnosticKind::Input | DiagnosticKind::Warning => BAD_INPUT,
     }
 }

@@ -107,10 +107,11 @@ impl Watchdog {
     }
 }
 
-/// Under `ulimit -v`, Rust prints which allocation failed and aborts.
+/// Under `ulimit -v` or `-d`, Rust prints which allocation failed and aborts.
 #[cfg(unix)]
 fn report_failed_allocations_as_a_limit() {
-    if rustix::process::getrlimit(rustix::process::Resource::As).current.is_some() {
+    use rustix::process::{Resource, getrlimit};
+    if [Resource::As, Resource::Data].into_iter().any(|limit| getrlimit(limit).current.is_some()) {
         // Without the handler the run is the same, up to its exit code.
         let _ = signal_hook::flag::register_conditional_shutdown(
             signal_hook::consts::SIGABRT,

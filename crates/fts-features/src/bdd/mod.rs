@@ -1,11 +1,15 @@
-//! The only file that speaks to OxiDD.
+//! The only module that speaks to OxiDD.
 
-use fts_base::{FxBuildHasher, FxHashSet, define_index_type, limits};
+mod store;
+
+use fts_base::{FxBuildHasher, FxHashSet, Result, define_index_type, limits};
 use num_bigint::BigUint;
 use oxidd::bdd::{BDDFunction, BDDManagerRef};
 use oxidd::util::num::Natural;
 use oxidd::util::{AllocResult, SatCountCache};
 use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, Manager, ManagerRef};
+
+pub use store::expect_one_family;
 
 define_index_type! {
     /// A feature's position in the variable order.
@@ -132,13 +136,8 @@ impl std::fmt::Debug for ProductSet {
 }
 
 impl Diagrams {
-    pub(crate) fn new(variables: usize) -> Diagrams {
-        // OxiDD writes its whole cache at start-up, so a small family gets a small one.
-        let cache_entries: usize = (variables * 256).clamp(1 << 10, 1 << 19);
-        let manager: BDDManagerRef =
-            oxidd::bdd::new_manager(limits::BDD_NODES.most, cache_entries, 1);
-        manager.with_manager_exclusive(|manager| manager.add_vars(variables as u32));
-        Diagrams(manager)
+    pub(crate) fn new(variables: usize) -> Result<Diagrams> {
+        store::with_variables(variables)
     }
 
     pub(crate) fn constant(&self, value: bool) -> ProductSet {
@@ -175,6 +174,6 @@ impl Diagrams {
     #[cold]
     fn collect_and_retry(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {
         self.collect_garbage();
-        ProductSet(operation().unwrap_or_else(|_| limits::abandon(limits::BDD_NODES.exceeded())))
+        ProductSet(operation().unwrap_or_else(|_| limits::abandon(store::is_full())))
     }
 }
