@@ -63,7 +63,7 @@ fn each_ctl_operator_has_its_path_semantics_with_deadlocks() {
             .chain([true, false].map(|on_all| Formula::Until(on_all, Box::new([atom(), atom()]))))
         {
             agrees(&system, &Formula::Not(Box::new(formula.clone())), [Options::new()].into_iter());
-            agrees(&system, &formula, [Options::new()].into_iter());
+            agrees(&system, &formula, [Options::new().verify(true)].into_iter());
         }
     }
 }

@@ -67,7 +67,7 @@ fn two_models_are_as_far_apart_as_the_equations_say() {
             let solution = left
                 .distance_to(
                     &right,
-                    &Options::new().discount(DISCOUNT).algorithm(algorithm).sets(sets),
+                    &Options::new().discount(DISCOUNT).algorithm(algorithm).sets(sets).verify(true),
                 )
                 .unwrap();
             for product in first.products() {

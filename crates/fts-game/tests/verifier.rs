@@ -15,6 +15,19 @@ fn accepts(
     values: [Score; 2],
     choice: usize,
 ) -> bool {
+    accepts_game(objective, [owner, Player::One], true, weights, values.map(Some), choice)
+}
+
+/// Without `loops`, state 1 is a dead end.
+fn accepts_game(
+    objective: Objective,
+    owners: [Player; 2],
+    loops: bool,
+    weights: [i128; 4],
+    values: [Option<Score>; 2],
+    choice: usize,
+) -> bool {
+    let last = if loops { GuardId::TRUE } else { GuardId::FALSE };
     let edges = [(0, 0), (0, 1), (0, 1), (1, 1)].into_iter().enumerate();
     let edges = edges.map(|(index, (from, to))| Edge {
         source: StateId::new(from),
@@ -24,18 +37,16 @@ fn accepts(
     let arena = Arena {
         graph: Arc::new(Graph::new::<()>(2, StateId::new(0), edges, &mut Vec::new())),
         guards: Guards::default(),
-        label_guards: [GuardId::TRUE, GuardId::TRUE, GuardId::FALSE, GuardId::TRUE]
-            .into_iter()
-            .collect(),
+        label_guards: [GuardId::TRUE, GuardId::TRUE, GuardId::FALSE, last].into_iter().collect(),
         weights: weights.into_iter().collect(),
-        owners: [owner, Player::One].into_iter().collect(),
+        owners: owners.into_iter().collect(),
         priorities: [1, 2].into_iter().collect(),
         targets: [false, true].into_iter().collect(),
     };
     let sets =
         BddSets::new(&Family::new(FeatureModel::default(), [].iter()).unwrap(), &arena.guards);
     let taken = |edge: usize| {
-        if edge == choice || edge == 3 && !objective.has_targets() {
+        if edge == choice || edge == 3 && loops && !objective.has_targets() {
             sets.all()
         } else {
             BddSets::EMPTY
@@ -44,7 +55,10 @@ fn accepts(
     let solution = Solution {
         values: values
             .into_iter()
-            .map(|value| Partition::constant(&sets, value, sets.all()))
+            .map(|value| match value {
+                Some(value) => Partition::constant(&sets, value, sets.all()),
+                None => Partition::constant(&sets, Score::Win, BddSets::EMPTY),
+            })
             .collect(),
         strategy: Some((0..4).map(taken).collect()),
         rounds: Vec::new(),
@@ -103,6 +117,37 @@ fn only_the_right_value_with_an_optimal_choice_passes() {
                     accepts(objective, owner, weights, values.clone(), choice),
                     expected,
                     "{objective:?} {owner:?} {values:?} {choice}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_value_is_missing_or_infinite_exactly_where_a_dead_end_makes_it_so() {
+    use Player::{One, Two};
+    use Score::{Infinite, Number, Ratio, Win};
+    let sum = |ends| Objective::Discounted { factor: 1 << 127, slack: 0, ends };
+    let candidates =
+        [None, Some(Number(0)), Some(Number(2)), Some(Ratio(1, 1)), Some(Infinite), Some(Win)];
+    // Every move weighs 1, and state 0 takes its loop.
+    let cases = [
+        (sum(false), [One, One], true, [Some(Number(2)), Some(Number(2))]),
+        (sum(false), [One, One], false, [None, None]),
+        (Objective::MeanPayoff, [Two, One], true, [Some(Ratio(1, 1)), Some(Ratio(1, 1))]),
+        (Objective::MeanPayoff, [Two, One], false, [None, None]),
+        (sum(true), [One, One], false, [Some(Number(2)), Some(Number(0))]),
+        (sum(true), [One, Two], false, [Some(Infinite), Some(Infinite)]),
+        (sum(true), [Two, Two], false, [Some(Number(2)), Some(Infinite)]),
+    ];
+    for (objective, owners, loops, right) in cases {
+        for first in &candidates {
+            for second in &candidates {
+                let values = [first.clone(), second.clone()];
+                assert_eq!(
+                    accepts_game(objective, owners, loops, [1; 4], values.clone(), 0),
+                    values == right,
+                    "{objective:?} {owners:?} {loops} {values:?}"
                 );
             }
         }

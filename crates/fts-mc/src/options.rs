@@ -192,6 +192,7 @@ impl Options {
     }
 
     /// Has an independent verifier check the values and strategies of a game, product by product.
+    /// A check or a distance that is too large for it gets a warning.
     #[must_use]
     pub fn verify(self, verify: bool) -> Options {
         Options { verify, ..self }

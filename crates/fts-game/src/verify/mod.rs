@@ -5,6 +5,7 @@
 //! both players, the values are right and both strategies are optimal.
 
 mod cycles;
+mod dead_ends;
 
 use fts_base::{Diagnostic, DiagnosticKind, Edge, EdgeId, IndexVec, Player, Result, StateId};
 use fts_features::{Class, ProductSet, Sets};
@@ -24,29 +25,40 @@ pub fn verify<S: Sets>(
         solution.strategy.as_ref().expect("a solution to verify has a strategy");
     let check = |sets: &S, (member, class): &(S::Set, Class)| -> Result<()> {
         let has = |set: S::Set| -> bool { !sets.is_empty(sets.and(set, *member)) };
-        let enabled: Vec<bool> = arena
+        let splits = |set: S::Set| -> bool { has(set) && !sets.is_empty(sets.minus(*member, set)) };
+        let scores = |state: StateId| solution.values[state].entries().iter();
+        let is_ambiguous = |&state: &StateId| -> bool {
+            scores(state).filter(|(_, set)| has(*set)).count() > 1
+                || scores(state).any(|(_, set)| splits(*set))
+                || arena.graph.outgoing(state).any(|(edge, _)| splits(strategy[edge]))
+        };
+        let holding: Vec<bool> = arena
             .guards
             .iter()
             .map(|guard| guard.holds(&|feature| class.sample[feature]))
             .collect();
+        let enabled: IndexVec<EdgeId, bool> = arena
+            .graph
+            .edges()
+            .map(|(_, edge)| holding[arena.label_guards[edge.label].index()])
+            .collect();
         let claim: Claim<'_> = Claim {
             arena,
             objective,
-            values: solution
-                .values
-                .iter()
-                .map(|value| {
-                    value.entries().iter().find(|(_, set)| has(*set)).map(|(score, _)| score)
-                })
-                .collect(),
-            enabled: arena
+            values: arena
                 .graph
-                .edges()
-                .map(|(_, edge)| enabled[arena.label_guards[edge.label].index()])
+                .states()
+                .map(|state| scores(state).find(|(_, set)| has(*set)).map(|(score, _)| score))
                 .collect(),
+            blocked: dead_ends::blocked(arena, objective, &enabled),
+            enabled,
             chosen: strategy.iter().map(|&set| has(set)).collect(),
         };
-        claim.check().map_err(|(state, reason)| {
+        let checked: Checked = match arena.graph.states().find(is_ambiguous) {
+            Some(state) => Err((state, "these products do not have one value and one choice")),
+            None => claim.check(),
+        };
+        checked.map_err(|(state, reason)| {
             Diagnostic::new(
                 DiagnosticKind::Verification,
                 format!("the solution is wrong {}: {reason}", describe(state, &class.products)),
@@ -62,6 +74,8 @@ struct Claim<'a> {
     arena: &'a Arena,
     objective: Objective,
     values: IndexVec<StateId, Option<&'a Score>>,
+    /// The states that have no finite value because of a dead end.
+    blocked: IndexVec<StateId, bool>,
     enabled: IndexVec<EdgeId, bool>,
     chosen: IndexVec<EdgeId, bool>,
 }
@@ -96,11 +110,16 @@ impl Claim<'_> {
     fn check_state(&self, state: StateId) -> Checked {
         let edges = || self.arena.graph.outgoing(state).map(|(edge, _)| edge);
         let is_end: bool = self.is_target(state) || !edges().any(|edge| self.enabled[edge]);
-        let ends_well: bool = self.is_target(state) || self.arena.owners[state] == Player::Two;
+        let ends_well: bool = self.is_target(state)
+            || self.arena.owners[state] == Player::Two
+            || matches!(self.objective, Objective::Discounted { .. });
+        let when_blocked: Option<&Score> =
+            (!self.objective.needs_infinite_plays()).then_some(&Score::Infinite);
         let reason: &str = match self.values[state] {
-            None if self.objective.needs_infinite_plays() => return Ok(()),
+            value if self.blocked[state] && value == when_blocked => return Ok(()),
+            _ if self.blocked[state] => "the value overlooks a dead end",
             None => "the state has no value",
-            Some(_) if is_end && self.objective.needs_infinite_plays() => "a dead end has a value",
+            Some(score) if !self.is_of_the_objective(score) => "the objective has no such value",
             Some(_) if is_end && self.cost(state) != if ends_well { 0 } else { INFINITY } => {
                 "a play that ends here has another value"
             }
@@ -120,11 +139,22 @@ impl Claim<'_> {
         Err((state, reason))
     }
 
+    fn is_of_the_objective(&self, score: &Score) -> bool {
+        match self.objective {
+            Objective::Reach | Objective::Parity => matches!(score, Score::Win | Score::Lose),
+            Objective::MinReach | Objective::Energy => {
+                matches!(score, Score::Number(_) | Score::Infinite)
+            }
+            Objective::Discounted { .. } => matches!(score, Score::Number(_)),
+            Objective::MeanPayoff => matches!(score, Score::Ratio(_, 1..)),
+        }
+    }
+
     /// The moves that remain when `player` follows the strategy.
     fn edges_against(&self, player: Player) -> Vec<Edge> {
         let remains = |(id, edge): &(EdgeId, Edge)| -> bool {
             self.enabled[*id]
-                && self.values[edge.source].is_some()
+                && !self.blocked[edge.source]
                 && !self.is_target(edge.source)
                 && (self.chosen[*id] || self.arena.owners[edge.source] != player)
         };
@@ -158,7 +188,7 @@ impl Claim<'_> {
             |change: i128| -> i128 { if there == INFINITY { INFINITY } else { there + change } };
         // How the move's worth compares with the promise, from player 1's side.
         let gain: std::cmp::Ordering = match self.objective {
-            _ if self.values[edge.target].is_none() => return false,
+            _ if self.blocked[edge.target] => std::cmp::Ordering::Greater,
             Objective::Reach | Objective::Parity | Objective::MinReach => {
                 here.cmp(&after(self.weight(edge)))
             }

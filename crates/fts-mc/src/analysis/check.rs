@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use fts_base::{Parity, Player, Result};
+use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result};
 use fts_features::{Encoding, Family, ProductSet, Representation, Sets, Task};
 use fts_formula::{Context, Property};
 use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
-use fts_model::Model;
+use fts_model::{Model, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
 use fts_translate::{Evidence, Explainer};
 use rayon::prelude::*;
@@ -158,6 +158,9 @@ fn verdict(
             .iter()
             .fold(family.none(), |union, slice| union.or(slice)),
     };
+    if options.verify {
+        confirm(&plan, family, &satisfied, options)?;
+    }
     Ok(Verdict {
         name: property.name.clone(),
         formula: property.text.clone(),
@@ -166,6 +169,21 @@ fn verdict(
         trace,
         game: if options.playable { playable(loaded, property, game)? } else { None },
     })
+}
+
+/// Solves the stored game under the verifier, and compares that with the verdict.
+fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Options) -> Result<()> {
+    let stored: Unfolded = plan.game.unfold()?;
+    let won: ProductSet =
+        solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
+            .won(family);
+    let differing: ProductSet = won.iff(satisfied).complement();
+    if family.is_empty(&differing) {
+        return Ok(());
+    }
+    let message = format!("the verdict is wrong for {}", describe_products(family, &differing));
+    Err(Diagnostic::new(DiagnosticKind::Verification, message)
+        .hint("this is a fault in fts-mc; please report it with the input"))
 }
 
 fn explain(family: &Family, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use fts_base::{Diagnostic, EdgeId};
+use fts_base::{Diagnostic, DiagnosticKind, EdgeId, limits};
 use fts_formula::Property;
 use fts_game::LayeredGame;
 use fts_report::Group;
@@ -132,7 +132,9 @@ impl Model {
             let games: Vec<LayeredGame> =
                 check::translate(&self.loaded, &properties, &mut journal)?;
             let found: Vec<fts_report::Verdict> =
-                check::check(&self.loaded, &properties, &games, options, &mut journal)?;
+                verified_within_limits(options, &mut journal, |options, journal| {
+                    check::check(&self.loaded, &properties, &games, options, journal)
+                })?;
             let mut describer: Describer = Describer::new(&self.loaded.family);
             let verdict = |found: fts_report::Verdict| -> fts_base::Result<Verdict> {
                 let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
@@ -169,15 +171,11 @@ impl Model {
     pub fn solve(&self, objective: Objective, options: &Options) -> Result<Solution, Error> {
         let model: &fts_model::Model = &self.loaded.model;
         let work = || -> fts_base::Result<Solution> {
-            let answer: Answer = solve::solve(
-                model,
-                &self.loaded.family,
-                objective,
-                options,
-                &mut Journal::default(),
-            )?;
+            let mut journal: Journal = Journal::default();
+            let answer: Answer =
+                solve::solve(model, &self.loaded.family, objective, options, &mut journal)?;
             let mut describer: Describer = Describer::new(&self.loaded.family);
-            let mut solution: Solution = solution(&answer.values, &mut describer);
+            let mut solution: Solution = solution(&answer.values, &mut describer, journal);
             for (state, found) in answer.states.iter().flat_map(|states| states.iter_enumerated()) {
                 solution.states.push((model.state_name(state), values(found, &mut describer)));
             }
@@ -219,14 +217,13 @@ impl Model {
         options: &Options,
     ) -> Result<Solution, Error> {
         let work = || -> fts_base::Result<Solution> {
-            let (found, _): (Values, _) = solve::distance(
-                &self.loaded.model,
-                other,
-                &self.loaded.family,
-                options,
-                &mut Journal::default(),
-            )?;
-            Ok(solution(&found, &mut Describer::new(&self.loaded.family)))
+            let Loaded { model, family, .. } = &self.loaded;
+            let mut journal: Journal = Journal::default();
+            let (found, _): (Values, _) =
+                verified_within_limits(options, &mut journal, |options, journal| {
+                    solve::distance(model, other, family, options, journal)
+                })?;
+            Ok(solution(&found, &mut Describer::new(family), journal))
         };
         pool::run(options.threads, work).map_err(Error)
     }
@@ -267,6 +264,29 @@ fn values(found: &Values, describer: &mut Describer) -> Vec<(Value, Products)> {
         .collect()
 }
 
-fn solution(found: &Values, describer: &mut Describer) -> Solution {
-    Solution { values: values(found, describer), states: Vec::new(), strategy: Vec::new() }
+fn solution(found: &Values, describer: &mut Describer, journal: Journal) -> Solution {
+    Solution {
+        values: values(found, describer),
+        states: Vec::new(),
+        strategy: Vec::new(),
+        warnings: journal.warnings.into_iter().map(Error).collect(),
+    }
+}
+
+/// Checks and distances answer at sizes that the verifier cannot take, and then warn.
+fn verified_within_limits<T>(
+    options: &Options,
+    journal: &mut Journal,
+    analysis: impl Fn(&Options, &mut Journal) -> fts_base::Result<T>,
+) -> fts_base::Result<T> {
+    match limits::catch(|| analysis(options, journal)) {
+        Err(limit) if options.verify && limit.kind() == DiagnosticKind::Limit => {
+            let result: T = analysis(&options.clone().verify(false), journal)?;
+            let warning = Diagnostic::error(format!("not verified: {}", limit.message()))
+                .hint("verify fewer products or a smaller model");
+            journal.warnings.push(warning.into_warning());
+            Ok(result)
+        }
+        other => other,
+    }
 }

@@ -42,6 +42,7 @@ pub struct Solution {
     pub(crate) values: Vec<(Value, Products)>,
     pub(crate) states: Vec<(String, Vec<(Value, Products)>)>,
     pub(crate) strategy: Vec<Choice>,
+    pub(crate) warnings: Vec<Error>,
 }
 
 /// What a game is worth to player 1. It displays as `win`, `lose`, `inf`, a decimal or a fraction.
@@ -130,6 +131,11 @@ impl Solution {
     /// An optimal strategy of both players. Empty without [`Options::strategy`](crate::Options::strategy).
     pub fn strategy(&self) -> &[Choice] {
         &self.strategy
+    }
+
+    /// What was noticed in the game, such as a dead end that decides it.
+    pub fn warnings(&self) -> &[Error] {
+        &self.warnings
     }
 }
 

@@ -145,6 +145,9 @@ pub(super) struct Distance {
     pub(super) other: Option<PathBuf>,
     #[command(flatten)]
     pub(super) discounting: Discounting,
+    /// Checks the values with an independent verifier
+    #[arg(long)]
+    pub(super) verify: bool,
     #[command(flatten)]
     pub(super) family: Family,
     #[command(flatten)]

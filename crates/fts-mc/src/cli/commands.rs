@@ -150,6 +150,7 @@ impl Run<'_> {
         let options: Options = Options {
             discount: given.discounting.discount.clone(),
             precision: given.discounting.precision.clone(),
+            verify: given.verify,
             ..options(&given.solver)
         };
         let Loaded { family, model, .. } = &loaded[0];

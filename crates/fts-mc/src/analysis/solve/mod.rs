@@ -97,8 +97,7 @@ pub(crate) fn distance(
     let scale: Scale;
     (scale, game.arena.weights) = Scale::discounted(&settings, &game.weights)?;
     journal.count("vertices", game.arena.graph.state_count());
-    let options: Options =
-        Options { strategy: false, all_states: false, verify: false, ..options.clone() };
+    let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
     let between: &str =
         if other.is_some() { "the two models" } else { "the lowest and the highest weights" };
     let answer: Answer = Answer {
@@ -128,7 +127,6 @@ pub(crate) fn parity(
     name: Namer<'_>,
 ) -> Result<Answer> {
     let (scale, _): (Scale, _) = Scale::exact(fts_game::Objective::Parity, &[], 0)?;
-    let options: Options =
-        Options { strategy: false, all_states: false, verify: false, ..options.clone() };
+    let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
     run(arena, family, &scale, None, &options, name, &mut Journal::default())
 }
