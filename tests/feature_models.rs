@@ -9,12 +9,26 @@ use crate::support::command::Folder;
 use crate::support::members;
 
 /// The products of a feature model, each as its features with spaces between them.
-fn products(folder: &Folder, arguments: &str) -> Vec<String> {
+pub(crate) fn products(folder: &Folder, arguments: &str) -> Vec<String> {
     let products: Vec<Vec<String>> = serde_json::from_value(
         folder.json(&format!("products {arguments} --list"))["family"]["products"].clone(),
     )
     .unwrap();
     products.iter().map(|product| product.join(" ")).collect()
+}
+
+/// Asserts the number of products, and that there is one warning with each of the `warnings` in it.
+#[track_caller]
+pub(crate) fn counts(folder: &Folder, arguments: &str, count: usize, warnings: &[&str]) {
+    let outcome = folder.run(&format!("products {arguments}"));
+    let found: Vec<&str> = outcome.stderr.split("warning: ").skip(1).collect();
+    assert!(
+        outcome.code == Some(0)
+            && outcome.stdout.starts_with(&format!("{count} product"))
+            && found.len() == warnings.len()
+            && found.iter().zip(warnings).all(|(found, wanted)| found.contains(wanted)),
+        "expected {count} and {warnings:?}\n{outcome}"
+    );
 }
 
 /// A feature of a random tree, with the bounds on the number of its children, if it has any.

@@ -1,12 +1,14 @@
 //! Feature names and constraints, as the readers collect them from one or more files.
 
-use fts_base::{Diagnostic, Interner, Place, Result, limits, text};
+use fts_base::{Diagnostic, FxHashMap, Interner, Place, Result, limits, text};
 
 use crate::{FeatureExpr, FeatureId};
 
 #[derive(Clone, Debug, Default)]
 pub struct FeatureModel {
     names: Interner<String>,
+    /// Other names that a file gives its features. One that several share finds none of them.
+    aliases: FxHashMap<String, Vec<FeatureId>>,
     places: Vec<Place>,
     constraints: Vec<(FeatureExpr, Place)>,
     /// The features that only structure the tree, and that a configuration may leave out.
@@ -26,6 +28,15 @@ impl FeatureModel {
         Ok(FeatureId::new(self.names.insert_full(name.to_owned()).0))
     }
 
+    /// Lets `alias` find `feature`, unless it is a feature's own name. A reader declares all its
+    /// features first.
+    pub fn add_alias(&mut self, alias: &str, feature: FeatureId) {
+        let meant: &mut Vec<FeatureId> = self.aliases.entry(alias.to_owned()).or_default();
+        if !meant.contains(&feature) {
+            meant.push(feature);
+        }
+    }
+
     /// A use of a feature by a file that does not list its features. Without a feature model, the
     /// use declares it.
     pub fn mention(&mut self, name: &str, place: Place) -> Result<FeatureId> {
@@ -38,8 +49,19 @@ impl FeatureModel {
     }
 
     pub fn unknown(&self, name: &str) -> Diagnostic {
+        if let Some([first, second, ..]) = self.aliases.get(name).map(Vec::as_slice) {
+            let [first, second]: [String; 2] =
+                [first, second].map(|&feature| text::quoted(self.name(feature)));
+            return Diagnostic::error(format!("several features are called `{name}`"))
+                .hint(format!("name the one that you mean, such as `{first}` or `{second}`"));
+        }
+        let is_number = |name: &str| -> bool { name.bytes().all(|byte| byte.is_ascii_digit()) };
         let hint: String = if self.is_empty() {
             format!("declare it with `features {};`, or give `--features FILE`", text::quoted(name))
+        } else if self.is_closed() && !is_number(name) && self.names().all(is_number) {
+            "its features have only numbers; a DIMACS file names them in comments `c NUMBER NAME`, \
+             or in lines `NUMBER NAME` of a file beside it with its name and the extension `.map`"
+                .to_owned()
         } else {
             text::suggestion(name, "feature", self.names())
         };
@@ -101,7 +123,10 @@ impl FeatureModel {
     }
 
     pub fn find(&self, name: &str) -> Option<FeatureId> {
-        self.names.get_index_of(name).map(FeatureId::new)
+        self.names.get_index_of(name).map(FeatureId::new).or_else(|| {
+            let meant: &[FeatureId] = self.aliases.get(name)?;
+            (meant.len() == 1).then(|| meant[0])
+        })
     }
 
     pub fn name(&self, feature: FeatureId) -> &str {

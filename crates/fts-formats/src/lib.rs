@@ -11,12 +11,13 @@ mod dimacs;
 mod dot;
 mod featureide;
 mod pgsolver;
+mod repeats;
 mod ron_game;
 mod uvl;
 mod vibes;
 mod xml;
 
-use fts_base::{Diagnostic, Result, Source};
+use fts_base::{Diagnostic, Place, Result, Source};
 use fts_features::FeatureModel;
 use fts_model::Model;
 
@@ -26,7 +27,9 @@ pub use detect::Format;
 pub use dot::write_dot;
 pub use pgsolver::{write_pg, write_solution, write_vpg};
 pub use ron_game::write_ron;
-pub use uvl::Importer;
+
+/// Opens the file at a path relative to the file that a place is in.
+pub type Importer<'a> = dyn FnMut(&str, &Place) -> Result<Source> + 'a;
 
 /// Adds the features and constraints of a file whose format [`Format::is_feature_model`].
 pub fn read_feature_model(
@@ -36,13 +39,13 @@ pub fn read_feature_model(
     importer: &mut Importer<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    match format {
+    repeats::thinned(warnings, |warnings| match format {
         Format::Fd => aut::read_fd(source, features),
         Format::Uvl => uvl::read(source, features, importer),
         Format::FeatureIde => featureide::read(source, features),
-        Format::Dimacs => dimacs::read(source, features, warnings),
+        Format::Dimacs => dimacs::read(source, features, importer, warnings),
         _ => Err(misplaced(format, source, "a feature model")),
-    }?;
+    })?;
     features.close(source.name());
     Ok(())
 }

@@ -6,11 +6,9 @@ use fts_base::text::suggestion;
 use fts_base::{Diagnostic, FxHashSet, Place, Result, Source, Span, limits};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
+use crate::Importer;
 use crate::boolean::{self, Symbol};
 use lines::{Line, Token, Tokens, span_of};
-
-/// Opens the file at a relative path for the import at a place.
-pub type Importer<'a> = dyn FnMut(&str, &Place) -> Result<Source> + 'a;
 
 const SECTIONS: [&str; 5] = ["namespace", "include", "imports", "features", "constraints"];
 const GROUPS: [&str; 4] = ["mandatory", "optional", "or", "alternative"];
