@@ -10,6 +10,7 @@ mod docs;
 mod evidence;
 mod examples;
 mod feature_models;
+mod featureide;
 mod files;
 mod formats;
 mod games;

@@ -1,16 +1,20 @@
 //! One product: FeatureIDE's two kinds of configuration, or a list of names.
 
 use fts_base::text::{split_quoted, unquote};
-use fts_base::{OrderedMap, Result, Source, Span};
+use fts_base::{Diagnostic, OrderedMap, Result, Source, Span};
 use fts_features::{FeatureId, FeatureModel, Literal};
 
 use crate::Format;
 use crate::xml::{self, Element};
 
 /// The features that are decided. A file has one name on a line; a list has commas between them.
-pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
+pub fn read_configuration(
+    source: &Source,
+    features: &FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Literal>> {
     if source.text().trim_start().starts_with('<') {
-        return read_xml(source, features);
+        return read_xml(source, features, warnings);
     }
     let mut decided: Vec<Literal> = Vec::new();
     for line in source.text().lines().map(str::trim).filter(|line| !line.starts_with('#')) {
@@ -40,8 +44,12 @@ pub fn read_configuration(source: &Source, features: &FeatureModel) -> Result<Ve
     Ok(decided)
 }
 
-fn read_xml(source: &Source, features: &FeatureModel) -> Result<Vec<Literal>> {
-    let document: roxmltree::Document<'_> = xml::parse(source)?;
+fn read_xml(
+    source: &Source,
+    features: &FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Literal>> {
+    let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
     let root: Element<'_> = Element::root(source, &document);
     if root.name() != "configuration" {
         return Err(crate::misplaced(Format::of(source.text(), ""), source, "a configuration"));

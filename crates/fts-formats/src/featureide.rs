@@ -1,12 +1,13 @@
 //! FeatureIDE's `model.xml`.
 
-use fts_base::{FxHashSet, Place, Result, Source, Span};
+use fts_base::text::suggestion;
+use fts_base::{Diagnostic, FxHashSet, Place, Result, Source, Span};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
 use crate::xml::{self, Element};
 
 /// These say nothing about which products are valid.
-const DECORATIONS: [&str; 9] = [
+const DECORATIONS: [&str; 10] = [
     "description",
     "graphics",
     "property",
@@ -16,29 +17,35 @@ const DECORATIONS: [&str; 9] = [
     "calculations",
     "comments",
     "featureOrder",
+    "colorSchemes",
 ];
+const FLAGS: [&str; 3] = ["mandatory", "abstract", "hidden"];
 
-pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<()> {
-    let document: roxmltree::Document<'_> = xml::parse(source)?;
+pub(crate) fn read(
+    source: &Source,
+    features: &mut FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<()> {
+    let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
     let root: Element<'_> = Element::root(source, &document);
     let mut seen: FxHashSet<FeatureId> = FxHashSet::default();
     let mut rules: Vec<Element<'_>> = Vec::new();
     for section in content(root) {
         match section.name() {
             "struct" => {
-                for top in content(section) {
+                for top in subfeatures(section, warnings) {
                     if !seen.is_empty() {
                         return Err(top
                             .error("the feature tree has a second root")
                             .hint("put both under one feature"));
                     }
-                    let top_feature: FeatureId = feature(top, features, &mut seen)?;
+                    let top_feature: FeatureId = feature(top, features, &mut seen, warnings)?;
                     features.constrain(FeatureExpr::Feature(top_feature), source.place(top.span()));
                 }
             }
             "constraints" => rules.extend(content(section)),
-            _ if section.name() == "imports" && section.children().next().is_none() => {}
-            _ => return Err(section.unknown("`<struct>` or `<constraints>`")),
+            "imports" if section.children().next().is_none() => {}
+            _ => warnings.push(section.skipped("`<struct>` or `<constraints>`")),
         }
     }
     if seen.is_empty() {
@@ -48,12 +55,44 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<()> {
     }
     for rule in rules {
         if rule.name() != "rule" {
-            return Err(rule.unknown("`<rule>`"));
+            warnings.push(rule.skipped("`<rule>`"));
+        } else if content(rule).next().is_none() {
+            let warning: Diagnostic = rule.error("this rule has no constraint, and is skipped");
+            warnings.push(warning.hint("give it one, or remove it").into_warning());
+        } else {
+            let [constraint]: [FeatureExpr; 1] = exactly(rule, features, warnings)?;
+            features.constrain(constraint, source.place(rule.span()));
         }
-        let [constraint]: [FeatureExpr; 1] = exactly(rule, features)?;
-        features.constrain(constraint, source.place(rule.span()));
     }
     Ok(())
+}
+
+fn subfeatures<'a>(element: Element<'a>, warnings: &mut Vec<Diagnostic>) -> Vec<Element<'a>> {
+    let (known, unknown): (Vec<Element<'a>>, Vec<Element<'a>>) = content(element)
+        .partition(|child| matches!(child.name(), "and" | "or" | "alt" | "feature"));
+    warnings.extend(
+        unknown.iter().map(|child| child.skipped("`<and>`, `<or>`, `<alt>` or `<feature>`")),
+    );
+    known
+}
+
+/// A misspelt `mandatory="true"` leaves a feature optional, in FeatureIDE too.
+fn unread_attributes(element: Element<'_>) -> impl Iterator<Item = Diagnostic> {
+    element.attributes().filter_map(move |(name, value, span)| {
+        let (message, hint): (String, String) = match (name, value) {
+            ("name" | "coordinates", _) => return None,
+            (_, "true" | "false") if FLAGS.contains(&name) => return None,
+            _ if FLAGS.contains(&name) => (
+                format!("`{name}=\"{value}\"` is read as `false`"),
+                "write `true` or `false`, in lower case".to_owned(),
+            ),
+            _ => (
+                format!("the attribute `{name}` is not known, and is skipped"),
+                suggestion(name, "attribute", FLAGS),
+            ),
+        };
+        Some(element.source.error(span, message).hint(hint).into_warning())
+    })
 }
 
 fn content(element: Element<'_>) -> impl Iterator<Item = Element<'_>> {
@@ -68,10 +107,9 @@ fn feature(
     element: Element<'_>,
     features: &mut FeatureModel,
     seen: &mut FxHashSet<FeatureId>,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<FeatureId> {
-    if !matches!(element.name(), "and" | "or" | "alt" | "feature") {
-        return Err(element.unknown("`<and>`, `<or>`, `<alt>` or `<feature>`"));
-    }
+    warnings.extend(unread_attributes(element));
     let (name, span): (&str, Span) = element.required("name")?;
     let place: Place = element.source.place(span);
     let own: FeatureId = features.declare(name, place.clone())?;
@@ -84,8 +122,11 @@ fn feature(
     if is_set(element, "abstract") {
         features.mark_abstract(own);
     }
-    let children: Vec<FeatureId> =
-        content(element).map(|child| feature(child, features, seen)).collect::<Result<_>>()?;
+    let elements: Vec<Element<'_>> = subfeatures(element, warnings);
+    let children: Vec<FeatureId> = elements
+        .iter()
+        .map(|&child| feature(child, features, seen, warnings))
+        .collect::<Result<_>>()?;
     // In an `or` or an `alt` the `mandatory` flags mean nothing, even on an only child.
     match element.name() {
         "or" if !children.is_empty() => {
@@ -93,7 +134,7 @@ fn feature(
         }
         "alt" if !children.is_empty() => features.constrain_group(own, &children, 1, 1, &place),
         _ => {
-            for (child, id) in content(element).zip(children) {
+            for (child, id) in elements.into_iter().zip(children) {
                 features.constrain_group(
                     own,
                     &[id],
@@ -107,7 +148,11 @@ fn feature(
     Ok(own)
 }
 
-fn expression(element: Element<'_>, features: &FeatureModel) -> Result<FeatureExpr> {
+fn expression(
+    element: Element<'_>,
+    features: &FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<FeatureExpr> {
     Ok(match element.name() {
         "var" => {
             let name: String = element.text();
@@ -116,15 +161,22 @@ fn expression(element: Element<'_>, features: &FeatureModel) -> Result<FeatureEx
                 Ok,
             )?)
         }
-        "conj" => FeatureExpr::all(operands(element, features)?),
-        "disj" => FeatureExpr::any(operands(element, features)?),
-        "atmost1" => FeatureExpr::between(0, 1, operands(element, features)?),
-        "choose1" => FeatureExpr::between(1, 1, operands(element, features)?),
-        "not" => exactly(element, features).map(|[inner]| !inner)?,
-        "imp" => {
-            exactly(element, features).map(|[premise, conclusion]| premise.implies(conclusion))?
+        "conj" => FeatureExpr::all(operands(element, features, warnings)?),
+        "disj" => FeatureExpr::any(operands(element, features, warnings)?),
+        "atmost1" => FeatureExpr::between(0, 1, operands(element, features, warnings)?),
+        "choose1" => {
+            warnings.push(
+                element
+                    .error("`<choose1>` is read as \"exactly one\", but FeatureIDE skips it")
+                    .hint("for both to agree, write `<conj>` of an `<atmost1>` and a `<disj>`")
+                    .into_warning(),
+            );
+            FeatureExpr::between(1, 1, operands(element, features, warnings)?)
         }
-        "eq" => exactly(element, features).map(|[left, right]| left.iff(right))?,
+        "not" => exactly(element, features, warnings).map(|[inner]| !inner)?,
+        "imp" => exactly(element, features, warnings)
+            .map(|[premise, conclusion]| premise.implies(conclusion))?,
+        "eq" => exactly(element, features, warnings).map(|[left, right]| left.iff(right))?,
         _ => {
             return Err(element.unknown(
                 "`<var>`, `<not>`, `<conj>`, `<disj>`, `<imp>`, `<eq>`, `<atmost1>` or `<choose1>`",
@@ -133,15 +185,20 @@ fn expression(element: Element<'_>, features: &FeatureModel) -> Result<FeatureEx
     })
 }
 
-fn operands(element: Element<'_>, features: &FeatureModel) -> Result<Vec<FeatureExpr>> {
-    content(element).map(|child| expression(child, features)).collect()
+fn operands(
+    element: Element<'_>,
+    features: &FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<FeatureExpr>> {
+    content(element).map(|child| expression(child, features, warnings)).collect()
 }
 
 fn exactly<const COUNT: usize>(
     element: Element<'_>,
     features: &FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
 ) -> Result<[FeatureExpr; COUNT]> {
-    operands(element, features)?.try_into().map_err(|found: Vec<FeatureExpr>| {
+    operands(element, features, warnings)?.try_into().map_err(|found: Vec<FeatureExpr>| {
         element
             .error(format!("`<{}>` has {} operands", element.name(), found.len()))
             .hint(format!("it takes exactly {COUNT}"))

@@ -42,7 +42,7 @@ pub fn read_feature_model(
     repeats::thinned(warnings, |warnings| match format {
         Format::Fd => aut::read_fd(source, features),
         Format::Uvl => uvl::read(source, features, importer),
-        Format::FeatureIde => featureide::read(source, features),
+        Format::FeatureIde => featureide::read(source, features, warnings),
         Format::Dimacs => dimacs::read(source, features, importer, warnings),
         _ => Err(misplaced(format, source, "a feature model")),
     })?;
@@ -62,7 +62,7 @@ pub fn read_model(
     match format {
         Format::Aut => aut::read(source, features, keep_places, warnings),
         Format::Dot => dot::read(source, features),
-        Format::Vibes => vibes::read(source, features),
+        Format::Vibes => vibes::read(source, features, warnings),
         Format::Pg | Format::Vpg => pgsolver::read(source, features, warnings),
         Format::Ron => ron_game::read(source, features),
         _ => Err(misplaced(format, source, "a model")),

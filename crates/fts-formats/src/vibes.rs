@@ -1,7 +1,7 @@
 //! The XML of VIBeS.
 
 use fts_base::text::suggestion;
-use fts_base::{LabelId, Result, Source, Span, StateId};
+use fts_base::{Diagnostic, LabelId, Result, Source, Span, StateId};
 use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_model::{Model, ModelBuilder, Weight};
@@ -9,8 +9,12 @@ use fts_model::{Model, ModelBuilder, Weight};
 use crate::boolean;
 use crate::xml::{self, Element};
 
-pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model> {
-    let document: roxmltree::Document<'_> = xml::parse(source)?;
+pub(crate) fn read(
+    source: &Source,
+    features: &mut FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model> {
+    let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
     let root: Element<'_> = Element::root(source, &document);
     if !matches!(root.name(), "fts" | "ts" | "lts") {
         return Err(root.unknown("VIBeS's `<fts>` or FeatureIDE's `<featureModel>`"));

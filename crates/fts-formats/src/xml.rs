@@ -3,10 +3,23 @@
 use fts_base::{Diagnostic, Result, Source, Span, limits};
 use roxmltree::{Document, Node, ParsingOptions, TextPos};
 
-pub(crate) fn parse(source: &Source) -> Result<Document<'_>> {
+pub(crate) fn parse<'a>(
+    source: &'a Source,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Document<'a>> {
+    // Blank lines before the declaration are not XML, but editors leave them.
+    let (doctype, text): (&str, &str) = split_doctype(source.text().trim_start());
+    if let Some(start) = doctype.find("<!ATTLIST") {
+        warnings.push(
+            source
+                .error_at(&doctype[start..][.."<!ATTLIST".len()], "`<!ATTLIST>` is not applied")
+                .hint("other tools add the default values that it declares; write them on the elements")
+                .into_warning(),
+        );
+    }
     // roxmltree recurses once for each open element.
     let mut depth: usize = 0;
-    for tag in tags(source.text()) {
+    for tag in tags(text) {
         depth = if tag.starts_with('/') {
             depth.saturating_sub(1)
         } else {
@@ -16,13 +29,16 @@ pub(crate) fn parse(source: &Source) -> Result<Document<'_>> {
             .check(depth)
             .map_err(|error| error.at(source.place(source.span_of(tag))))?;
     }
-    // Blank lines before the declaration are not XML, but editors leave them.
-    let text: &str = source.text().trim_start();
     Document::parse_with_options(text, ParsingOptions::default()).map_err(|error| {
         let TextPos { row, col } = error.pos();
         let line: &str = text.lines().nth(row as usize - 1).unwrap_or(&text[text.len()..]);
         let at: &str = &line
             [line.char_indices().nth(col as usize - 1).map_or(line.len(), |(offset, _)| offset)..];
+        if let roxmltree::Error::UnknownEntityReference(name, _) = &error {
+            return source
+                .error_at(&at[..0], format!("the entity `&{name};` is not expanded"))
+                .hint("write its text in its place, or `&amp;` for an ampersand");
+        }
         let reason: String = error.to_string();
         source
             .error_at(&at[..0], "this is not well-formed XML")
@@ -30,9 +46,40 @@ pub(crate) fn parse(source: &Source) -> Result<Document<'_>> {
     })
 }
 
+/// The `<!DOCTYPE>`, which may be empty, and the text to parse. The parser never sees the former,
+/// so it expands no entity.
+fn split_doctype(text: &str) -> (&str, &str) {
+    let mut start: &str = text;
+    while let Some(after) = after_comment(start) {
+        start = after.trim_start();
+    }
+    let mut rest: &str = start.strip_prefix("<!DOCTYPE").unwrap_or_default();
+    let mut is_in_subset: bool = false;
+    while let Some(first) = rest.chars().next() {
+        let after: &str = &rest[first.len_utf8()..];
+        rest = match first {
+            '>' if !is_in_subset => return (&start[..start.len() - after.len()], after),
+            '"' | '\'' => after.split_once(first).map_or("", |(_, after)| after),
+            '<' if after.starts_with('?') || after.starts_with("!--") => {
+                after_comment(rest).unwrap_or_default()
+            }
+            _ => after,
+        };
+        is_in_subset = first == '[' || is_in_subset && first != ']';
+    }
+    ("", text)
+}
+
+/// What follows the comment or the processing instruction at the start of `text`.
+fn after_comment(text: &str) -> Option<&str> {
+    [("<!--", "-->"), ("<?", "?>")]
+        .into_iter()
+        .find_map(|(start, end)| Some(text.strip_prefix(start)?.split_once(end)?.1))
+}
+
 /// The name of the first element, without its prefix.
 pub(crate) fn root_name(text: &str) -> &str {
-    let name: &str = tags(text)
+    let name: &str = tags(split_doctype(text).1)
         .next()
         .and_then(|tag| tag.split([' ', '\t', '\n', '/']).next())
         .unwrap_or_default();
@@ -116,7 +163,13 @@ impl<'a> Element<'a> {
         self.source.error(self.span(), message)
     }
 
-    /// An element that is not understood might matter, so it is never passed over.
+    /// For an element that the format's own tool passes over too.
+    pub(crate) fn skipped(self, expected: &str) -> Diagnostic {
+        self.error(format!("`<{}>` is not known here, and is skipped", self.name()))
+            .hint(format!("expected {expected}"))
+            .into_warning()
+    }
+
     pub(crate) fn unknown(self, expected: &str) -> Diagnostic {
         self.error(format!("`<{}>` is not supported here", self.name()))
             .hint(format!("expected {expected}"))

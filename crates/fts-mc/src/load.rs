@@ -228,7 +228,7 @@ impl Loader {
                 Configuration::Argument(text) => Source::new("--product", text.as_str()),
             };
             let product: Product = complete(
-                &fts_formats::read_configuration(&source, features)?,
+                &fts_formats::read_configuration(&source, features, &mut journal.warnings)?,
                 features,
                 whole(&source),
                 &mut journal.warnings,
