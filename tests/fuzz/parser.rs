@@ -41,7 +41,7 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let detected: Format = Format::of(source.text(), "");
     let format: Format = match FORMAT.as_str() {
         "mu" => return formula(source, warnings),
-        "config" => return fts_formats::read_configuration(source, LIFT.0.features(), warnings).map(drop),
+        "config" => return fts_formats::read_configuration(source, fts_formats::Written::InFile, LIFT.0.features(), warnings).map(drop),
         "fts" => {
             return elaborate(source, &mut features, warnings)?
                 .map_or(Ok(()), |draft| explore(draft, features));

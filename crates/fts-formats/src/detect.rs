@@ -28,7 +28,7 @@ impl Format {
             "fd" => Format::Fd,
             "uvl" => Format::Uvl,
             "dimacs" | "cnf" => Format::Dimacs,
-            "config" => Format::Configuration,
+            "config" | "econfig" | "exml" => Format::Configuration,
             _ => Format::Fts,
         })
     }
@@ -61,7 +61,7 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
     let code: &str = after_comments(text);
     if code.starts_with('<') && (text.trim_end().ends_with('>') || code.starts_with("<?xml")) {
         return Some(match crate::xml::root_name(code) {
-            "configuration" => Format::Configuration,
+            "configuration" | "extendedConfiguration" => Format::Configuration,
             root if root.to_lowercase().contains("featuremodel") => Format::FeatureIde,
             _ => Format::Vibes,
         });

@@ -22,7 +22,7 @@ use fts_features::FeatureModel;
 use fts_model::Model;
 
 pub use aut::{write_aut, write_fd};
-pub use configuration::read_configuration;
+pub use configuration::{Selection, Written, read_configuration};
 pub use detect::Format;
 pub use dot::write_dot;
 pub use pgsolver::{write_pg, write_solution, write_vpg};

@@ -6,7 +6,7 @@ use fts_base::text::suggestion;
 use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
-use fts_formats::Format;
+use fts_formats::{Format, Selection, Written};
 use fts_model::{ConstantOverride, Document, Draft, Progress};
 
 use crate::input::{Input, Journal};
@@ -220,19 +220,19 @@ impl Loader {
 
     fn restrict(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
         if let Some(configuration) = &self.product {
-            let source: Source = match configuration {
-                Configuration::Given(input) => read_selection(input, journal)?,
+            let (source, written): (Source, Written) = match configuration {
+                Configuration::Given(input) => (read_selection(input, journal)?, Written::InFile),
                 Configuration::Argument(text) if names_a_file(text, features) => {
-                    read_selection(&Input::argument(Path::new(text)), journal)?
+                    (read_selection(&Input::argument(Path::new(text)), journal)?, Written::InFile)
                 }
-                Configuration::Argument(text) => Source::new("--product", text.as_str()),
+                Configuration::Argument(text) => {
+                    (Source::new("--product", text.as_str()), Written::AsArgument)
+                }
             };
-            let product: Product = complete(
-                &fts_formats::read_configuration(&source, features, &mut journal.warnings)?,
-                features,
-                whole(&source),
-                &mut journal.warnings,
-            )?;
+            let selection: Selection =
+                fts_formats::read_configuration(&source, written, features, &mut journal.warnings)?;
+            let product: Product =
+                complete(&selection, features, whole(&source), &mut journal.warnings)?;
             features.constrain(FeatureExpr::exactly(&product), whole(&source));
         }
         if let Some(text) = &self.products {
@@ -314,9 +314,13 @@ fn without_states(input: &Input, format: Format) -> Diagnostic {
 }
 
 fn names_a_file(argument: &str, features: &FeatureModel) -> bool {
-    let looks_like_one: bool =
-        argument == "-" || matches!(Input::file(argument).extension().as_str(), "config" | "xml");
-    features.find(argument).is_none() && (looks_like_one || Path::new(argument).is_file())
+    let extension: String = Input::file(argument).extension();
+    let looks_like_one: bool = argument == "-"
+        || extension == "xml"
+        || Format::of("", &extension) == Format::Configuration;
+    // A pipe is no regular file.
+    let exists = || -> bool { Path::new(argument).metadata().is_ok_and(|found| !found.is_dir()) };
+    features.find(argument).is_none() && (looks_like_one || exists())
 }
 
 /// Two features whose names differ in letter case alone, unless one file declares both.
