@@ -172,7 +172,7 @@ fn what_uvl_cannot_make_boolean_is_refused_by_name() {
         "products m.uvl",
         2,
         &[
-            "features\n  R\n    optional\n      Integer Size",
+            "features\n  R\n    optional\n      Integer Size\nconstraints\n  Size == 3",
             "features\n  R\n    optional\n      Door cardinality [1..4]",
             "features\n  R {price 3}\nconstraints\n  sum(price) < 10",
             "features\n  R {constraint R.price > 3}",

@@ -22,3 +22,4 @@ mod processes;
 mod reports;
 mod support;
 mod theory;
+mod uvl;

@@ -70,6 +70,7 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
         code.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(code.len()),
     );
     let next: &str = after_comments(rest);
+    let is_on_one_line: bool = !rest[..rest.len() - next.len()].contains('\n');
     let is_number =
         |text: &str| -> bool { text.starts_with(|letter: char| letter.is_ascii_digit()) };
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
@@ -89,7 +90,7 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
         {
             Some(Format::Ron)
         }
-        _ if lines.clone().take(2).last().is_some_and(crate::aut::starts_with_guard) => {
+        _ if (word, extension) != ("features", "uvl") && is_feature_diagram(lines.clone()) => {
             Some(Format::Fd)
         }
         "c" | "p"
@@ -99,11 +100,14 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
         {
             Some(Format::Dimacs)
         }
-        "namespace" | "include" | "imports" => Some(Format::Uvl),
-        "features"
-            if rest[..rest.len() - next.len()].contains('\n')
-                && (extension == "uvl" || !has_statement(text)) =>
+        // In UVL, nothing follows these on their line.
+        "include" | "imports"
+            if is_on_one_line && (next.starts_with('"') || has_statement(text)) =>
         {
+            Some(Format::Fts)
+        }
+        "namespace" | "include" | "imports" => Some(Format::Uvl),
+        "features" if !is_on_one_line && (extension == "uvl" || !has_statement(text)) => {
             Some(Format::Uvl)
         }
         "features" | "initial" | "constraint" | "state" | "const" | "var" | "process"
@@ -112,6 +116,15 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
             Some(Format::Fts)
         }
         _ => None,
+    }
+}
+
+/// A line of names or none, and then only a term. `tt` and `ff` may also start a line of UVL.
+fn is_feature_diagram<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
+    let Some(term) = lines.by_ref().take(2).last() else { return false };
+    match term {
+        "tt" | "ff" => lines.next().is_none(),
+        _ => term.starts_with("node") && crate::aut::starts_with_guard(term),
     }
 }
 

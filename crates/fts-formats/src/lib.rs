@@ -41,7 +41,7 @@ pub fn read_feature_model(
 ) -> Result<()> {
     repeats::thinned(warnings, |warnings| match format {
         Format::Fd => aut::read_fd(source, features),
-        Format::Uvl => uvl::read(source, features, importer),
+        Format::Uvl => uvl::read(source, features, importer, warnings),
         Format::FeatureIde => featureide::read(source, features, warnings),
         Format::Dimacs => dimacs::read(source, features, importer, warnings),
         _ => Err(misplaced(format, source, "a feature model")),

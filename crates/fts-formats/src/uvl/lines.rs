@@ -1,7 +1,8 @@
 //! UVL's tokens, grouped into a tree of lines by their indentation.
 
-use fts_base::{Result, Source, Span, limits};
+use fts_base::{Diagnostic, Result, Source, Span, limits};
 
+use super::SECTIONS;
 use crate::boolean::{self, Symbol};
 
 /// As in UVL's own lexer, a tab moves to the next multiple of this.
@@ -38,10 +39,57 @@ pub(super) fn span_of(tokens: &Tokens<'_>) -> Span {
     tokens.first().zip(tokens.last()).map_or(Span::default(), |(first, last)| first.1.to(last.1))
 }
 
-pub(super) fn tree(source: &Source) -> Result<Vec<Line<'_>>> {
+pub(super) fn leaf<'a>(source: &Source, line: &'a Line<'a>) -> Result<&'a Tokens<'a>> {
+    match line.children.first() {
+        Some(child) => Err(source
+            .error(child.span(), "this line is indented too far")
+            .hint("align it with the line above; to continue that line, put both in parentheses")),
+        None => Ok(&line.tokens),
+    }
+}
+
+/// Names joined by dots at the start of `tokens`, and what follows.
+pub(super) fn reference<'t, 'a>(mut tokens: &'t Tokens<'a>) -> Option<(String, &'t Tokens<'a>)> {
+    let mut name: String = String::new();
+    loop {
+        let [(Token::Word(part) | Token::Quoted(part), _), rest @ ..] = tokens else { return None };
+        name.push_str(part);
+        let [(Token::Sign("."), _), more @ ..] = rest else { return Some((name, rest)) };
+        name.push('.');
+        tokens = more;
+    }
+}
+
+pub(super) fn whole_reference(
+    source: &Source,
+    tokens: &Tokens<'_>,
+    line: &Line<'_>,
+) -> Result<String> {
+    match reference(tokens) {
+        Some((name, [])) => Ok(name),
+        _ => Err(source
+            .error(line.span(), "expected one name here")
+            .hint("write a name such as `shop.payment`")),
+    }
+}
+
+pub(super) fn tree<'a>(
+    source: &'a Source,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Line<'a>>> {
+    let mut lines: Vec<Line<'_>> = lines(source, warnings)?;
+    // UVL ignores the first line's indentation. A file that is indented as a whole keeps its shape.
+    let is_section = |line: &&Line<'_>| -> bool {
+        matches!(line.tokens[0].0, Token::Word(word) if SECTIONS.contains(&word))
+    };
+    let margin: usize =
+        lines.iter().skip(1).filter(is_section).map(|line| line.indent).min().unwrap_or(0);
+    if let Some(first) = lines.first_mut() {
+        first.indent = first.indent.min(margin);
+    }
     let mut top: Vec<Line<'_>> = Vec::new();
     let mut open: Vec<Line<'_>> = Vec::new();
-    for line in lines(source)?.into_iter().map(Some).chain([None]) {
+    for line in lines.into_iter().map(Some).chain([None]) {
         while let Some(done) =
             open.pop_if(|outer| line.as_ref().is_none_or(|line| outer.indent >= line.indent))
         {
@@ -64,12 +112,15 @@ pub(super) fn tree(source: &Source) -> Result<Vec<Line<'_>>> {
     Ok(top)
 }
 
-fn lines(source: &Source) -> Result<Vec<Line<'_>>> {
+fn lines<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<Line<'a>>> {
     let mut lines: Vec<Line<'_>> = Vec::new();
     let mut brackets: Vec<Span> = Vec::new();
     // The indentation of the current line, until its first token.
     let mut indent: Option<usize> = Some(indentation(source.text()));
     let mut rest: &str = source.text();
+    let last_comment_end: usize = rest.rfind("*/").unwrap_or(0);
+    let mut is_after_comment: bool = false;
+    let mut swallowed: Option<Span> = None;
     while let Some(first) = rest.chars().next() {
         if first.is_whitespace() {
             rest = &rest[first.len_utf8()..];
@@ -87,9 +138,13 @@ fn lines(source: &Source) -> Result<Vec<Line<'_>>> {
                         .hint("add the closing `*/`")
                 })?
                 .1;
+            is_after_comment = true;
         } else {
             let (token, after): (Token<'_>, &str) = token(source, rest, first)?;
             let span: Span = source.span_of(&rest[..rest.len() - after.len()]);
+            if is_after_comment && span.start() < last_comment_end {
+                swallowed.get_or_insert(span);
+            }
             match first {
                 '(' | '[' | '{' => brackets.push(span),
                 ')' | ']' | '}' => drop(brackets.pop()),
@@ -106,6 +161,15 @@ fn lines(source: &Source) -> Result<Vec<Line<'_>>> {
             rest = after;
         }
     }
+    warnings.extend(swallowed.map(|span| {
+        source
+            .error(
+                span,
+                "this is read as part of the model, but to UVL's own parser it is a comment",
+            )
+            .hint("there a comment runs from the first `/*` to the last `*/` of the file; use `//`")
+            .into_warning()
+    }));
     match brackets.pop() {
         Some(span) => {
             Err(source.error(span, "this bracket is never closed").hint("add the closing one"))
