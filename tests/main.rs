@@ -4,6 +4,7 @@ mod checking;
 mod compatibility;
 mod conformance;
 mod diagnostics;
+mod dialects;
 mod dimacs;
 mod distance;
 mod docs;

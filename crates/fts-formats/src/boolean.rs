@@ -1,9 +1,7 @@
-//! Feature expressions in other tools' syntax. UVL, FTS4VMC and VIBeS spell the operators
-//! differently, and agree on their precedence: not, and, xor, or, implies, iff.
+//! Feature expressions in other tools' syntax, once they are split into symbols.
 
-use fts_base::text::{split_quoted, unquote};
 use fts_base::{Diagnostic, Result, Source, Span, limits};
-use fts_features::{FeatureExpr, FeatureModel};
+use fts_features::FeatureExpr;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Symbol {
@@ -27,44 +25,27 @@ pub(crate) enum Infix {
 
 pub(crate) type Resolver<'a> = dyn FnMut(&str, Span) -> Result<FeatureExpr> + 'a;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Precedence {
+    /// The order of [`Infix`], as in UVL and FTS4VMC.
+    Usual,
+    /// As in VIBeS.
+    AndLevelWithOr,
+}
+
 /// `whole` is marked if the expression ends too early.
 pub(crate) fn parse(
     source: &Source,
     symbols: &[(Symbol, Span)],
     whole: Span,
+    precedence: Precedence,
     resolve: &mut Resolver<'_>,
 ) -> Result<FeatureExpr> {
-    let mut parser: Parser<'_, '_> = Parser { source, symbols, whole, resolve };
+    let mut parser: Parser<'_, '_> = Parser { source, symbols, whole, precedence, resolve };
     let expr: FeatureExpr = parser.above(None, 0)?;
     match parser.symbols.first() {
         Some(_) => Err(parser.expected("an operator")),
         None => Ok(expr),
-    }
-}
-
-/// Reads a guard or a constraint that stands in the attribute at `span`, in the words of FTS4VMC or
-/// in the signs of VIBeS.
-pub(crate) fn parse_attribute(
-    source: &Source,
-    text: &str,
-    span: Span,
-    features: &mut FeatureModel,
-) -> Result<FeatureExpr> {
-    let symbols: Vec<(Symbol, Span)> = split(source, text, span)?;
-    parse(source, &symbols, span, &mut |name, span| {
-        features.mention(name, source.place(span)).map(FeatureExpr::Feature)
-    })
-}
-
-pub(crate) fn word_symbol(word: &str) -> Symbol {
-    match word {
-        "not" => Symbol::Not,
-        "and" => Symbol::Infix(Infix::And),
-        "xor" => Symbol::Infix(Infix::Xor),
-        "or" => Symbol::Infix(Infix::Or),
-        "True" | "true" | "TRUE" => Symbol::Const(true),
-        "False" | "false" | "FALSE" => Symbol::Const(false),
-        _ => Symbol::Name(word.to_owned()),
     }
 }
 
@@ -84,39 +65,11 @@ pub(crate) fn sign(text: &str) -> Option<(Symbol, &str)> {
     signs.into_iter().find_map(|(spelling, symbol)| Some((symbol, text.strip_prefix(spelling)?)))
 }
 
-fn split(source: &Source, text: &str, span: Span) -> Result<Vec<(Symbol, Span)>> {
-    // Escapes shift the offsets; then the whole attribute is marked.
-    let base: Option<usize> = source.slice(span).find(text).map(|offset| span.start() + offset);
-    let mut symbols: Vec<(Symbol, Span)> = Vec::new();
-    let mut rest: &str = text.trim_start();
-    while let Some(first) = rest.chars().next() {
-        let (word, after_word): (&str, &str) = rest.split_at(
-            rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_')
-                .unwrap_or(rest.len()),
-        );
-        let found: Option<(Symbol, &str)> = sign(rest)
-            .or_else(|| {
-                split_quoted(rest).map(|(name, after)| (Symbol::Name(unquote(name)), after))
-            })
-            .or_else(|| (!word.is_empty()).then(|| (word_symbol(word), after_word)));
-        let after: &str = found.as_ref().map_or(&rest[first.len_utf8()..], |found| found.1);
-        let at: Span = base.map_or(span, |base| {
-            Span::new(base + text.len() - rest.len(), base + text.len() - after.len())
-        });
-        let Some((symbol, _)) = found else {
-            return Err(source.error(at, format!("unexpected `{first}` in a feature expression"))
-                .hint("use names, parentheses and `not`, `and`, `xor`, `or`, `=>`, `<=>` (or `!`, `&&`, `||`)"));
-        };
-        symbols.push((symbol, at));
-        rest = after.trim_start();
-    }
-    Ok(symbols)
-}
-
 struct Parser<'a, 'r> {
     source: &'a Source,
     symbols: &'a [(Symbol, Span)],
     whole: Span,
+    precedence: Precedence,
     resolve: &'a mut Resolver<'r>,
 }
 
@@ -127,14 +80,20 @@ impl Parser<'_, '_> {
         while let Some(&(Symbol::Infix(operator), _)) = self
             .symbols
             .first()
-            .filter(|(next, _)| matches!(next, Symbol::Infix(operator) if Some(*operator) > floor))
+            .filter(|(next, _)| matches!(next, Symbol::Infix(operator) if Some(self.level(*operator)) > floor))
         {
             let mut operands: Vec<FeatureExpr> = vec![left];
             while self.eat(&Symbol::Infix(operator)) {
-                operands.push(self.above(Some(operator), depth + 1)?);
+                operands.push(self.above(Some(self.level(operator)), depth + 1)?);
             }
             left = match operator {
-                Infix::And | Infix::Or => FeatureExpr::junction(operator == Infix::And, operands),
+                Infix::And | Infix::Or => {
+                    // On one level, each change of operator nests what came before.
+                    if self.precedence == Precedence::AndLevelWithOr {
+                        self.within_limit(operands[0].depth())?;
+                    }
+                    FeatureExpr::junction(operator == Infix::And, operands)
+                }
                 _ => {
                     self.within_limit(operands.len())?;
                     let join = |left: FeatureExpr, right: FeatureExpr| -> FeatureExpr {
@@ -152,6 +111,13 @@ impl Parser<'_, '_> {
             };
         }
         Ok(left)
+    }
+
+    fn level(&self, operator: Infix) -> Infix {
+        match (self.precedence, operator) {
+            (Precedence::AndLevelWithOr, Infix::And) => Infix::Or,
+            _ => operator,
+        }
     }
 
     fn operand(&mut self, depth: usize) -> Result<FeatureExpr> {

@@ -10,6 +10,7 @@ mod detect;
 mod dimacs;
 mod dot;
 mod featureide;
+mod guards;
 mod pgsolver;
 mod repeats;
 mod ron_game;
@@ -61,8 +62,10 @@ pub fn read_model(
 ) -> Result<Model> {
     match format {
         Format::Aut => aut::read(source, features, keep_places, warnings),
-        Format::Dot => dot::read(source, features),
-        Format::Vibes => vibes::read(source, features, warnings),
+        Format::Dot => repeats::thinned(warnings, |warnings| dot::read(source, features, warnings)),
+        Format::Vibes => {
+            repeats::thinned(warnings, |warnings| vibes::read(source, features, warnings))
+        }
         Format::Pg | Format::Vpg => pgsolver::read(source, features, warnings),
         Format::Ron => ron_game::read(source, features),
         _ => Err(misplaced(format, source, "a model")),

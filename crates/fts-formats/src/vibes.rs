@@ -6,7 +6,7 @@ use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_model::{Model, ModelBuilder, Weight};
 
-use crate::boolean;
+use crate::guards::{GuardReader, Tool};
 use crate::xml::{self, Element};
 
 pub(crate) fn read(
@@ -37,9 +37,10 @@ pub(crate) fn read(
             _ => return Err(section.unknown("one `<start>`, and `<states>`")),
         }
     }
+    let mut guards: GuardReader<'_> = GuardReader::new(source, Tool::Vibes, features, warnings);
     for &(from, state) in &states {
         for transition in state.children() {
-            let label: LabelId = label(transition, &mut builder, features)?;
+            let label: LabelId = label(transition, &mut builder, &mut guards)?;
             let (target, span): (&str, Span) = transition.required("target")?;
             let to: StateId = builder.state(target, span);
             builder.transition(from, label, to, transition.span());
@@ -63,7 +64,7 @@ pub(crate) fn read(
 fn label(
     transition: Element<'_>,
     builder: &mut ModelBuilder,
-    features: &mut FeatureModel,
+    guards: &mut GuardReader<'_>,
 ) -> Result<LabelId> {
     if let Some(stray) =
         (transition.name() != "transition").then_some(transition).or(transition.children().next())
@@ -75,9 +76,7 @@ fn label(
         match name {
             "action" | "fexpression" if value.trim().is_empty() => {}
             "action" => action = Action::from_label(value.trim()),
-            "fexpression" => {
-                guard = boolean::parse_attribute(transition.source, value, span, features)?
-            }
+            "fexpression" => guard = guards.read(value, span)?,
             "target" => {}
             _ => {
                 let hint: String =

@@ -9,3 +9,5 @@ pub use write::write_dot;
 
 /// FTS4VMC shows the feature model in a node of this name, which is no state.
 const LEGEND: &str = "FeatureModel";
+/// FTS4VMC's way to write `tau`.
+const SILENT: &str = "-";

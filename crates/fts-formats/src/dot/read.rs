@@ -6,24 +6,22 @@ use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_model::{Model, ModelBuilder, Weight};
 
-use super::LEGEND;
-use super::syntax::{self, Attributes, Digraph, Id};
-use crate::boolean;
+use super::syntax::{self, Attributes, Digraph, Id, Oddity};
+use super::{LEGEND, SILENT};
+use crate::guards::{GuardReader, Tool};
 
-pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model> {
+pub(crate) fn read(
+    source: &Source,
+    features: &mut FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model> {
     let graph: Digraph = syntax::parse(source)?;
-    if let Some(listed) = graph.attributes.get("features") {
-        for name in names(&listed.text) {
-            features.mention(&name, source.place(listed.span))?;
-        }
+    let mut guards: GuardReader<'_> = GuardReader::new(source, Tool::Fts4vmc, features, warnings);
+    for &(oddity, span) in &graph.oddities {
+        let (message, hint): (&str, &str) = difference(oddity);
+        guards.warn(span, message, hint);
     }
-    if let Some(written) =
-        graph.attributes.get("FM").filter(|written| !written.text.trim().is_empty())
-    {
-        let constraint: FeatureExpr =
-            boolean::parse_attribute(source, &written.text, written.span, features)?;
-        features.constrain(constraint, source.place(written.span));
-    }
+    feature_model(source, &graph.attributes, &mut guards)?;
     let mut builder: ModelBuilder = ModelBuilder::new(Some(source));
     builder.parity =
         choice(source, &graph.attributes, "parity", [("min", Parity::Min), ("max", Parity::Max)])?
@@ -31,6 +29,11 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
     let mut initial: Option<StateId> = None;
     for (name, (span, attributes)) in &graph.nodes {
         let is_initial: bool = flag(source, attributes, "initial")?;
+        if let Some(written) = attributes.get("initial").filter(|_| !is_initial) {
+            let message: &str =
+                "this state is read as not initial, but to FTS4VMC any value marks it";
+            guards.warn(written.span, message, "remove `initial` here");
+        }
         if name == LEGEND
             && !is_initial
             && graph.edges.iter().all(|(ends, _)| ends.iter().all(|end| end.text != LEGEND))
@@ -61,7 +64,7 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
     }
     for ([from, to], attributes) in &graph.edges {
         let (action, guard, weight): (Action, FeatureExpr, Weight) = match attributes.get("label") {
-            Some(written) => label(source, written, features)?,
+            Some(written) => label(source, written, &mut guards)?,
             None => (Action::tau(), FeatureExpr::TRUE, Weight::default()),
         };
         let label: LabelId = builder.label(action, guard, weight);
@@ -76,17 +79,66 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
     })?)
 }
 
+/// The message and the hint of the warning.
+fn difference(oddity: Oddity) -> (&'static str, &'static str) {
+    match oddity {
+        Oddity::EdgeInSubgraph => (
+            "this edge is a transition, but FTS4VMC skips the edges of a subgraph",
+            "move it out of the subgraph",
+        ),
+        Oddity::DefaultInitial => (
+            "this default holds for the states that follow, but FTS4VMC ignores it",
+            "write `initial=True` on the state itself",
+        ),
+        Oddity::DefaultLabel => (
+            "this default holds for the edges that follow, but to FTS4VMC they are `tau | True`",
+            "write the label on each edge",
+        ),
+        Oddity::FeatureModelInList => (
+            "this feature model is applied, but FTS4VMC ignores it inside `graph […]`",
+            "write `FM=\"…\";` as a statement of its own",
+        ),
+        Oddity::Port => (
+            "this port is ignored, but to FTS4VMC a state with a port is another state",
+            "remove it, or use the attributes `tailport` and `headport`",
+        ),
+        Oddity::QuotedAndBare => (
+            "a name with and without quotes is read as one state, but to FTS4VMC it is two",
+            "write it the same way each time",
+        ),
+    }
+}
+
+fn feature_model(source: &Source, graph: &Attributes, guards: &mut GuardReader<'_>) -> Result<()> {
+    if let Some(listed) = graph.get("features") {
+        for name in names(&listed.text) {
+            guards.features.mention(&name, source.place(listed.span))?;
+        }
+    }
+    if let Some(written) = graph.get("FM").filter(|written| !written.text.trim().is_empty()) {
+        if !written.is_quoted {
+            let message: &str = "this is read whole, but FTS4VMC drops its first and last letter";
+            guards.warn(written.span, message, "write it in double quotes");
+        }
+        let constraint: FeatureExpr = guards.read(&written.text, written.span)?;
+        guards.features.constrain(constraint, source.place(written.span));
+    }
+    Ok(())
+}
+
 /// `action | guard`, or `action | guard | weight`. An action in quotes is a name as it stands.
 fn label(
     source: &Source,
     written: &Id,
-    features: &mut FeatureModel,
+    guards: &mut GuardReader<'_>,
 ) -> Result<(Action, FeatureExpr, Weight)> {
     let text: &str = written.text.trim();
     let (action, rest): (Action, &str) =
         match (split_quoted(text), text.split_at(text.find('|').unwrap_or(text.len()))) {
             (Some((quoted, rest)), _) => (Action::named(unquote(quoted)), rest.trim_start()),
-            (None, ("", rest)) => (Action::tau(), rest),
+            (None, (bare, rest)) if ["", SILENT].contains(&bare.trim_end()) => {
+                (Action::tau(), rest)
+            }
             (None, (bare, rest)) => (Action::from_label(bare.trim_end()), rest),
         };
     let rest: &str =
@@ -100,7 +152,7 @@ fn label(
         .rsplit_once(" | ")
         .and_then(|(guard, weight)| Some((guard, Weight::parse(weight).ok()?)));
     let (guard, weight): (&str, Weight) = weighted.unwrap_or((rest, Weight::default()));
-    Ok((action, boolean::parse_attribute(source, guard, written.span, features)?, weight))
+    Ok((action, guards.read(guard, written.span)?, weight))
 }
 
 /// Names with commas between them.

@@ -6,6 +6,7 @@ use fts_base::{Diagnostic, OrderedMap, Result, Source, Span, limits};
 pub(super) struct Id {
     pub(super) text: String,
     pub(super) span: Span,
+    pub(super) is_quoted: bool,
 }
 
 pub(super) type Attributes = OrderedMap<String, Id>;
@@ -16,6 +17,18 @@ pub(super) struct Digraph {
     /// In the order of their first mention.
     pub(super) nodes: OrderedMap<String, (Span, Attributes)>,
     pub(super) edges: Vec<([Id; 2], Attributes)>,
+    pub(super) oddities: Vec<(Oddity, Span)>,
+}
+
+/// Good DOT that FTS4VMC does not read as Graphviz does.
+#[derive(Clone, Copy)]
+pub(super) enum Oddity {
+    EdgeInSubgraph,
+    DefaultInitial,
+    DefaultLabel,
+    FeatureModelInList,
+    Port,
+    QuotedAndBare,
 }
 
 pub(super) fn parse(source: &Source) -> Result<Digraph> {
@@ -59,12 +72,12 @@ impl<'a> Parser<'a> {
             if self.keyword("subgraph")? || self.rest.starts_with('{') {
                 self.block(defaults.clone(), depth + 1)?;
             } else if self.keyword("node")? {
-                self.attributes(&mut defaults.node)?;
+                self.listed(&mut defaults.node, "initial", Oddity::DefaultInitial)?;
             } else if self.keyword("edge")? {
-                self.attributes(&mut defaults.edge)?;
+                self.listed(&mut defaults.edge, "label", Oddity::DefaultLabel)?;
             } else if self.keyword("graph")? {
                 let mut attributes: Attributes = Attributes::default();
-                self.attributes(&mut attributes)?;
+                self.listed(&mut attributes, "FM", Oddity::FeatureModelInList)?;
                 for (key, value) in attributes {
                     self.graph_attribute(key, value, depth)?;
                 }
@@ -72,6 +85,20 @@ impl<'a> Parser<'a> {
                 self.statement(&defaults, depth)?;
             }
         }
+        Ok(())
+    }
+
+    /// Adds the attributes after `node`, `edge` or `graph`, where FTS4VMC does not look for `key`.
+    fn listed(&mut self, attributes: &mut Attributes, key: &str, oddity: Oddity) -> Result<()> {
+        let mut listed: Attributes = Attributes::default();
+        self.attributes(&mut listed)?;
+        self.graph.oddities.extend(
+            listed
+                .get(key)
+                .filter(|value| !value.text.is_empty())
+                .map(|value| (oddity, value.span)),
+        );
+        attributes.extend(listed);
         Ok(())
     }
 
@@ -98,7 +125,8 @@ impl<'a> Parser<'a> {
         loop {
             // A port says only where an edge is drawn.
             while self.sign(":")? {
-                self.id()?;
+                let port: Id = self.id()?;
+                self.graph.oddities.push((Oddity::Port, port.span));
             }
             if !self.sign("->")? {
                 break;
@@ -106,10 +134,17 @@ impl<'a> Parser<'a> {
             chain.push(self.id()?);
         }
         for node in &chain {
-            self.graph
+            let (first, _): &mut (Span, Attributes) = self
+                .graph
                 .nodes
                 .entry(node.text.clone())
                 .or_insert_with(|| (node.span, defaults.node.clone()));
+            if self.source.slice(*first).starts_with('"') != node.is_quoted {
+                self.graph.oddities.push((Oddity::QuotedAndBare, node.span));
+            }
+        }
+        if let ([from, .., to], 1..) = (chain.as_slice(), depth) {
+            self.graph.oddities.push((Oddity::EdgeInSubgraph, from.span.to(to.span)));
         }
         let mut attributes: Attributes =
             if chain.len() > 1 { defaults.edge.clone() } else { Attributes::default() };
@@ -132,7 +167,7 @@ impl<'a> Parser<'a> {
                 let value: Id = if self.sign("=")? {
                     self.id()?
                 } else {
-                    Id { text: "true".to_owned(), span: key.span }
+                    Id { text: "true".to_owned(), span: key.span, is_quoted: false }
                 };
                 attributes.insert(key.text, value);
                 let _separated: bool = self.sign(",")? || self.sign(";")?;
@@ -165,7 +200,11 @@ impl<'a> Parser<'a> {
                  HTML labels and subgraphs as ends of an edge are not supported",
             ));
         }
-        Ok(Id { text, span: self.source.span_of(&start[..length]) })
+        Ok(Id {
+            text,
+            span: self.source.span_of(&start[..length]),
+            is_quoted: start.starts_with('"'),
+        })
     }
 
     /// The bare name or number that comes next, which may be empty.

@@ -9,7 +9,9 @@ use fts_data::Action;
 use fts_features::{Family, FeatureExpr, FeatureId};
 use fts_model::{Role, View, Weight};
 
-use crate::boolean::{Symbol, word_symbol};
+use super::SILENT;
+use crate::boolean::Symbol;
+use crate::guards::word_symbol;
 
 pub fn write_dot(view: &View<'_>) -> Result<String> {
     let is_game: bool = view.model.is_game();
@@ -96,7 +98,7 @@ fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool)
 fn label(view: &View<'_>, label: LabelId) -> Result<String> {
     let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
     let bare: String = action.to_string();
-    let is_safe: bool = !bare.is_empty()
+    let is_safe: bool = !["", SILENT].contains(&bare.as_str())
         && bare.trim() == bare
         && printable(&bare) == bare
         && !bare.contains(['|', '"']);

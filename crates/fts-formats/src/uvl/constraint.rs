@@ -7,7 +7,7 @@ use super::lines::{Token, Tokens, reference, span_of};
 use super::sections::Unit;
 use super::tree::behind;
 use super::{ONLY_BOOLEAN, Reader};
-use crate::boolean::{self, Symbol};
+use crate::boolean::{self, Precedence, Symbol};
 
 /// Operators of other languages, each with UVL's.
 const FOREIGN_OPERATORS: [(&str, &str); 13] = [
@@ -62,7 +62,7 @@ impl Reader<'_, '_> {
             symbols.push((symbol, span_of(&rest[..rest.len() - after.len()])));
             rest = after;
         }
-        boolean::parse(source, &symbols, span_of(tokens), &mut |name, span| {
+        boolean::parse(source, &symbols, span_of(tokens), Precedence::Usual, &mut |name, span| {
             self.find(unit, name).map(FeatureExpr::Feature).ok_or_else(|| {
                 self.features.unknown(&format!("{}{name}", unit.prefix)).at(source.place(span))
             })
