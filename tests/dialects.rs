@@ -113,3 +113,43 @@ fn dot_that_fts4vmc_reads_otherwise_gets_a_warning() {
         .write("m", dot(r#"s -> t [label="- | True"]"#))
         .ok("check m --expr <tau>@t --expect all");
 }
+
+#[test]
+fn written_dot_keeps_to_what_fts4vmc_loads() {
+    let folder = Folder::new();
+    folder.write(
+        "m.fts",
+        r#"features "Credit Card", Credit_Card, "é", "è", "or", "7", "True"; constraint "é" => "or";
+        initial s; s -> t : "a|b" if "Credit Card" && !Credit_Card weight -2.5;
+        t -> s : "-" if "é" <=> "è"; t -> t : go if "7" || !"True" weight 1;"#,
+    );
+    folder.ok("convert m.fts -o m.dot");
+    let text = folder.read("m.dot");
+    assert!(text.contains("\n  name=\"model\";\n"), "{text}");
+    let labels: Vec<&str> = text.split("[label=\"").skip(1).collect();
+    assert_eq!(labels.len(), 3);
+    for label in labels {
+        let [_, rest] = label.lines().next().unwrap().split('|').collect::<Vec<_>>()[..] else {
+            panic!("{label}")
+        };
+        let guard = rest.split('"').next().unwrap().replace("<=>", "");
+        assert!(
+            guard.chars().all(|letter| letter.is_ascii_alphanumeric() || "_() ".contains(letter))
+        );
+    }
+    for command in [
+        "solve FILE --objective mean-payoff --all-states",
+        r#"check FILE --expr <"a|b"."-">true"#,
+        r#"check FILE --expr <true.go>true"#,
+    ] {
+        let [written, own] =
+            ["m.dot", "m.fts"].map(|file| folder.json(&command.replace("FILE", file)));
+        assert_eq!(written, own, "{command}");
+    }
+    assert_eq!(folder.run("products m.dot").stderr, "");
+    folder.write("old.dot", dot(r#"s -> s [label="go | \"x y\" | 3"]"#));
+    assert_eq!(
+        folder.json("solve old.dot --objective mean-payoff --product '\"x y\"'")["values"][0]["value"],
+        "3"
+    );
+}

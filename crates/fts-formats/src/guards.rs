@@ -18,6 +18,8 @@ pub(crate) struct GuardReader<'a> {
     tool: Tool,
     pub(crate) features: &'a mut FeatureModel,
     warnings: &'a mut Vec<Diagnostic>,
+    /// The feature that a word stands for, where the tool cannot spell its name.
+    pub(crate) renamed: FxHashMap<String, String>,
     /// A text that repeats is read, and warned of, once.
     known: FxHashMap<String, FeatureExpr>,
 }
@@ -29,7 +31,14 @@ impl<'a> GuardReader<'a> {
         features: &'a mut FeatureModel,
         warnings: &'a mut Vec<Diagnostic>,
     ) -> GuardReader<'a> {
-        GuardReader { source, tool, features, warnings, known: FxHashMap::default() }
+        GuardReader {
+            source,
+            tool,
+            features,
+            warnings,
+            renamed: FxHashMap::default(),
+            known: FxHashMap::default(),
+        }
     }
 
     /// `text` stands in the attribute at `span`.
@@ -66,6 +75,7 @@ impl<'a> GuardReader<'a> {
         let symbols: Vec<(Symbol, Span)> =
             words.iter().map(|word| (word.symbol.clone(), word.span)).collect();
         boolean::parse(self.source, &symbols, span, precedence, &mut |name, span| {
+            let name: &str = self.renamed.get(name).map_or(name, String::as_str);
             self.features.mention(name, self.source.place(span)).map(FeatureExpr::Feature)
         })
     }

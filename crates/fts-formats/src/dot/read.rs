@@ -63,10 +63,15 @@ pub(crate) fn read(
         };
     }
     for ([from, to], attributes) in &graph.edges {
-        let (action, guard, weight): (Action, FeatureExpr, Weight) = match attributes.get("label") {
-            Some(written) => label(source, written, &mut guards)?,
-            None => (Action::tau(), FeatureExpr::TRUE, Weight::default()),
-        };
+        let (action, guard, mut weight): (Action, FeatureExpr, Weight) =
+            match attributes.get("label") {
+                Some(written) => label(source, written, &mut guards)?,
+                None => (Action::tau(), FeatureExpr::TRUE, Weight::default()),
+            };
+        if let Some(written) = attributes.get("fts_weight") {
+            weight = Weight::parse(&written.text)
+                .map_err(|error| error.at(source.place(written.span)))?;
+        }
         let label: LabelId = builder.label(action, guard, weight);
         let ends: [StateId; 2] = [from, to].map(|end| builder.state(&end.text, end.span));
         builder.transition(ends[0], label, ends[1], from.span.to(to.span));
@@ -114,6 +119,15 @@ fn feature_model(source: &Source, graph: &Attributes, guards: &mut GuardReader<'
         for name in names(&listed.text) {
             guards.features.mention(&name, source.place(listed.span))?;
         }
+    }
+    if let Some(listed) = graph.get("fts_names") {
+        let names: Vec<String> = names(&listed.text);
+        let (pairs, []) = names.as_chunks::<2>() else {
+            return Err(source.error(listed.span, "`fts_names` has an odd number of names").hint(
+                "list each word of the guards, and after it the feature that it stands for",
+            ));
+        };
+        guards.renamed.extend(pairs.iter().cloned().map(<(String, String)>::from));
     }
     if let Some(written) = graph.get("FM").filter(|written| !written.text.trim().is_empty()) {
         if !written.is_quoted {

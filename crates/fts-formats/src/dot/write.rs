@@ -4,25 +4,36 @@ use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
 use fts_base::text::{in_quotes, joined, printable};
-use fts_base::{Diagnostic, FxHashMap, LabelId, Player, Result, StateId, limits};
+use fts_base::{
+    Diagnostic, FxHashMap, FxHashSet, IndexVec, LabelId, Player, Result, StateId, limits,
+};
 use fts_data::Action;
-use fts_features::{Family, FeatureExpr, FeatureId};
+use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
 use fts_model::{Role, View, Weight};
 
 use super::SILENT;
 use crate::boolean::Symbol;
 use crate::guards::word_symbol;
 
+/// What the guards call each feature.
+type Words = IndexVec<FeatureId, String>;
+
 pub fn write_dot(view: &View<'_>) -> Result<String> {
     let is_game: bool = view.model.is_game();
-    let mut text: String = "digraph model {\n".to_owned();
+    let words: Words = words(view.family.features());
+    // FTS4VMC fails on a graph without the attribute `name`.
+    let mut text: String = "digraph model {\n  name=\"model\";\n".to_owned();
     if let Some(features) = view.features().filter(|features| !features.is_empty()) {
         let _ = writeln!(text, "  features={};", string(&joined(features.names().map(name), ", ")));
-        let _ = writeln!(
-            text,
-            "  FM={};",
-            string(&spell(view.family, &FeatureExpr::all(view.constraints().cloned()), false))
-        );
+        let renamed: Vec<String> = (words.iter().zip(features.names()))
+            .filter(|(word, own)| word != own)
+            .map(|(word, own)| format!("{word}, {}", in_quotes(own)))
+            .collect();
+        if !renamed.is_empty() {
+            let _ = writeln!(text, "  fts_names={};", string(&renamed.join(", ")));
+        }
+        let valid: FeatureExpr = FeatureExpr::all(view.constraints().cloned());
+        let _ = writeln!(text, "  FM={};", string(&spell(view.family, &words, &valid, false)));
     }
     let _ = if is_game {
         writeln!(text, "  parity={};", view.model.parity.name())
@@ -37,11 +48,11 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
     let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
     for (_, edge) in &view.edges {
         if let Entry::Vacant(entry) = labels.entry(edge.label) {
-            entry.insert(string(&label(view, edge.label)?));
+            entry.insert(edge_attributes(view, &words, edge.label)?);
         }
         let _ = writeln!(
             text,
-            "  {} -> {} [label={}];",
+            "  {} -> {} [{}];",
             names[view.number(edge.source)],
             names[view.number(edge.target)],
             labels[&edge.label]
@@ -63,6 +74,31 @@ fn name(text: &str) -> String {
     } else {
         in_quotes(text)
     }
+}
+
+/// FTS4VMC has no quoted names, and its solver takes a number for one of its own variables.
+fn words(features: &FeatureModel) -> Words {
+    let is_part = |letter: char| -> bool { letter.is_ascii_alphanumeric() || letter == '_' };
+    let is_word = |text: &str| -> bool {
+        text.chars().all(is_part)
+            && !text.chars().all(|letter| letter.is_ascii_digit())
+            && matches!(word_symbol(text), Symbol::Name(_))
+    };
+    let mut taken: FxHashSet<String> = features.names().map(str::to_owned).collect();
+    let word = |(index, own): (usize, &str)| -> String {
+        if is_word(own) {
+            return own.to_owned();
+        }
+        let mut word: String = own.replace(|letter| !is_part(letter), "_");
+        if !is_word(&word) {
+            word.insert(0, '_');
+        }
+        while !taken.insert(word.clone()) {
+            word = format!("{word}_{index}");
+        }
+        word
+    };
+    features.names().enumerate().map(word).collect()
 }
 
 fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool) -> String {
@@ -95,7 +131,8 @@ fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool)
     if attributes.is_empty() { String::new() } else { format!(" [{}]", attributes.join(", ")) }
 }
 
-fn label(view: &View<'_>, label: LabelId) -> Result<String> {
+/// FTS4VMC splits a label at every `|`, and takes two parts.
+fn edge_attributes(view: &View<'_>, words: &Words, label: LabelId) -> Result<String> {
     let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
     let bare: String = action.to_string();
     let is_safe: bool = !["", SILENT].contains(&bare.as_str())
@@ -104,7 +141,7 @@ fn label(view: &View<'_>, label: LabelId) -> Result<String> {
         && !bare.contains(['|', '"']);
     let action: String = match action.arguments.as_slice() {
         _ if is_safe && Action::from_label(&bare) == *action => bare,
-        [] => in_quotes(&action.name),
+        [] => in_quotes(&action.name).replace('|', "\\u{7c}"),
         _ => {
             return Err(Diagnostic::error(format!(
                 "the action `{action}` cannot be written as a DOT label"
@@ -112,21 +149,25 @@ fn label(view: &View<'_>, label: LabelId) -> Result<String> {
             .hint("rename it, or write `--to fts`"));
         }
     };
-    let weight: String = if weight.is_zero() { String::new() } else { format!(" | {weight}") };
-    Ok(format!("{action} | {}{weight}", spell(view.family, &view.guard(label), false)))
+    let guard: String = spell(view.family, words, &view.guard(label), false);
+    let mut attributes: String = format!("label={}", string(&format!("{action} | {guard}")));
+    if !weight.is_zero() {
+        let _ = write!(attributes, ", fts_weight=\"{weight}\", xlabel=\"{weight}\"");
+    }
+    Ok(attributes)
 }
 
 /// In FTS4VMC's words, where every nested operator gets parentheses.
-fn spell(family: &Family, expr: &FeatureExpr, nested: bool) -> String {
-    let feature = |feature: FeatureId| -> String { name(family.features().name(feature)) };
+fn spell(family: &Family, words: &Words, expr: &FeatureExpr, nested: bool) -> String {
     let (operands, operator): (&[FeatureExpr], &str) = match expr {
         FeatureExpr::Const(value) => return (if *value { "True" } else { "False" }).to_owned(),
-        FeatureExpr::Feature(id) => return feature(*id),
-        FeatureExpr::Not(inner) => return format!("not {}", spell(family, inner, true)),
+        FeatureExpr::Feature(id) => return words[*id].clone(),
+        FeatureExpr::Not(inner) => return format!("not {}", spell(family, words, inner, true)),
         FeatureExpr::Between { .. } => {
             let plain: Option<FeatureExpr> = family.describe_exactly(&family.set_of(expr));
             return spell(
                 family,
+                words,
                 &plain.unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded())),
                 nested,
             );
@@ -136,6 +177,6 @@ fn spell(family: &Family, expr: &FeatureExpr, nested: bool) -> String {
         FeatureExpr::Iff(pair) => (pair.as_slice(), " <=> "),
     };
     let text: String =
-        joined(operands.iter().map(|operand| spell(family, operand, true)), operator);
+        joined(operands.iter().map(|operand| spell(family, words, operand, true)), operator);
     if nested { format!("({text})") } else { text }
 }
