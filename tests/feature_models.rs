@@ -1,4 +1,4 @@
-//! UVL, FeatureIDE's XML, DIMACS and configurations.
+//! Feature models in every format, and configurations.
 
 use fastrand::Rng;
 use fts_mc::{Input, Loader};
@@ -84,6 +84,22 @@ fn xml(tree: &[Node], own: usize, mandatory: bool) -> String {
     format!("<{tag} name=\"f{own}\" mandatory=\"{mandatory}\">{children}</{tag}>")
 }
 
+/// The names are ids too, in capitals.
+fn sxfm(tree: &[Node], own: usize, marker: &str, depth: usize) -> String {
+    let (kind, least, most) = tree[own].group;
+    let indent = "\t".repeat(depth);
+    let (group, below) = match kind {
+        _ if tree[own].children.is_empty() => (String::new(), ""),
+        "mandatory" => (String::new(), ":m"),
+        "optional" => (String::new(), ":o"),
+        "or" => (format!("{indent}\t:g (g{own}) [1,*]\n"), ":"),
+        _ => (format!("{indent}\t:g [{least},{most}]\n"), ":"),
+    };
+    let depth = depth + 1 + usize::from(below == ":");
+    let children = tree[own].children.iter().map(|&child| sxfm(tree, child, below, depth));
+    format!("{indent}{marker} f{own}(F{own})\n{group}{}", children.collect::<String>())
+}
+
 #[test]
 fn random_trees_have_the_products_that_their_groups_allow() {
     for seed in 0..300 {
@@ -109,11 +125,17 @@ fn random_trees_have_the_products_that_their_groups_allow() {
         let rule = format!(
             "<constraints><rule><imp><var>f{from}</var><var>f{to}</var></imp></rule></constraints>"
         );
+        // Only UVL lets a group ask for more features than it has.
+        let is_sound = tree.iter().all(|node| node.children.len() != 1 || node.group.1 < 2);
         let texts = [
-            format!("features\n{}constraints\n\tf{from} => f{to}\n", uvl(&tree, 0, 1)),
-            format!("<featureModel><struct>{}</struct>{rule}</featureModel>", xml(&tree, 0, false)),
+            Some(format!("features\n{}constraints\n\tf{from} => f{to}\n", uvl(&tree, 0, 1))),
+            has_xml.then(|| format!("<featureModel><struct>{}</struct>{rule}</featureModel>", xml(&tree, 0, false))),
+            is_sound.then(|| format!(
+                "<feature_model><feature_tree>\n{}</feature_tree><constraints>c: ~F{from} or F{to}</constraints></feature_model>",
+                sxfm(&tree, 0, ":r", 0)
+            )),
         ];
-        for text in &texts[..1 + usize::from(has_xml)] {
+        for text in texts.iter().flatten() {
             match Loader::new()
                 .features(Input::text("tree", text))
                 .load(Input::text("model", "initial s;"))

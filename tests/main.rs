@@ -22,5 +22,6 @@ mod output;
 mod processes;
 mod reports;
 mod support;
+mod sxfm;
 mod theory;
 mod uvl;

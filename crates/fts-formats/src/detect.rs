@@ -12,6 +12,7 @@ pub enum Format {
     Fd,
     Uvl,
     FeatureIde,
+    Sxfm,
     Dimacs,
     Configuration,
 }
@@ -27,6 +28,7 @@ impl Format {
             "ron" => Format::Ron,
             "fd" => Format::Fd,
             "uvl" => Format::Uvl,
+            "sxfm" => Format::Sxfm,
             "dimacs" | "cnf" => Format::Dimacs,
             "config" | "econfig" | "exml" => Format::Configuration,
             _ => Format::Fts,
@@ -34,7 +36,10 @@ impl Format {
     }
 
     pub fn is_feature_model(self) -> bool {
-        matches!(self, Format::Fd | Format::Uvl | Format::FeatureIde | Format::Dimacs)
+        matches!(
+            self,
+            Format::Fd | Format::Uvl | Format::FeatureIde | Format::Sxfm | Format::Dimacs
+        )
     }
 
     pub fn is_parity_game(self) -> bool {
@@ -51,6 +56,7 @@ impl Format {
             Format::Fd => "a feature diagram",
             Format::Uvl => "a UVL feature model",
             Format::FeatureIde => "a FeatureIDE feature model",
+            Format::Sxfm => "a SPLOT feature model",
             Format::Dimacs => "a DIMACS feature model",
             Format::Configuration => "a FeatureIDE configuration",
         }
@@ -62,6 +68,7 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
     if code.starts_with('<') && (text.trim_end().ends_with('>') || code.starts_with("<?xml")) {
         return Some(match crate::xml::root_name(code) {
             "configuration" | "extendedConfiguration" => Format::Configuration,
+            "feature_model" => Format::Sxfm,
             root if root.to_lowercase().contains("featuremodel") => Format::FeatureIde,
             _ => Format::Vibes,
         });

@@ -14,6 +14,7 @@ mod guards;
 mod pgsolver;
 mod repeats;
 mod ron_game;
+mod sxfm;
 mod uvl;
 mod vibes;
 mod xml;
@@ -44,6 +45,7 @@ pub fn read_feature_model(
         Format::Fd => aut::read_fd(source, features),
         Format::Uvl => uvl::read(source, features, importer, warnings),
         Format::FeatureIde => featureide::read(source, features, warnings),
+        Format::Sxfm => sxfm::read(source, features, warnings),
         Format::Dimacs => dimacs::read(source, features, importer, warnings),
         _ => Err(misplaced(format, source, "a feature model")),
     })?;
@@ -75,4 +77,13 @@ pub fn read_model(
 fn misplaced(format: Format, source: &Source, wanted: &str) -> Diagnostic {
     Diagnostic::error(format!("`{}` is {}, not {wanted}", source.name(), format.description()))
         .hint("the order is `fts-mc check MODEL --features FEATURE_MODEL --product CONFIGURATION --formula FORMULA`")
+}
+
+/// The column at which a line's text starts.
+fn indentation(line: &str) -> usize {
+    // As in UVL's own lexer, a tab moves to the next multiple of this.
+    const TAB_WIDTH: usize = 8;
+    line.chars().take_while(|&letter| letter == ' ' || letter == '\t').fold(0, |column, letter| {
+        if letter == ' ' { column + 1 } else { (column + 1).next_multiple_of(TAB_WIDTH) }
+    })
 }

@@ -17,7 +17,9 @@ pub(crate) fn read(
     let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
     let root: Element<'_> = Element::root(source, &document);
     if !matches!(root.name(), "fts" | "ts" | "lts") {
-        return Err(root.unknown("VIBeS's `<fts>` or FeatureIDE's `<featureModel>`"));
+        return Err(root.unknown(
+            "VIBeS's `<fts>`, FeatureIDE's `<featureModel>` or SPLOT's `<feature_model>`",
+        ));
     }
     let mut builder: ModelBuilder = ModelBuilder::new(Some(source));
     let mut start: Option<Element<'_>> = None;

@@ -135,6 +135,30 @@ impl<'a> Element<'a> {
         self.node.children().filter(Node::is_text).filter_map(|node| node.text()).collect()
     }
 
+    /// The lines of its text, without comments, each with its place.
+    pub(crate) fn lines(self) -> Vec<(String, Span)> {
+        let mut lines: Vec<(String, Span)> = Vec::new();
+        for node in self.node.children().filter(Node::is_text) {
+            let (text, whole): (&str, Span) =
+                (node.text().unwrap_or_default(), self.located(node.range()));
+            let written: &str = self.source.slice(whole);
+            let mut places = written.split('\n').map(|line| self.source.span_of(line.trim()));
+            for (index, line) in text.split('\n').enumerate() {
+                // An escaped line break leaves the text with more lines than the file.
+                let span: Span = places.next().unwrap_or(whole);
+                match lines.last_mut().filter(|_| index == 0) {
+                    Some((begun, start)) => {
+                        begun.push_str(line);
+                        *start = start.to(span);
+                    }
+                    None => lines.push((line.to_owned(), span)),
+                }
+            }
+        }
+        lines.retain(|(line, _)| !line.trim().is_empty());
+        lines
+    }
+
     pub(crate) fn span(self) -> Span {
         self.located(self.node.range())
     }

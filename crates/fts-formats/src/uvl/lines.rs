@@ -4,9 +4,7 @@ use fts_base::{Diagnostic, Result, Source, Span, limits};
 
 use super::SECTIONS;
 use crate::boolean::{self, Symbol};
-
-/// As in UVL's own lexer, a tab moves to the next multiple of this.
-const TAB_WIDTH: usize = 8;
+use crate::indentation;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {
@@ -176,12 +174,6 @@ fn lines<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<L
         }
         None => Ok(lines),
     }
-}
-
-fn indentation(line: &str) -> usize {
-    line.chars().take_while(|&letter| letter == ' ' || letter == '\t').fold(0, |column, letter| {
-        if letter == ' ' { column + 1 } else { (column + 1).next_multiple_of(TAB_WIDTH) }
-    })
 }
 
 fn token<'a>(source: &Source, text: &'a str, first: char) -> Result<(Token<'a>, &'a str)> {
