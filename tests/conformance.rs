@@ -185,3 +185,13 @@ fn vibes_models_are_read() {
     );
     assert_eq!(folder.json("products cpterminal.fts --stats")["stats"]["transitions"], 17);
 }
+
+#[test]
+fn tvl_models_have_their_published_counts() {
+    let Some((folder, expected)) = part("promela") else { return };
+    assert_eq!(expected.len(), 2);
+    for (file, expected) in expected {
+        let report = folder.json(&format!("products {}", file.replace(".pml", ".tvl")));
+        assert_eq!(report["family"]["count"], expected["products"].to_string(), "{file}");
+    }
+}

@@ -100,6 +100,30 @@ fn sxfm(tree: &[Node], own: usize, marker: &str, depth: usize) -> String {
     format!("{indent}{marker} f{own}(F{own})\n{group}{}", children.collect::<String>())
 }
 
+/// Every other feature gets its group in a later block.
+fn tvl(tree: &[Node], own: usize, later: &mut Vec<String>) -> String {
+    let (kind, least, most) = tree[own].group;
+    let bounds = match kind {
+        _ if tree[own].children.is_empty() => return format!("f{own}"),
+        "mandatory" | "optional" => "allOf".to_owned(),
+        "or" => "someof".to_owned(),
+        "alternative" => "oneOf".to_owned(),
+        _ => format!("[{least}..{most}]"),
+    };
+    let (position, marker) = (later.len(), if kind == "optional" { "opt " } else { "" });
+    let children: Vec<String> = tree[own]
+        .children
+        .iter()
+        .map(|&child| marker.to_owned() + &tvl(tree, child, later))
+        .collect();
+    let group = format!("group {bounds} {{ {} }}", children.join(", "));
+    if own.is_multiple_of(2) {
+        return format!("f{own} {group}");
+    }
+    later.insert(position, format!("f{own} {{ {group} }}"));
+    format!("f{own}")
+}
+
 #[test]
 fn random_trees_have_the_products_that_their_groups_allow() {
     for seed in 0..300 {
@@ -134,6 +158,11 @@ fn random_trees_have_the_products_that_their_groups_allow() {
                 "<feature_model><feature_tree>\n{}</feature_tree><constraints>c: ~F{from} or F{to}</constraints></feature_model>",
                 sxfm(&tree, 0, ":r", 0)
             )),
+            is_sound.then(|| {
+                let later = &mut Vec::new();
+                let root = tvl(&tree, 0, later) + if size == 1 { "{}" } else { "" };
+                format!("root {root} {} root {{ f{from} requires f{to}; }}", later.join(" "))
+            }),
         ];
         for text in texts.iter().flatten() {
             match Loader::new()

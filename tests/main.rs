@@ -24,4 +24,5 @@ mod reports;
 mod support;
 mod sxfm;
 mod theory;
+mod tvl;
 mod uvl;

@@ -89,14 +89,26 @@ impl FeatureModel {
         most: usize,
         place: &Place,
     ) {
+        let each = || children.iter().copied().map(FeatureExpr::Feature);
+        for child in each() {
+            self.constrain(child.implies(FeatureExpr::Feature(parent)), place.clone());
+        }
+        // Without the parent there are no children, so the upper bound holds regardless.
+        self.constrain(FeatureExpr::between(0, most, each().collect()), place.clone());
+        self.constrain_least(parent, children, least, place);
+    }
+
+    /// With `parent`, at least `least` of `children`.
+    pub fn constrain_least(
+        &mut self,
+        parent: FeatureId,
+        children: &[FeatureId],
+        least: usize,
+        place: &Place,
+    ) {
         let parent: FeatureExpr = FeatureExpr::Feature(parent);
         let children: Vec<FeatureExpr> =
             children.iter().copied().map(FeatureExpr::Feature).collect();
-        for child in &children {
-            self.constrain(child.clone().implies(parent.clone()), place.clone());
-        }
-        // Without the parent there are no children, so the upper bound holds regardless.
-        self.constrain(FeatureExpr::between(0, most, children.clone()), place.clone());
         match FeatureExpr::between(least, usize::MAX, children) {
             FeatureExpr::And(each) => each
                 .into_iter()

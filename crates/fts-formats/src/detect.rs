@@ -13,6 +13,7 @@ pub enum Format {
     Uvl,
     FeatureIde,
     Sxfm,
+    Tvl,
     Dimacs,
     Configuration,
 }
@@ -29,6 +30,7 @@ impl Format {
             "fd" => Format::Fd,
             "uvl" => Format::Uvl,
             "sxfm" => Format::Sxfm,
+            "tvl" => Format::Tvl,
             "dimacs" | "cnf" => Format::Dimacs,
             "config" | "econfig" | "exml" => Format::Configuration,
             _ => Format::Fts,
@@ -38,7 +40,12 @@ impl Format {
     pub fn is_feature_model(self) -> bool {
         matches!(
             self,
-            Format::Fd | Format::Uvl | Format::FeatureIde | Format::Sxfm | Format::Dimacs
+            Format::Fd
+                | Format::Uvl
+                | Format::FeatureIde
+                | Format::Sxfm
+                | Format::Tvl
+                | Format::Dimacs
         )
     }
 
@@ -57,6 +64,7 @@ impl Format {
             Format::Uvl => "a UVL feature model",
             Format::FeatureIde => "a FeatureIDE feature model",
             Format::Sxfm => "a SPLOT feature model",
+            Format::Tvl => "a TVL feature model",
             Format::Dimacs => "a DIMACS feature model",
             Format::Configuration => "a FeatureIDE configuration",
         }
@@ -73,10 +81,11 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
             _ => Format::Vibes,
         });
     }
-    let (word, rest): (&str, &str) = code.split_at(
-        code.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(code.len()),
-    );
+    let (word, rest): (&str, &str) = split_word(code);
     let next: &str = after_comments(rest);
+    let (second, after_second): (&str, &str) = split_word(next);
+    let after_second: &str = after_comments(after_second);
+    let third: &str = split_word(after_second).0;
     let is_on_one_line: bool = !rest[..rest.len() - next.len()].contains('\n');
     let is_number =
         |text: &str| -> bool { text.starts_with(|letter: char| letter.is_ascii_digit()) };
@@ -107,6 +116,16 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
         {
             Some(Format::Dimacs)
         }
+        "root" if third == "group" || !second.is_empty() && after_second.starts_with('{') => {
+            Some(Format::Tvl)
+        }
+        "include" if next.starts_with('(') && !next.starts_with("(\"") => Some(Format::Tvl),
+        // A `.fts` file has no word after the name of a constant or of a type.
+        "const" if ["bool", "int", "real"].contains(&second) && !third.is_empty() => {
+            Some(Format::Tvl)
+        }
+        "enum" if third == "in" => Some(Format::Tvl),
+        "struct" | "bool" | "int" | "real" if !second.is_empty() => Some(Format::Tvl),
         // In UVL, nothing follows these on their line.
         "include" | "imports"
             if is_on_one_line && (next.starts_with('"') || has_statement(text)) =>
@@ -133,6 +152,12 @@ fn is_feature_diagram<'a>(mut lines: impl Iterator<Item = &'a str>) -> bool {
         "tt" | "ff" => lines.next().is_none(),
         _ => term.starts_with("node") && crate::aut::starts_with_guard(term),
     }
+}
+
+fn split_word(text: &str) -> (&str, &str) {
+    text.split_at(
+        text.find(|letter: char| !letter.is_alphanumeric() && letter != '_').unwrap_or(text.len()),
+    )
 }
 
 fn has_statement(text: &str) -> bool {

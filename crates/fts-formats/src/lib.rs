@@ -15,6 +15,7 @@ mod pgsolver;
 mod repeats;
 mod ron_game;
 mod sxfm;
+mod tvl;
 mod uvl;
 mod vibes;
 mod xml;
@@ -33,6 +34,9 @@ pub use ron_game::write_ron;
 /// Opens the file at a path relative to the file that a place is in.
 pub type Importer<'a> = dyn FnMut(&str, &Place) -> Result<Source> + 'a;
 
+const ONLY_BOOLEAN: &str =
+    "fts-mc needs a Boolean feature model; express this with features and groups, or remove it";
+
 /// Adds the features and constraints of a file whose format [`Format::is_feature_model`].
 pub fn read_feature_model(
     format: Format,
@@ -46,6 +50,7 @@ pub fn read_feature_model(
         Format::Uvl => uvl::read(source, features, importer, warnings),
         Format::FeatureIde => featureide::read(source, features, warnings),
         Format::Sxfm => sxfm::read(source, features, warnings),
+        Format::Tvl => tvl::read(source, features, importer, warnings),
         Format::Dimacs => dimacs::read(source, features, importer, warnings),
         _ => Err(misplaced(format, source, "a feature model")),
     })?;

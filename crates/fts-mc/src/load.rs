@@ -61,7 +61,8 @@ impl Loader {
         Loader::default()
     }
 
-    /// Adds a feature model: `.fd`, UVL, FeatureIDE's XML or DIMACS. The model's own constraints apply too.
+    /// Adds a feature model: `.fd`, UVL, TVL, FeatureIDE's XML, SPLOT's SXFM or DIMACS. The model's own
+    /// constraints apply too.
     #[must_use]
     pub fn features(self, feature_model: Input) -> Loader {
         Loader { features: Some(feature_model), ..self }
@@ -182,7 +183,9 @@ impl Loader {
             if Format::of(source.text(), &file.extension()) == Format::Fts {
                 return Err(Diagnostic::error(format!("`{path}` is no feature model"))
                     .at(place)
-                    .hint("`features from` reads UVL, FeatureIDE's XML, DIMACS and `.fd`"));
+                    .hint(
+                        "`features from` reads UVL, TVL, FeatureIDE's XML, SXFM, DIMACS and `.fd`",
+                    ));
             }
             self.add_feature_model(&file, &source, features, journal)?;
         }

@@ -3,10 +3,11 @@
 use fts_base::{Diagnostic, Result, Source, Span};
 use fts_features::{FeatureExpr, FeatureId};
 
+use super::Reader;
 use super::lines::{Token, Tokens, reference, span_of};
 use super::sections::Unit;
 use super::tree::behind;
-use super::{ONLY_BOOLEAN, Reader};
+use crate::ONLY_BOOLEAN;
 use crate::boolean::{self, Precedence, Symbol};
 
 /// Operators of other languages, each with UVL's.

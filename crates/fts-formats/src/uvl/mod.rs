@@ -15,8 +15,6 @@ use sections::Unit;
 
 /// In the order that UVL asks for.
 const SECTIONS: [&str; 5] = ["namespace", "include", "imports", "features", "constraints"];
-const ONLY_BOOLEAN: &str =
-    "fts-mc needs a Boolean feature model; express this with features and groups, or remove it";
 
 pub(crate) fn read(
     source: &Source,

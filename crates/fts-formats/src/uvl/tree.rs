@@ -5,7 +5,8 @@ use fts_features::FeatureId;
 
 use super::lines::{Line, Token, Tokens, reference, span_of};
 use super::sections::{Import, Unit};
-use super::{ONLY_BOOLEAN, Reader, SECTIONS, attributes};
+use super::{Reader, SECTIONS, attributes};
+use crate::ONLY_BOOLEAN;
 
 const GROUPS: [&str; 4] = ["mandatory", "optional", "or", "alternative"];
 /// A feature's type changes no product unless a constraint reads its value, which is refused.

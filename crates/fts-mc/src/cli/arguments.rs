@@ -236,7 +236,7 @@ pub(super) struct Discounting {
 #[derive(Args)]
 #[command(next_help_heading = "Family")]
 pub(super) struct Family {
-    /// A feature model: .fd, UVL, FeatureIDE XML or DIMACS
+    /// A feature model: .fd, UVL, TVL, FeatureIDE XML, SXFM or DIMACS
     #[arg(long, value_name = "FILE")]
     pub(super) features: Option<PathBuf>,
     /// Keeps the products that satisfy this feature expression
