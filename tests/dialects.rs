@@ -121,13 +121,14 @@ fn written_dot_keeps_to_what_fts4vmc_loads() {
         "m.fts",
         r#"features "Credit Card", Credit_Card, "é", "è", "or", "7", "True"; constraint "é" => "or";
         initial s; s -> t : "a|b" if "Credit Card" && !Credit_Card weight -2.5;
-        t -> s : "-" if "é" <=> "è"; t -> t : go if "7" || !"True" weight 1;"#,
+        t -> s : "-" if "é" <=> "è"; t -> t : go if "7" || !"True" weight 1;
+        s -> s : wait weight 4; t -> t : wait weight 3;"#,
     );
     folder.ok("convert m.fts -o m.dot");
     let text = folder.read("m.dot");
     assert!(text.contains("\n  name=\"model\";\n"), "{text}");
     let labels: Vec<&str> = text.split("[label=\"").skip(1).collect();
-    assert_eq!(labels.len(), 3);
+    assert_eq!(labels.len(), 5);
     for label in labels {
         let [_, rest] = label.lines().next().unwrap().split('|').collect::<Vec<_>>()[..] else {
             panic!("{label}")
