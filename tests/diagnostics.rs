@@ -55,6 +55,35 @@ fn models() {
 }
 
 #[test]
+fn likely_mistakes_get_their_mend() {
+    let texts = [
+        "s -> s : a weight 1 if n > 0;",
+        "s -> s if n > 0 : a;",
+        "s -> s do n := 0 if n > 0;",
+        "s -> s if n > 0 if n < 2;",
+        "s -> s do n++;",
+        "s -> s do n -= 1;",
+        "s -> s if 0 <= n < 2;",
+        "s -> s if n <> 1;",
+        "s -> s go;",
+        "s -> s : a n := 1;",
+        "s -> s do n := 1 m := 1;",
+        "s -> s do n := 1; m := 1;",
+        "s -> s : a when n > 0;",
+        "s -> s : a!1;",
+        "s -> t -> s;",
+        "s -> s if @P.on;",
+        "include \"common.fts\";",
+        "features a b;",
+        "var k = 0;",
+        "int k;",
+        "for i in 0..1 { }",
+    ]
+    .map(|line| format!("var n : 0..2; var m : 0..2; initial s;\n{line}"));
+    assert_snapshot!(each("m.fts", "lint m.fts", 2, &texts.each_ref().map(String::as_str)));
+}
+
+#[test]
 fn processes() {
     assert_snapshot!(each(
         "m.fts",
@@ -107,11 +136,33 @@ fn formulas() {
             "property a: true\nproperty b: true;",
             "property a: true;\nproperty a: false;",
             "nu X(n: Nat = 0). [true]X(n + 1)",
-            "forall i: Nat. <enter(i)>true",
-            "<exists f: Floor. enter(f)>true",
+            "forall i: Nat. val(i mod 2 == 0) => <true>true && [leave(i)]false",
             "<enter@3>true",
             "delay",
-            "<enter|leave>true",
+            "exists l: List(Nat). <enter(l)>true",
+            "<enter([1])>true",
+            "val(1 in {1, 2})",
+            "<enter>val(1)",
+            "val(1) + <enter>true",
+            "sup n: Nat. <enter(n)>true",
+            "exists n: 1..2. <enter(n)>true && n > 1",
+            "exists b: Bool. b",
+            "nu X(n: Nat = 0). val(n < N) => [true]X(n + 1)",
+            "forall i: Nat. [true* . enter(i)] val(allowed(i))",
+            "nu X(n: 0..1 = 0). [true]X(n + 1)",
+            "nu X(b: Bool = true). [true]X",
+            "nu X(b: Bool). true",
+            "forall i: Nat. [nothing(i)] Y",
+            "val(1 / 0 > 0)",
+            "val(1 == true)",
+            "enter(1)",
+            "const K = 2;\nproperty p: true;",
+            "G (@busy => F @idle)",
+            "[] <> @busy",
+            "mu X <enter>X",
+            "forall i. true",
+            "[enter] && true",
+            "<request, enter>true",
         ]
     ));
 }

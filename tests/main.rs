@@ -17,6 +17,7 @@ mod formats;
 mod games;
 mod limits;
 mod lint;
+mod mcrl2;
 mod oracle;
 mod output;
 mod processes;

@@ -51,6 +51,8 @@ pub enum Operator {
     Subtract,
     Multiply,
     Divide,
+    /// mCRL2's `/`, which does not round.
+    Ratio,
     Remainder,
 }
 
@@ -93,6 +95,35 @@ impl Name {
 }
 
 impl Expr {
+    /// The first part, from the top and from the left, that is `wanted`.
+    pub fn find(&self, wanted: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
+        if wanted(self) {
+            return Some(self);
+        }
+        let parts: &[Expr] = match &self.kind {
+            ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Decimal(_) | ExprKind::Name(_) => {
+                &[]
+            }
+            ExprKind::Call(_, parts)
+            | ExprKind::List(parts)
+            | ExprKind::And(parts)
+            | ExprKind::Or(parts) => parts,
+            ExprKind::Member(inner, _) | ExprKind::Not(inner) | ExprKind::Negate(inner) => {
+                std::slice::from_ref(inner)
+            }
+            ExprKind::Index(pair) | ExprKind::Binary(_, pair) => pair.as_slice(),
+            ExprKind::Conditional(parts) => parts.as_slice(),
+            ExprKind::Quantified(_, binding, body) => {
+                return binding
+                    .ends()
+                    .into_iter()
+                    .chain([&**body])
+                    .find_map(|part| part.find(wanted));
+            }
+        };
+        parts.iter().find_map(|part| part.find(wanted))
+    }
+
     pub(crate) fn binary<'text>(
         operator: Operator,
         left: Expr,
@@ -115,11 +146,16 @@ impl Quantifier {
 }
 
 impl Binding {
-    pub(crate) fn height(&self) -> u32 {
+    /// The two ends, if the type is a range.
+    pub fn ends(&self) -> Vec<&Expr> {
         match &self.of {
-            Scalar::Range(low, high) => low.height.max(high.height),
-            Scalar::Named(_) | Scalar::Enumeration(_) => 0,
+            Scalar::Range(low, high) => vec![low, high],
+            Scalar::Named(_) | Scalar::Enumeration(_) => Vec::new(),
         }
+    }
+
+    pub(crate) fn height(&self) -> u32 {
+        self.ends().iter().map(|end| end.height).max().unwrap_or(0)
     }
 }
 

@@ -4,6 +4,35 @@ use crate::expression::{Binding, Expr, Name, Quantifier};
 use crate::node::{Node, Parsed, Tree, refuse, tallest};
 
 #[derive(Debug)]
+pub struct Specification {
+    pub declarations: Vec<Declaration>,
+    pub properties: Vec<Property>,
+}
+
+/// What the sections around mCRL2's `form` say about data.
+#[derive(Debug)]
+pub enum Declaration {
+    Sort(Name),
+    /// `sort NEW = OLD;`
+    Alias(Name, Name),
+    Constructor {
+        name: Name,
+        sort: Name,
+        is_constant: bool,
+    },
+    Mapping(Name),
+    /// `eqn NAME = VALUE;`
+    Constant(Name, Expr),
+}
+
+/// Of a sort expression, only the name that it ends in matters.
+#[derive(Clone, Debug)]
+pub(crate) struct Sort {
+    pub(crate) last: Name,
+    pub(crate) is_name: bool,
+}
+
+#[derive(Debug)]
 pub struct Property {
     pub name: Option<Name>,
     pub formula: Formula,
@@ -14,7 +43,8 @@ pub type Formula = Node<FormulaKind>;
 #[derive(Debug)]
 pub enum FormulaKind {
     Bool(bool),
-    Variable(Name),
+    /// With the values for its parameters.
+    Variable(Name, Vec<Expr>),
     /// `{EXPR}`.
     Condition(Expr),
     /// mCRL2's `val(EXPR)`, which may bound a quantifier.
@@ -27,10 +57,17 @@ pub enum FormulaKind {
     Or(Vec<Formula>),
     Implies(Box<[Formula; 2]>),
     Modal(Quantifier, Box<Regular>, Box<Formula>),
-    Fixpoint(Fixpoint, Name, Box<Formula>),
+    Fixpoint(Fixpoint, Name, Vec<Parameter>, Box<Formula>),
     Quantified(Quantifier, Binding, Box<Formula>),
     Temporal(Quantifier, Tense, Box<Formula>),
     Until(Quantifier, Box<[Formula; 2]>),
+}
+
+/// `name : of = initial`.
+#[derive(Debug)]
+pub struct Parameter {
+    pub binding: Binding,
+    pub initial: Expr,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,8 +90,8 @@ pub type Regular = Node<RegularKind>;
 #[derive(Debug)]
 pub enum RegularKind {
     Bool(bool),
-    /// Without a list of arguments, the action matches with any.
-    Action(Name, Option<Vec<Expr>>),
+    /// One action, or the parts of the multi-action `a|b`.
+    Action(Vec<Action>),
     Val(Expr),
     Not(Box<Regular>),
     And(Vec<Regular>),
@@ -65,6 +102,18 @@ pub enum RegularKind {
     Choice(Vec<Regular>),
     Star(Box<Regular>),
     Plus(Box<Regular>),
+}
+
+#[derive(Debug)]
+pub struct Action {
+    pub name: Name,
+    pub arguments: Option<Vec<Expr>>,
+}
+
+impl Specification {
+    pub(crate) fn of_one(declarations: Vec<Declaration>, formula: Formula) -> Specification {
+        Specification { declarations, properties: vec![Property { name: None, formula }] }
+    }
 }
 
 impl FormulaKind {
@@ -98,28 +147,21 @@ impl FormulaKind {
         ))
     }
 
-    pub(crate) fn applied<'text>(
-        name: Name,
-        mut arguments: Vec<Expr>,
-    ) -> Parsed<'text, FormulaKind> {
+    pub(crate) fn applied(name: Name, mut arguments: Vec<Expr>) -> FormulaKind {
         if name.is_word("val") && arguments.len() == 1 {
-            return Ok(FormulaKind::Val(arguments.remove(0)));
+            return FormulaKind::Val(arguments.remove(0));
         }
-        refuse(
-            name.span,
-            "fixpoint parameters are not supported",
-            "an action belongs in a modality, as in `<open(1)>true`, and a condition in `{…}`",
-        )
+        FormulaKind::Variable(name, arguments)
     }
 }
 
 impl RegularKind {
-    pub(crate) fn action(name: Name, arguments: Option<Vec<Expr>>) -> RegularKind {
-        match arguments {
-            Some(mut only) if name.is_word("val") && only.len() == 1 => {
+    pub(crate) fn action(mut parts: Vec<Action>) -> RegularKind {
+        match parts.as_mut_slice() {
+            [Action { name, arguments: Some(only) }] if name.is_word("val") && only.len() == 1 => {
                 RegularKind::Val(only.remove(0))
             }
-            _ => RegularKind::Action(name, arguments),
+            _ => RegularKind::Action(parts),
         }
     }
 }
@@ -128,14 +170,14 @@ impl Tree for FormulaKind {
     fn tallest_child(&self) -> u32 {
         match self {
             Self::Bool(_)
-            | Self::Variable(_)
+            | Self::Variable(..)
             | Self::Condition(_)
             | Self::Val(_)
             | Self::Location(..) => 0,
             Self::Parenthesised(inner)
             | Self::Not(inner)
             | Self::Modal(_, _, inner)
-            | Self::Fixpoint(_, _, inner)
+            | Self::Fixpoint(_, _, _, inner)
             | Self::Quantified(_, _, inner)
             | Self::Temporal(_, _, inner) => inner.height,
             Self::And(operands) | Self::Or(operands) => tallest(operands),

@@ -1,22 +1,10 @@
 //! Tokens. logos cuts the text; [`Tokens`] decides what depends on the language and the place.
 
-use fts_base::FxHashSet;
 use fts_base::text::RESERVED;
+use fts_base::{FxHashSet, Span};
 use logos::Logos;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Token<'text> {
-    Word(&'text str),
-    /// With its quotes and escapes.
-    Quoted(&'text str),
-    Integer(&'text str),
-    Decimal(&'text str),
-    /// A keyword or a symbol, in its ASCII spelling. One that no grammar knows is a syntax error.
-    Fixed(&'text str),
-    Temporal(&'text str),
-    /// Telling it from the postfix `+` takes two tokens of lookahead.
-    InfixPlus,
-}
+use crate::token::{Context, Lexed, Token};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Language {
@@ -26,21 +14,29 @@ pub(crate) enum Language {
     Formula,
 }
 
+/// Where mCRL2 and fts-mc read the data of a formula differently, outside `{…}`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Dialect {
+    /// `/`, `==` and `!=` are mCRL2's.
+    pub(crate) mcrl2_operators: bool,
+    /// `%` starts a comment, and is not the remainder.
+    pub(crate) percent_comments: bool,
+}
+
+#[derive(Clone)]
 pub(crate) struct Tokens<'text> {
     lexer: logos::Lexer<'text, Lexeme>,
     language: Language,
+    dialect: Dialect,
     previous: Token<'text>,
     /// The open brackets of a formula.
     contexts: Vec<Context>,
     /// Fixpoint variables spelled like a CTL operator.
     variables: FxHashSet<&'text str>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Context {
-    States,
-    Actions,
-    Data,
+    /// Whether the text starts with one of mCRL2's sections.
+    has_sections: bool,
+    /// Whether this is in a section other than `form`.
+    in_declarations: bool,
 }
 
 #[derive(Clone, Copy, Logos)]
@@ -77,30 +73,48 @@ const SOFT_KEYWORDS: [&str; 18] = [
     "for",
     "sync",
 ];
+const SECTIONS: [&str; 7] = ["sort", "cons", "map", "var", "eqn", "act", "form"];
 const TEMPORAL: [&str; 6] = ["AX", "EX", "AF", "EF", "AG", "EG"];
 
 impl<'text> Tokens<'text> {
-    pub(crate) fn new(text: &'text str, language: Language) -> Tokens<'text> {
-        Tokens {
+    pub(crate) fn new(text: &'text str, language: Language, dialect: Dialect) -> Tokens<'text> {
+        let mut tokens: Tokens<'text> = Tokens {
             lexer: Lexeme::lexer(text),
             language,
+            dialect,
             previous: Token::Fixed(";"),
             contexts: Vec::new(),
             variables: FxHashSet::default(),
-        }
+            has_sections: false,
+            in_declarations: false,
+        };
+        // No formula starts with a bare name, so these keywords take no name away.
+        tokens.has_sections = language == Language::Formula
+            && matches!(tokens.clone().next(), Some(Lexed { token: Token::Word(word), .. }) if SECTIONS.contains(&word));
+        tokens
     }
 
     fn context(&self) -> Context {
-        match self.language {
-            Language::Formula => self.contexts.last().copied().unwrap_or(Context::States),
-            Language::Model | Language::Expression => Context::Data,
+        match (self.language, self.contexts.last()) {
+            (Language::Model | Language::Expression, _) => Context::Expression,
+            (Language::Formula, Some(&open)) => open,
+            (Language::Formula, None) if self.in_declarations => Context::Data,
+            (Language::Formula, None) => Context::States,
+        }
+    }
+
+    fn percent_comments(&self, context: Context) -> bool {
+        match context {
+            Context::States | Context::Actions => true,
+            Context::Data => self.dialect.percent_comments || self.has_sections,
+            Context::Expression => false,
         }
     }
 
     /// The next lexeme that is not a comment, with its start. `None` stands for a lone symbol.
     fn next_lexeme(
         lexer: &mut logos::Lexer<'text, Lexeme>,
-        context: Context,
+        percent_comments: bool,
     ) -> Option<(usize, Option<Lexeme>)> {
         loop {
             let lexeme: Option<Lexeme> = lexer.next()?.ok();
@@ -110,11 +124,9 @@ impl<'text> Tokens<'text> {
                 seek(lexer, start + first);
             }
             let rest: &str = lexer.remainder();
-            match (&lexer.source()[start..lexer.span().end], context) {
-                ("/*", _) if rest.contains("*/") => lexer.bump(rest.find("*/")? + 2),
-                ("%", Context::States | Context::Actions) => {
-                    lexer.bump(rest.find('\n').unwrap_or(rest.len()))
-                }
+            match &lexer.source()[start..lexer.span().end] {
+                "/*" if rest.contains("*/") => lexer.bump(rest.find("*/")? + 2),
+                "%" if percent_comments => lexer.bump(rest.find('\n').unwrap_or(rest.len())),
                 _ => return Some((start, lexeme)),
             }
         }
@@ -130,6 +142,20 @@ impl<'text> Tokens<'text> {
         };
         if keyword {
             return Token::Fixed(word);
+        }
+        if self.has_sections && self.previous == Token::Fixed(";") && SECTIONS.contains(&word) {
+            self.in_declarations = word != "form";
+            return Token::Fixed(word);
+        }
+        if self.in_declarations && word == "struct" {
+            return Token::Fixed(word);
+        }
+        if self.language == Language::Formula
+            && matches!(word, "div" | "mod")
+            && matches!(self.context(), Context::Data | Context::Expression)
+            && self.previous.ends_an_operand()
+        {
+            return Token::Mcrl2(word);
         }
         if self.context() != Context::States {
             return Token::Word(word);
@@ -182,6 +208,12 @@ impl<'text> Tokens<'text> {
         if symbol == "+" && context == Context::Actions && self.action_follows() {
             return Token::InfixPlus;
         }
+        if context == Context::Data
+            && (self.dialect.mcrl2_operators || self.has_sections)
+            && matches!(symbol, "/" | "==" | "!=")
+        {
+            return Token::Mcrl2(symbol);
+        }
         Token::Fixed(symbol)
     }
 
@@ -192,8 +224,10 @@ impl<'text> Tokens<'text> {
             _ => false,
         };
         match (symbol, context) {
-            ("{", _) => self.contexts.push(Context::Data),
-            ("(", _) if after_name => self.contexts.push(Context::Data),
+            ("{", _) => self.contexts.push(Context::Expression),
+            ("(", Context::States | Context::Actions) if after_name => {
+                self.contexts.push(Context::Data)
+            }
             ("[" | "<", Context::States) if !after_name => self.contexts.push(Context::Actions),
             ("(" | "[", _) => self.contexts.push(context),
             (")" | "]" | "}", _) | (">", Context::Actions) => drop(self.contexts.pop()),
@@ -203,7 +237,7 @@ impl<'text> Tokens<'text> {
 
     fn action_follows(&self) -> bool {
         let mut ahead: logos::Lexer<'text, Lexeme> = self.lexer.clone();
-        Self::next_lexeme(&mut ahead, Context::Actions).is_some_and(|(start, lexeme)| {
+        Self::next_lexeme(&mut ahead, true).is_some_and(|(start, lexeme)| {
             matches!(lexeme, Some(Lexeme::Word | Lexeme::Quoted))
                 || ahead.source()[start..].starts_with(['(', '!', '¬', '∀', '∃'])
         })
@@ -211,11 +245,13 @@ impl<'text> Tokens<'text> {
 }
 
 impl<'text> Iterator for Tokens<'text> {
-    type Item = Result<(usize, Token<'text>, usize), crate::node::Failure>;
+    type Item = Lexed<'text>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let context: Context = self.context();
-        let (start, lexeme): (usize, Option<Lexeme>) = Self::next_lexeme(&mut self.lexer, context)?;
+        let percent_comments: bool = self.percent_comments(context);
+        let (start, lexeme): (usize, Option<Lexeme>) =
+            Self::next_lexeme(&mut self.lexer, percent_comments)?;
         let written: &str = &self.lexer.source()[start..self.lexer.span().end];
         self.previous = match lexeme {
             Some(Lexeme::Word) => self.word(written),
@@ -223,7 +259,7 @@ impl<'text> Iterator for Tokens<'text> {
             Some(Lexeme::Quoted) => Token::Quoted(written),
             Some(Lexeme::Operator) | None => self.symbol(written),
         };
-        Some(Ok((start, self.previous, self.lexer.span().end)))
+        Some(Lexed { token: self.previous, span: Span::new(start, self.lexer.span().end), context })
     }
 }
 

@@ -4,35 +4,35 @@
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
+mod binders;
 pub mod expression;
 pub mod formula;
+mod formula_file;
 mod lexer;
 pub mod model;
 mod node;
 mod syntax_error;
+mod token;
 
 use fts_base::{Result, Source};
 use lalrpop_util::lalrpop_mod;
 
-use crate::lexer::{Language, Tokens};
+pub use crate::formula_file::{FormulaFile, parse_formulas};
+use crate::lexer::{Dialect, Language, Tokens};
 pub use crate::node::Node;
 
 pub fn parse_model(source: &Source) -> Result<Vec<model::Item>> {
+    let tokens: Tokens<'_> = Tokens::new(source.text(), Language::Model, Dialect::default());
     model_parser::ModelParser::new()
-        .parse(source, Tokens::new(source.text(), Language::Model))
-        .map_err(|error| syntax_error::explain(source, Language::Model, error))
+        .parse(source, tokens.clone().map(|lexed| Ok(lexed.for_parser())))
+        .map_err(|error| syntax_error::explain(source, Language::Model, tokens, error))
 }
 
 pub fn parse_expression(source: &Source) -> Result<expression::Expr> {
+    let tokens: Tokens<'_> = Tokens::new(source.text(), Language::Expression, Dialect::default());
     model_parser::ExpressionParser::new()
-        .parse(source, Tokens::new(source.text(), Language::Expression))
-        .map_err(|error| syntax_error::explain(source, Language::Expression, error))
-}
-
-pub fn parse_properties(source: &Source) -> Result<Vec<formula::Property>> {
-    formula_parser::PropertiesParser::new()
-        .parse(source, Tokens::new(source.text(), Language::Formula))
-        .map_err(|error| syntax_error::explain(source, Language::Formula, error))
+        .parse(source, tokens.clone().map(|lexed| Ok(lexed.for_parser())))
+        .map_err(|error| syntax_error::explain(source, Language::Expression, tokens, error))
 }
 
 lalrpop_mod!(
@@ -45,17 +45,3 @@ lalrpop_mod!(
     formula_parser,
     "/formula.rs"
 );
-
-/// The text of a formula without its comments and line breaks.
-pub fn formula_on_one_line(text: &str) -> String {
-    let mut line: String = String::with_capacity(text.len());
-    let mut previous_end: usize = 0;
-    for (start, _, end) in Tokens::new(text, Language::Formula).flatten() {
-        if start > previous_end && !line.is_empty() {
-            line.push(' ');
-        }
-        line.push_str(&text[start..end]);
-        previous_end = end;
-    }
-    line
-}

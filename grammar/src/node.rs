@@ -5,7 +5,7 @@ use std::mem;
 use fts_base::{Span, limits};
 use lalrpop_util::ParseError;
 
-use crate::lexer::Token;
+use crate::token::Token;
 
 #[derive(Clone, Debug)]
 pub struct Node<Kind> {

@@ -90,6 +90,7 @@ fn formula(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let context: Context<'_> = Context {
         features: family.features(),
         declarations: &model.declarations,
+        actions: &model.actions().collect::<Vec<_>>(),
         default_name: "input",
         is_mcf: true,
     };

@@ -36,6 +36,8 @@ limits! {
     EXPRESSION_NAMES = 20_000, "names in the expression for a set of products", RESTRICT;
     FORMULA_SIZE = 1_000_000, "operators in a formula after expansion",
         "quantify over smaller ranges, or split the property";
+    FIXPOINT_INSTANCES = 10_000, "values for the parameters of one fixpoint",
+        "bound the parameters with `val(…)`, or give them smaller types";
     PROGRAM_SIZE = 10_000_000, "operators and transitions in a model after expansion", SHRINK;
     VARIABLES = 100_000, "variables, array elements and process instances", SHRINK;
     WEIGHT_DIGITS = 60, "digits in a number", "round the number";

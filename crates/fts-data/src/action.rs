@@ -14,7 +14,7 @@ pub enum Datum {
     Symbol(Arc<str>),
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Action {
     pub name: String,
     pub arguments: Vec<Datum>,
@@ -49,30 +49,78 @@ impl Action {
     pub fn split_term(label: &str) -> Option<(&str, Vec<&str>)> {
         let (name, inside): (&str, &str) = label.trim().strip_suffix(')')?.split_once('(')?;
         let name: &str = name.trim_end();
-        if name.is_empty()
-            || !name.chars().all(|letter| letter.is_alphanumeric() || "_'".contains(letter))
-        {
-            return None;
+        is_identifier(name)
+            .then(|| split_outside_brackets(inside, ','))
+            .flatten()
+            .map(|arguments| (name, arguments))
+    }
+
+    /// What happens in this step, in a fixed order. mCRL2's `b|a(1)` is `a(1)` and `b`, and CADP's
+    /// `SEND !1` is `SEND(1)`. The label itself stays as it was written.
+    pub fn parts(&self) -> Vec<Action> {
+        let read: Option<Vec<Action>> = match self.arguments.as_slice() {
+            [] => self.as_multi_action().or_else(|| Some(vec![self.as_gate_with_offers()?])),
+            _ => None,
+        };
+        let mut parts: Vec<Action> = read.unwrap_or_else(|| vec![self.clone()]);
+        parts.sort();
+        parts
+    }
+
+    fn as_multi_action(&self) -> Option<Vec<Action>> {
+        let written: Vec<&str> =
+            split_outside_brackets(&self.name, '|').filter(|parts| parts.len() > 1)?;
+        let mut parts: Vec<Action> = written.into_iter().map(Action::from_label).collect();
+        parts.retain(|part| *part != Action::tau());
+        if parts.is_empty() {
+            parts.push(Action::tau());
         }
-        let mut arguments: Vec<&str> = Vec::new();
-        let (mut depth, mut start): (usize, usize) = (0, 0);
-        for (index, letter) in inside.char_indices() {
-            match letter {
-                '(' | '[' | '{' => depth += 1,
-                ')' | ']' | '}' => depth = depth.checked_sub(1)?,
-                ',' if depth == 0 => {
-                    arguments.push(inside[std::mem::replace(&mut start, index + 1)..index].trim())
-                }
-                _ => {}
+        parts.iter().all(|part| is_identifier(&part.name)).then_some(parts)
+    }
+
+    fn as_gate_with_offers(&self) -> Option<Action> {
+        let pieces: Vec<&str> = split_outside_brackets(&self.name, '!')?;
+        let (gate, offers): (&&str, &[&str]) = pieces.split_first()?;
+        let datum = |offer: &&str| -> Datum {
+            match *offer {
+                "TRUE" | "FALSE" => Datum::Bool(*offer == "TRUE"),
+                other => Datum::from_text(other),
             }
-        }
-        arguments.push(inside[start..].trim());
-        (depth == 0 && !arguments.contains(&"")).then_some((name, arguments))
+        };
+        (is_identifier(gate) && self.name[gate.len()..].starts_with(" !")).then(|| Action {
+            name: (*gate).to_owned(),
+            arguments: offers.iter().map(datum).collect(),
+        })
     }
 }
 
+fn is_identifier(name: &str) -> bool {
+    !name.is_empty() && name.chars().all(|letter| letter.is_alphanumeric() || "_'".contains(letter))
+}
+
+/// The trimmed pieces, or `None` if one is empty or the brackets do not balance.
+fn split_outside_brackets(text: &str, separator: char) -> Option<Vec<&str>> {
+    let mut pieces: Vec<&str> = Vec::new();
+    let (mut depth, mut start, mut in_string): (usize, usize, bool) = (0, 0, false);
+    for (index, letter) in text.char_indices() {
+        match letter {
+            // Only CADP has strings.
+            '"' if separator == '!' => in_string = !in_string,
+            _ if in_string => {}
+            '(' | '[' | '{' => depth += 1,
+            ')' | ']' | '}' => depth = depth.checked_sub(1)?,
+            _ if letter == separator && depth == 0 => {
+                pieces.push(text[std::mem::replace(&mut start, index + 1)..index].trim())
+            }
+            _ => {}
+        }
+    }
+    pieces.push(text[start..].trim());
+    (depth == 0 && !pieces.contains(&"")).then_some(pieces)
+}
+
 impl Datum {
-    fn from_text(text: &str) -> Datum {
+    pub fn from_text(text: &str) -> Datum {
         let symbol = |_| -> Datum { Datum::Symbol(text.into()) };
         text.parse()
             .map(Datum::Int)

@@ -71,7 +71,11 @@ impl<'a> Scope<'a> {
 
     /// Whether `name` is a feature or something that the model declares.
     pub fn knows(&self, name: &str) -> bool {
-        self.features.find(name).is_some() || self.entity(name).is_some()
+        self.is_feature(name) || self.entity(name).is_some()
+    }
+
+    pub fn is_feature(&self, name: &str) -> bool {
+        self.features.find(name).is_some()
     }
 
     pub fn place(&self, span: Span) -> Place {
@@ -106,6 +110,19 @@ impl<'a> Scope<'a> {
         self.frame
             .bindings
             .push((name.text.clone(), Compiled::Value(Term::Const(value), domain.value_type())));
+    }
+
+    /// Binds `name` to a value that need not be of a type of the model.
+    pub fn bind_datum(&mut self, name: &Name, datum: &Datum) {
+        let (value, domain): (i64, Domain) = match datum {
+            Datum::Bool(value) => (i64::from(*value), Domain::Bool),
+            Datum::Int(value) => (*value, Domain::Range(*value, *value)),
+            Datum::Symbol(text) => {
+                let symbol: i64 = self.symbol(text);
+                (symbol, Domain::Enumeration(Arc::new([symbol])))
+            }
+        };
+        self.bind(name, value, &domain);
     }
 
     pub fn unbind(&mut self) {
@@ -217,7 +234,7 @@ impl<'a> Scope<'a> {
     }
 
     /// What a name that is not bound stands for: something local first.
-    pub(crate) fn entity(&self, name: &str) -> Option<&Entity> {
+    pub fn entity(&self, name: &str) -> Option<&Entity> {
         let local =
             |_| -> Option<&Entity> { self.declarations.entities.get(&self.qualified(name)) };
         self.frame
@@ -227,7 +244,7 @@ impl<'a> Scope<'a> {
             .or_else(|| self.declarations.entities.get(name))
     }
 
-    pub(crate) fn unknown(&self, name: &str, span: Span) -> Diagnostic {
+    pub fn unknown(&self, name: &str, span: Span) -> Diagnostic {
         if name.starts_with(|first: char| first.is_ascii_digit()) && name.parse::<f64>().is_ok() {
             return self
                 .error(span, format!("`{name}` has an exponent"))

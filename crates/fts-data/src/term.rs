@@ -161,11 +161,11 @@ fn apply(operator: Operator, left: i64, right: i64, place: &Place) -> Result<i64
         Operator::Add => left.checked_add(right),
         Operator::Subtract => left.checked_sub(right),
         Operator::Multiply => left.checked_mul(right),
-        Operator::Divide | Operator::Remainder if right == 0 => {
+        Operator::Divide | Operator::Ratio | Operator::Remainder if right == 0 => {
             return Err(Box::new(Fault::DivisionByZero(place.clone())));
         }
         // Euclidean, so that `(i - 1) % N` steps round a ring.
-        Operator::Divide => left.checked_div_euclid(right),
+        Operator::Divide | Operator::Ratio => left.checked_div_euclid(right),
         Operator::Remainder => left.checked_rem_euclid(right),
     };
     result.ok_or_else(|| Box::new(Fault::Overflow(place.clone())))

@@ -1,10 +1,11 @@
 //! A formula in positive normal form, as a graph: a variable is an edge back to its binder.
 
+use fixedbitset::FixedBitSet;
 use fts_base::text::shortened;
-use fts_base::{IndexVec, Interner, OrderedMap, Place, define_index_type};
+use fts_base::{Diagnostic, IndexVec, Interner, Place, define_index_type};
 use fts_data::Condition;
-
-use crate::{ActionFormula, Fixpoint, Pattern, Quantifier};
+use fts_grammar::expression::Quantifier;
+use fts_grammar::formula::Fixpoint;
 
 define_index_type! { pub struct NodeId = u32; }
 define_index_type! { pub struct AtomId = u32; }
@@ -15,10 +16,21 @@ pub struct Formula {
     pub nodes: IndexVec<NodeId, Subformula>,
     pub atoms: IndexVec<AtomId, Atom>,
     /// In the order of their ids.
-    pub actions: Interner<ActionFormula>,
-    /// Every action named, with its first place.
-    pub patterns: OrderedMap<Pattern, Place>,
+    pub actions: Interner<Actions>,
+    /// About the actions and the data that it names. They matter only if the formula is used.
+    pub warnings: Vec<Diagnostic>,
     pub(crate) root: Option<NodeId>,
+}
+
+/// How much of a subformula is shown.
+pub(crate) const SHOWN_CHARACTERS: usize = 60;
+
+/// The meaning of an action formula.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Actions {
+    /// By the place of the action in the model.
+    pub members: FixedBitSet,
+    pub(crate) text: String,
 }
 
 #[derive(Clone, Debug)]
@@ -53,13 +65,12 @@ impl Formula {
 
     /// A short name for a subformula. A binder below the top is shown as its variable.
     pub fn spell(&self, node: NodeId) -> String {
-        const CHARACTERS: usize = 60;
         const DEPTH: usize = 6;
         match &self.nodes[node] {
             Subformula::Fixpoint { kind, variable, .. } => {
                 format!("{} {variable}", if *kind == Fixpoint::Least { "mu" } else { "nu" })
             }
-            _ => shortened(&self.spell_within(node, None, DEPTH), CHARACTERS),
+            _ => shortened(&self.spell_within(node, None, DEPTH), SHOWN_CHARACTERS),
         }
     }
 
@@ -80,7 +91,7 @@ impl Formula {
                     if *quantifier == Quantifier::Forall { ('[', ']') } else { ('<', '>') };
                 format!(
                     "{open}{}{close}{}",
-                    self.actions[actions.index()],
+                    self.actions[actions.index()].text,
                     self.spell_within(*next, Some(None), depth - 1)
                 )
             }

@@ -1,22 +1,29 @@
 //! Formulas of the modal μ-calculus: from text to positive normal form, with a priority on each
-//! binder. This crate knows the names that a model declares, and nothing of its states.
+//! binder. This crate knows the names that a model declares and its actions, and nothing of its states.
+//!
+//! `grounding` takes the data out of the syntax tree, and `lower` makes a graph of what is left.
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
-mod actions;
-mod bounds;
+mod alphabet;
 mod formula;
+mod ground;
+mod grounding;
 mod lower;
-mod precedence;
+mod signature;
+mod value;
 
 use fts_base::{Diagnostic, FxHashSet, Result, Source, limits};
-use fts_data::{Declarations, Scope};
+use fts_data::{Action, Declarations, Scope};
 use fts_features::FeatureModel;
+use fts_grammar::FormulaFile;
 pub use fts_grammar::expression::Quantifier;
 pub use fts_grammar::formula::Fixpoint;
 
-pub use actions::{ActionFormula, Pattern};
-pub use formula::{ActionsId, Atom, AtomId, Formula, NodeId, Subformula};
+use crate::alphabet::Alphabet;
+pub use crate::formula::{Actions, ActionsId, Atom, AtomId, Formula, NodeId, Subformula};
+use crate::grounding::{Grounded, Setting};
+use crate::signature::Signature;
 
 /// A named formula.
 pub struct Property {
@@ -24,15 +31,26 @@ pub struct Property {
     /// As written, without comments and on one line.
     pub text: String,
     pub formula: Formula,
+    pub assumption: Option<Assumption>,
+}
+
+/// That a sort which nothing declares has a value which no label shows.
+pub struct Assumption {
+    /// The formula if there is no such value.
+    pub otherwise: Formula,
+    /// For the case that the two verdicts differ.
+    pub warning: Diagnostic,
 }
 
 /// What a formula can refer to, and how to read it.
 pub struct Context<'a> {
     pub features: &'a FeatureModel,
     pub declarations: &'a Declarations,
+    /// In the order of their ids.
+    pub actions: &'a [&'a Action],
     /// The name of a formula that has none of its own.
     pub default_name: &'a str,
-    /// Whether the text is meant for mCRL2 too, which groups some binders differently.
+    /// Whether the text means what it does in mCRL2, where that differs.
     pub is_mcf: bool,
 }
 
@@ -41,28 +59,43 @@ pub fn read_properties(
     context: &Context<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Property>> {
-    let mut names: FxHashSet<String> = FxHashSet::default();
+    let FormulaFile { specification, texts } =
+        fts_grammar::parse_formulas(source, context.is_mcf, warnings)?;
+    let (alphabet, signature): (Alphabet<'_>, Signature<'_>) =
+        (Alphabet::new(context.actions), Signature::new(&specification.declarations));
+    let mut names: FxHashSet<&str> = FxHashSet::default();
     let mut properties: Vec<Property> = Vec::new();
-    for written in fts_grammar::parse_properties(source)? {
-        if let Some(name) = written.name.as_ref().filter(|name| !names.insert(name.text.clone())) {
+    for (written, text) in specification.properties.iter().zip(texts) {
+        if let Some(name) = written.name.as_ref().filter(|name| !names.insert(&name.text)) {
             return Err(source
                 .error(name.span, format!("there are two properties `{}`", name.text))
                 .hint("rename one of the two"));
         }
-        if context.is_mcf {
-            precedence::warn_of_other_readings(source, &written.formula, warnings);
-        }
-        let scope: Scope<'_> = Scope::new(
-            context.declarations.clone(),
-            context.features,
-            source,
-            limits::FORMULA_SIZE,
-        );
-        properties.push(Property {
-            name: written.name.map_or_else(|| context.default_name.to_owned(), |name| name.text),
-            text: fts_grammar::formula_on_one_line(source.slice(written.formula.span)),
-            formula: lower::lower(scope, source, &written.formula)?,
-        });
+        let read = |assumes_other_values: bool| -> Result<(Formula, Option<Diagnostic>)> {
+            let scope: Scope<'_> = Scope::new(
+                context.declarations.clone(),
+                context.features,
+                source,
+                limits::FORMULA_SIZE,
+            );
+            let setting: Setting<'_> = Setting {
+                source,
+                alphabet: &alphabet,
+                signature: &signature,
+                is_mcf: context.is_mcf,
+                assumes_other_values,
+            };
+            let Grounded { ground, warnings, assumption } =
+                grounding::ground(scope, setting, &written.formula)?;
+            Ok((Formula { warnings, ..lower::lower(ground, context.actions.len()) }, assumption))
+        };
+        let (formula, warning): (Formula, Option<Diagnostic>) = read(true)?;
+        let assumption: Option<Assumption> = match warning {
+            Some(warning) => Some(Assumption { otherwise: read(false)?.0, warning }),
+            None => None,
+        };
+        let name: &str = written.name.as_ref().map_or(context.default_name, |name| &name.text);
+        properties.push(Property { name: name.to_owned(), text, formula, assumption });
     }
     Ok(properties)
 }

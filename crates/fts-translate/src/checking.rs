@@ -5,12 +5,11 @@ use std::sync::Arc;
 
 use fts_base::text::suggestion;
 use fts_base::{
-    Diagnostic, FxHashSet, IndexVec, Interner, LabelId, Parity, Place, Player, Result, Span,
-    StateId, index_vec, limits,
+    Diagnostic, IndexVec, Interner, LabelId, Parity, Place, Player, Result, StateId, index_vec,
+    limits,
 };
-use fts_data::Action;
 use fts_features::{Family, GuardId, Guards};
-use fts_formula::{Atom, Formula, NodeId, Pattern, Quantifier, Subformula};
+use fts_formula::{Atom, Formula, NodeId, Quantifier, Subformula};
 use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
 use fts_model::Model;
 
@@ -22,17 +21,20 @@ pub fn translate(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<LayeredGame> {
     limits::VERTICES.check(model.graph.state_count().saturating_mul(formula.nodes.len()))?;
-    warn_of_unknown_actions(model, formula, warnings);
+    warnings.extend(formula.warnings.iter().cloned());
 
     // Equal filters and conditions get one id, so that equal subformulas can be shared.
     let mut filters: Interner<IndexVec<LabelId, bool>> = Interner::default();
     let mut filter_ids: Vec<FilterId> = Vec::new();
     for actions in &formula.actions {
-        let matching: Vec<bool> = model.actions().map(|action| actions.matches(action)).collect();
         filter_ids.push(FilterId::new(
             filters
                 .insert_full(
-                    model.labels.iter().map(|label| matching[label.action.index()]).collect(),
+                    model
+                        .labels
+                        .iter()
+                        .map(|label| actions.members[label.action.index()])
+                        .collect(),
                 )
                 .0,
         ));
@@ -113,32 +115,4 @@ fn nowhere(
     }
     warnings.push(unknown.into_warning());
     Ok(index_vec![GuardId::FALSE; model.graph.state_count()])
-}
-
-fn warn_of_unknown_actions(model: &Model, formula: &Formula, warnings: &mut Vec<Diagnostic>) {
-    // A quantifier makes many patterns from one place.
-    let mut reported: FxHashSet<Span> = FxHashSet::default();
-    for (pattern, place) in &formula.patterns {
-        if !model.actions().any(|action| pattern.matches(action)) && reported.insert(place.span) {
-            let spelled = |action: &Action| -> String {
-                if matches!(pattern, Pattern::Name(_)) {
-                    action.name.clone()
-                } else {
-                    action.to_string()
-                }
-            };
-            let known: Interner<String> = model.actions().map(spelled).collect();
-            let nearest: String = suggestion(
-                pattern.to_string().trim_matches('"'),
-                "action",
-                known.iter().map(String::as_str),
-            );
-            warnings.push(
-                Diagnostic::error(format!("the model has no action `{pattern}`"))
-                    .at(place.clone())
-                    .hint(format!("{nearest}\nit matches no step, so the verdict may hold for the wrong reason"))
-                    .into_warning(),
-            );
-        }
-    }
 }

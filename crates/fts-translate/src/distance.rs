@@ -40,9 +40,13 @@ pub fn distance_game<'a>(model: &'a Model, other: Option<&'a Model>) -> Result<D
             (None, _) => weight.highest(),
         }
     };
-    let mut actions: Interner<&Action> = Interner::default();
+    let mut actions: Interner<Vec<Action>> = Interner::default();
     let action_ids: [IndexVec<LabelId, usize>; 2] = models.map(|model| {
-        model.labels.indices().map(|label| actions.insert_full(model.action(label)).0).collect()
+        model
+            .labels
+            .indices()
+            .map(|label| actions.insert_full(model.action(label).parts()).0)
+            .collect()
     });
 
     let mut guards: Guards = Guards::default();

@@ -3,8 +3,9 @@
 use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result};
+use fts_data::Action;
 use fts_features::{Encoding, Family, ProductSet, Representation, Sets, Task};
-use fts_formula::{Context, Property};
+use fts_formula::{Assumption, Context, Property};
 use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
 use fts_model::{Model, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
@@ -26,10 +27,12 @@ pub(crate) fn read_properties(
     journal: &mut Journal,
 ) -> Result<Vec<Property>> {
     let mut properties: Vec<Property> = Vec::new();
+    let actions: Vec<&Action> = loaded.model.actions().collect();
     for input in formulas {
         let context: Context<'_> = Context {
             features: loaded.family.features(),
             declarations: &loaded.model.declarations,
+            actions: &actions,
             default_name: &input.stem(),
             is_mcf: input.extension() == "mcf",
         };
@@ -95,7 +98,42 @@ pub(crate) fn check(
     // Collecting every result first makes the error that is reported independent of the threads.
     let verdicts: Vec<Result<Verdict>> =
         journal.timed("solve_seconds", |_| properties.par_iter().zip(games).map(verdict).collect());
-    verdicts.into_iter().collect()
+    let verdicts: Vec<Verdict> = verdicts.into_iter().collect::<Result<_>>()?;
+    for (property, verdict) in properties.iter().zip(&verdicts) {
+        if let Some(assumption) = &property.assumption
+            && is_decisive(loaded, assumption, &verdict.satisfied, options)?
+        {
+            journal.warnings.push(assumption.warning.clone());
+        }
+    }
+    Ok(verdicts)
+}
+
+/// Whether other products than `satisfied` would satisfy a property without its assumption.
+fn is_decisive(
+    loaded: &Loaded,
+    assumption: &Assumption,
+    satisfied: &ProductSet,
+    options: &Options,
+) -> Result<bool> {
+    let family: &Family = &loaded.family;
+    let game: LayeredGame =
+        fts_translate::translate(&loaded.model, family, &assumption.otherwise, &mut Vec::new())?;
+    let encoding: Encoding<'_> = Encoding::new(family, &game.guards, options.representation())?;
+    Ok(!family
+        .is_empty(&won_at_start(family, &Plan::new(&game), &encoding).iff(satisfied).complement()))
+}
+
+fn won_at_start(family: &Family, plan: &Plan, encoding: &Encoding<'_>) -> ProductSet {
+    encoding
+        .run_interning(&Start(plan), allowed_misses(plan))
+        .iter()
+        .fold(family.none(), |union, slice| union.or(slice))
+}
+
+/// A failed attempt then adds a small part of what wide vectors take for one pass over the game.
+fn allowed_misses(plan: &Plan) -> usize {
+    plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000
 }
 
 /// The stored game of a property, with readable names.
@@ -122,15 +160,13 @@ fn verdict(
 ) -> Result<Verdict> {
     let family: &Family = &loaded.family;
     let plan: Arc<Plan> = Arc::new(Plan::new(game));
-    // A failed attempt then adds a small part of what wide vectors take for one pass over the game.
-    let misses: usize = plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000;
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
         let regions: Vec<Box<dyn Regions>> = match options.algorithm {
             Algorithm::Product => {
                 Encoding::new(family, &game.guards, Representation::Auto)?.run(&Everywhere(&plan))
             }
-            _ => encoding.run_interning(&Everywhere(&plan), misses),
+            _ => encoding.run_interning(&Everywhere(&plan), allowed_misses(&plan)),
         };
         explained = Some(explain(family, &Explainer::new(family, &plan, &regions), most));
     }
@@ -153,10 +189,7 @@ fn verdict(
         (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {
             satisfied.clone()
         }
-        (Method::Fastest, _) => encoding
-            .run_interning(&Start(&plan), misses)
-            .iter()
-            .fold(family.none(), |union, slice| union.or(slice)),
+        (Method::Fastest, _) => won_at_start(family, &plan, encoding),
     };
     if options.verify {
         confirm(&plan, family, &satisfied, options)?;

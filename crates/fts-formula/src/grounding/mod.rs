@@ -1,0 +1,127 @@
+//! Takes the data out of a formula, and pushes its negations to the atoms.
+//!
+//! A quantifier over an infinite sort is first instantiated with [`Value::Other`]. Each comparison
+//! of that with a value says "different" and makes the value a case, which gets an instance of its
+//! own afterwards. So the first instance is exact for all values that are no case. What cannot be
+//! answered for all of them at once is a doubt, and an error unless the formula around it decides.
+
+mod actions;
+mod bounds;
+mod builtins;
+mod data;
+mod fixpoints;
+mod patterns;
+mod quantifiers;
+mod refusals;
+mod states;
+
+use fts_base::{Diagnostic, FxHashSet, IndexVec, Interner, OrderedMap, Result, Source, Span};
+use fts_data::{Domain, Scope};
+use fts_grammar::expression::Name;
+use fts_grammar::formula::{Formula, Parameter};
+
+use crate::alphabet::{Alphabet, Pattern};
+use crate::ground::{BinderId, Ground};
+use crate::signature::Signature;
+use crate::value::{OtherId, Value};
+
+pub(crate) struct Setting<'a> {
+    pub(crate) source: &'a Source,
+    pub(crate) alphabet: &'a Alphabet<'a>,
+    pub(crate) signature: &'a Signature<'a>,
+    pub(crate) is_mcf: bool,
+    /// Whether a sort that nothing declares has more values than the labels show.
+    pub(crate) assumes_other_values: bool,
+}
+
+pub(crate) struct Grounded {
+    pub(crate) ground: Ground,
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Says so, if assuming other values may have made a difference.
+    pub(crate) assumption: Option<Diagnostic>,
+}
+
+pub(crate) fn ground<'a>(
+    scope: Scope<'a>,
+    setting: Setting<'a>,
+    written: &'a Formula,
+) -> Result<Grounded> {
+    let mut grounding: Grounding<'a> = Grounding {
+        scope,
+        setting,
+        bound: Vec::new(),
+        others: IndexVec::new(),
+        binders: Vec::new(),
+        binder_count: 0,
+        quantifiers: 0,
+        open: 0,
+        skipping: false,
+        visited: FxHashSet::default(),
+        depth: 0,
+        unmatched: OrderedMap::default(),
+        warnings: OrderedMap::default(),
+        assumption: None,
+    };
+    let ground: Ground = grounding.state(written, true)?;
+    if let Some(doubt) = ground.doubt() {
+        return Err(grounding.refusal(doubt));
+    }
+    let mut warnings: Vec<Diagnostic> = grounding.warnings_of_unmatched();
+    warnings.extend(grounding.warnings.into_values());
+    Ok(Grounded { ground, warnings, assumption: grounding.assumption })
+}
+
+struct Grounding<'a> {
+    /// It has the same names bound as `bound`.
+    scope: Scope<'a>,
+    setting: Setting<'a>,
+    /// The data variables, innermost last.
+    bound: Vec<(&'a str, Value)>,
+    others: IndexVec<OtherId, OtherValue>,
+    /// The fixpoint variables, innermost last.
+    binders: Vec<Binder<'a>>,
+    binder_count: usize,
+    /// How many quantifiers are being expanded.
+    quantifiers: usize,
+    /// How many of those range over labels, and how many fixpoints with parameters there are.
+    /// Inside either, constants are folded and doubts can wait. Elsewhere the game is as written.
+    open: usize,
+    /// Whether the result is thrown away, and only errors and warnings count.
+    skipping: bool,
+    visited: FxHashSet<Span>,
+    /// How deep the evaluation of data is, through constants too.
+    depth: usize,
+    /// For each action that is written, a form of it that matches nothing, if that is suspect.
+    unmatched: OrderedMap<Span, Option<Pattern>>,
+    warnings: OrderedMap<Span, Diagnostic>,
+    assumption: Option<Diagnostic>,
+}
+
+#[derive(Clone, PartialEq)]
+enum Sort {
+    Finite(Domain),
+    /// An enumeration that the file declares.
+    Listed(Vec<Value>),
+    /// `Pos`, `Nat` or `Int`, with the least value.
+    Whole(Option<i64>),
+    Real,
+    Undeclared,
+}
+
+/// What a [`Value::Other`] stands for: all of `sort` but the `cases`.
+struct OtherValue {
+    variable: Span,
+    sort_span: Span,
+    sort: Sort,
+    cases: Interner<Value>,
+}
+
+struct Binder<'a> {
+    name: &'a Name,
+    id: BinderId,
+    positive: bool,
+    parameters: &'a [Parameter],
+    sorts: Vec<Sort>,
+    /// The first [`Value::Other`] that is bound inside it.
+    inner_others: OtherId,
+}

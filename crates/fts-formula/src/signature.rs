@@ -1,0 +1,70 @@
+//! The sorts and constants that a file declares in mCRL2's notation.
+
+use fts_base::{FxHashMap, FxHashSet};
+use fts_grammar::expression::{Expr, Name};
+use fts_grammar::formula::Declaration;
+
+#[derive(Default)]
+pub(crate) struct Signature<'a> {
+    aliases: FxHashMap<&'a str, &'a Name>,
+    /// The constructors of each sort, and whether each is a constant.
+    sorts: FxHashMap<&'a str, Vec<(&'a str, bool)>>,
+    constructors: FxHashSet<&'a str>,
+    mappings: FxHashSet<&'a str>,
+    constants: FxHashMap<&'a str, &'a Expr>,
+}
+
+impl<'a> Signature<'a> {
+    pub(crate) fn new(declarations: &'a [Declaration]) -> Signature<'a> {
+        let mut signature: Signature<'a> = Signature::default();
+        for declaration in declarations {
+            match declaration {
+                Declaration::Sort(name) => _ = signature.sorts.entry(&name.text).or_default(),
+                Declaration::Alias(new, old) => _ = signature.aliases.insert(&new.text, old),
+                Declaration::Constructor { name, sort, is_constant } => {
+                    signature.sorts.entry(&sort.text).or_default().push((&name.text, *is_constant));
+                    signature.constructors.insert(&name.text);
+                }
+                Declaration::Mapping(name) => _ = signature.mappings.insert(&name.text),
+                Declaration::Constant(name, value) => {
+                    _ = signature.constants.entry(&name.text).or_insert(value)
+                }
+            }
+        }
+        signature
+    }
+
+    /// The sort that `name` is an alias of, or itself. A circle of aliases ends somewhere in it.
+    pub(crate) fn resolve<'name>(&self, name: &'name Name) -> &'name Name
+    where
+        'a: 'name,
+    {
+        let chain = std::iter::successors(Some(name), |alias| {
+            self.aliases.get(alias.text.as_str()).copied()
+        });
+        chain.take(self.aliases.len() + 1).last().unwrap_or(name)
+    }
+
+    pub(crate) fn has_sort(&self, name: &str) -> bool {
+        self.sorts.contains_key(name)
+    }
+
+    /// The values of a sort, if it is an enumeration.
+    pub(crate) fn members(&self, sort: &str) -> Option<Vec<&'a str>> {
+        let constructors: &Vec<(&str, bool)> =
+            self.sorts.get(sort).filter(|constructors| !constructors.is_empty())?;
+        constructors.iter().map(|&(name, is_constant)| is_constant.then_some(name)).collect()
+    }
+
+    pub(crate) fn has_constructor(&self, name: &str) -> bool {
+        self.constructors.contains(name)
+    }
+
+    pub(crate) fn has_mapping(&self, name: &str) -> bool {
+        self.mappings.contains(name)
+    }
+
+    pub(crate) fn constant(&self, name: &str) -> Option<&'a Expr> {
+        self.constants.get(name).copied()
+    }
+}

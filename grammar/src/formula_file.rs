@@ -1,0 +1,85 @@
+//! Parses a file of formulas, and settles what `.mu` and `.mcf` read differently.
+
+use fts_base::{Diagnostic, Result, Source, Span};
+
+use crate::binders::end_as_mcrl2;
+use crate::formula::Specification;
+use crate::formula_parser::SpecificationParser;
+use crate::lexer::{Dialect, Language, Tokens};
+use crate::syntax_error;
+use crate::token::{Context, Lexed, Token, on_one_line};
+
+pub struct FormulaFile {
+    pub specification: Specification,
+    /// For each property, its formula without comments and on one line.
+    pub texts: Vec<String>,
+}
+
+/// `is_mcf` says that the text is meant for mCRL2.
+pub fn parse_formulas(
+    source: &Source,
+    is_mcf: bool,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<FormulaFile> {
+    let tokens = |percent_comments: bool| -> Tokens<'_> {
+        Tokens::new(
+            source.text(),
+            Language::Formula,
+            Dialect { mcrl2_operators: is_mcf, percent_comments },
+        )
+    };
+    let read = |percent_comments: bool| -> Result<(FormulaFile, Vec<Diagnostic>)> {
+        let mut warnings: Vec<Diagnostic> = Vec::new();
+        let mut tokens: Vec<Lexed<'_>> = tokens(percent_comments).collect();
+        if is_mcf {
+            tokens = end_as_mcrl2(source, tokens, &mut warnings);
+        }
+        Ok((parse(source, &tokens)?, warnings))
+    };
+    let percent: Option<Lexed<'_>> = tokens(false)
+        .find(|lexed| lexed.token == Token::Fixed("%") && lexed.context == Context::Data);
+    let (file, own): (FormulaFile, Vec<Diagnostic>) = match (read(is_mcf), percent) {
+        (usual, None) => usual?,
+        (usual, Some(percent)) => {
+            let other: Option<(FormulaFile, Vec<Diagnostic>)> = read(!is_mcf).ok();
+            // One reading alone leaves no doubt, unless it is not that of the file's own tool.
+            if other.is_some() && (usual.is_ok() || is_mcf) {
+                warnings.push(percent_warning(source, percent.span, is_mcf && usual.is_ok()));
+            }
+            usual.or_else(|error| other.ok_or(error))?
+        }
+    };
+    warnings.extend(own);
+    Ok(file)
+}
+
+fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
+    let specification: Specification = SpecificationParser::new()
+        .parse(source, tokens.iter().map(|lexed| Ok(lexed.for_parser())))
+        .map_err(|error| {
+            syntax_error::explain(source, Language::Formula, tokens.iter().copied(), error)
+        })?;
+    let first_from =
+        |offset: usize| -> usize { tokens.partition_point(|lexed| lexed.span.start() < offset) };
+    let texts: Vec<String> = specification
+        .properties
+        .iter()
+        .map(|property| property.formula.span)
+        .map(|span| {
+            on_one_line(source.text(), &tokens[first_from(span.start())..first_from(span.end())])
+        })
+        .collect();
+    Ok(FormulaFile { specification, texts })
+}
+
+fn percent_warning(source: &Source, percent: Span, is_comment: bool) -> Diagnostic {
+    let message: &str = if is_comment {
+        "this `%` starts a comment, as it does in mCRL2, and is not the remainder"
+    } else {
+        "this `%` is read as the remainder, but in mCRL2 it starts a comment"
+    };
+    source
+        .error(percent, message)
+        .hint("write `mod` for the remainder, or put the comment outside the parentheses")
+        .into_warning()
+}

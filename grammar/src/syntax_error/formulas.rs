@@ -1,0 +1,174 @@
+//! Likely mistakes in a formula, and the parts of mCRL2's language that are not read.
+
+use super::{ARGUMENT_ORDER, Mend, Situation, mend};
+use crate::token::{Context, Lexed, Token};
+
+impl Situation<'_> {
+    pub(super) fn mend_formula(&self, found: &str) -> Option<Mend> {
+        self.model_in_formula()
+            .or_else(|| self.linear_time(self.bare_temporal_operator()?))
+            .or_else(|| self.unsupported_data(found))
+            .or_else(|| self.misspelled_formula(found))
+    }
+
+    fn model_in_formula(&self) -> Option<Mend> {
+        let text: &str = self.source.text();
+        let is_model: bool = text.contains("initial") && text.contains("->");
+        let statement: &str = if self.before.len() == 1 { self.first(0) } else { self.next(0) };
+        match self.first(0) {
+            "features" | "initial" | "des" | "digraph" | "process" => {
+                mend("this is a model, not a formula", ARGUMENT_ORDER)
+            }
+            first
+                if is_model
+                    && (matches!(first, "const" | "var" | "type" | "sync")
+                        || self.first(1) == "->") =>
+            {
+                mend("this is a model, not a formula", ARGUMENT_ORDER)
+            }
+            _ if matches!(statement, "const" | "define" | "type") => mend(
+                format!("a file of formulas cannot have a `{statement}`"),
+                "move it into the model; a formula can use everything that the model declares",
+            ),
+            _ => None,
+        }
+    }
+
+    fn unsupported_data(&self, found: &str) -> Option<Mend> {
+        const COLLECTIONS: [&str; 5] = ["List", "Set", "Bag", "FSet", "FBag"];
+        const VALUES: &str = "compare with each value, as in `i == 2 || i == 3`, or quote the whole label: \"a([1])\"";
+        let in_data: bool = self.context() == Some(Context::Data);
+        let in_states: bool = self.context() == Some(Context::States);
+        let has_collection_sort: bool = self.before.windows(3).any(|run| {
+            matches!((run[0].token, run[1].token, run[2].token), (Token::Fixed(":"), Token::Word(sort), Token::Fixed("(")) if COLLECTIONS.contains(&sort))
+        });
+        let in_set_literal: bool = self
+            .before
+            .iter()
+            .any(|lexed| lexed.token == Token::Fixed("{") && lexed.context == Context::Data);
+        let is_list_operator: bool = matches!(
+            (self.back(1), found, self.next(1)),
+            (_, "[" | "{" | "#" | "in", _)
+                | (_, "|", ">")
+                | ("<", "|", _)
+                | ("+", "+", _)
+                | (".", _, _)
+        );
+        if has_collection_sort && self.expects("..")
+            || in_set_literal
+            || in_data && is_list_operator && !matches!(self.back(2), "forall" | "exists")
+        {
+            return mend("lists, sets and bags are not supported", VALUES);
+        }
+        let is_quantitative: bool = match found {
+            "+" | "*" | "-" | "+-" => !self.expects("..") && !self.expects("a number"),
+            _ => matches!(self.back(1), "sup" | "inf" | "sum"),
+        };
+        if in_states && is_quantitative && !self.after_name()
+            || in_states && matches!(self.back(1), "sup" | "inf" | "sum")
+        {
+            return mend(
+                "quantitative formulas are not supported",
+                "a formula is true or false here: `+`, `-`, `*`, `sup`, `inf` and `sum` do not join formulas",
+            );
+        }
+        match found {
+            "whr" if in_data => {
+                mend("`whr` is not supported", "write the value in place of its name")
+            }
+            _ if self.back(1) == "lambda" || self.back(2) == "lambda" => {
+                mend("`lambda` is not supported", "functions cannot be values here")
+            }
+            "@" if !self.expects("@") => {
+                mend("time (`@`) is not supported", "remove the time stamp")
+            }
+            _ => None,
+        }
+    }
+
+    fn misspelled_formula(&self, found: &str) -> Option<Mend> {
+        let outside_data: bool = matches!(self.context(), Some(Context::States | Context::Actions));
+        match (self.back(1), found) {
+            ("[", "]") => self.linear_time("G"),
+            ("<", ">") if outside_data => self.linear_time("F"),
+            (_, "<=>") => mend(
+                "`<=>` joins expressions only, not formulas",
+                "write `(f => g) && (g => f)`, or put features in `{…}`",
+            ),
+            (_, "U") if !self.expects("U") => mend(
+                "`U` needs a path quantifier and square brackets",
+                "write `A[f U g]` or `E[f U g]`",
+            ),
+            (_, "<" | "<=" | ">" | ">=" | "==" | "!=" | "+" | "-" | "*")
+                if outside_data
+                    && self.after_name()
+                    && !matches!(self.back(2), "mu" | "nu" | ":") =>
+            {
+                mend(
+                    "a condition on data cannot stand bare in a formula",
+                    format!("write `val({0} {found} …)` or `{{{0} {found} …}}`", self.back(1)),
+                )
+            }
+            (_, ")" | ",") if self.expects("=") && self.context() == Some(Context::Data) => {
+                mend("this parameter has no initial value", "write it as in `nu X(n: Nat = 0). …`")
+            }
+            (variable, _) if matches!(self.back(2), "mu" | "nu") && self.expects(".") => {
+                mend("missing `.`", format!("write `{} {variable}. …`", self.back(2)))
+            }
+            (name, _) if self.back(2) == "property" && self.expects(":") => {
+                mend("missing `:`", format!("write `property {name}: …;`"))
+            }
+            (name, ".") if matches!(self.back(2), "forall" | "exists") => mend(
+                format!("`{name}` has no type"),
+                format!("write `{} {name} : 1..3 . …`", self.back(2)),
+            ),
+            ("]" | ">", "" | ";" | ")" | "&&" | "||") if self.expects("{") => mend(
+                "a modality needs a formula after it",
+                "write `<a>true` for a step that is possible, and `[a]false` for one that is not",
+            ),
+            (_, "," | ";")
+                if self.context() == Some(Context::Actions)
+                    && self.expects("infix +")
+                    && !self.next(1).is_empty()
+                    && self.next(1) != "property" =>
+            {
+                mend(
+                    format!("`{found}` does not join actions"),
+                    "write `a . b` for one after the other, and `a || b` for either",
+                )
+            }
+            _ => None,
+        }
+    }
+
+    /// LTL's `G`, `F` or `X` before an operand, unless it is a fixpoint variable.
+    fn bare_temporal_operator(&self) -> Option<&str> {
+        let tokens: Vec<&Lexed<'_>> = self.before.iter().chain(self.ahead.first()).collect();
+        ["G", "F", "X"].into_iter().find(|&operator| {
+            let is_bound = |pair: &[&Lexed<'_>]| -> bool {
+                matches!(pair[0].token, Token::Fixed("mu" | "nu"))
+                    && pair[1].token == Token::Word(operator)
+            };
+            let is_applied = |pair: &[&Lexed<'_>]| -> bool {
+                (pair[0].token, pair[0].context) == (Token::Word(operator), Context::States)
+                    && matches!(
+                        pair[1].token,
+                        Token::Word(_)
+                            | Token::Fixed("(" | "<" | "{" | "@" | "!" | "true" | "false")
+                    )
+            };
+            tokens.windows(2).any(is_applied) && !tokens.windows(2).any(is_bound)
+        })
+    }
+
+    fn after_name(&self) -> bool {
+        self.before.last().is_some_and(|lexed| matches!(lexed.token, Token::Word(_)))
+    }
+
+    fn linear_time(&self, operator: &str) -> Option<Mend> {
+        mend(
+            format!("`{operator}` needs a path quantifier"),
+            format!("write `A{operator} f` for all paths, or `E{operator} f` for some"),
+        )
+    }
+}
