@@ -18,6 +18,7 @@ mod games;
 mod limits;
 mod lint;
 mod mcrl2;
+mod mistakes;
 mod oracle;
 mod output;
 mod processes;

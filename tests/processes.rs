@@ -109,3 +109,92 @@ fn the_family_projects_to_each_product() {
         "{faulty} programs with a fault, {joint} products with a joint step"
     );
 }
+
+#[test]
+fn a_guard_that_counts_features_needs_no_short_description() {
+    let features = (0..20).map(|index| format!("f{index}")).collect::<Vec<_>>().join(", ");
+    let some = format!("between(3, 6, {features})");
+    let folder = Folder::new();
+    folder.write(
+        "m.fts",
+        format!(
+            "features {features}; var n : 0..1; sync a;
+             process P {{ initial s; s -> s : a if n == 0 && {some} || n == 1; }}
+             process Q if f0 {{ initial s; s -> s : a; }}"
+        ),
+    );
+    for formula in ["<a>true".to_owned(), format!("{{n == 0 && {some}}}")] {
+        let report = folder.json(&format!("check m.fts --expr '{formula}'"));
+        assert_eq!(
+            report["results"][0]["satisfied"]["count"],
+            (1_140 + 4_845 + 15_504 + 38_760).to_string()
+        );
+    }
+}
+
+#[test]
+fn a_label_over_wide_variables_has_the_participants_that_its_types_allow() {
+    let folder = Folder::new();
+    for (argument, value, can_be) in [
+        ("x + y", "4", true),
+        ("x + y", "10000", true),
+        ("x + y", "10001", false),
+        ("2 * x + 2 * y", "4001", false),
+        ("x - y", "-5000", true),
+        ("x * y", "5003", false),
+        ("x * y", "4999 * 4993", true),
+        ("(x + y) % 7", "7", false),
+        ("(x + 1) / (y - 3)", "-5001", true),
+        ("x > y ? x - y : -1", "0", false),
+        ("a[x % 2] + y", "10000", true),
+        ("x + y == 10001", "true", false),
+    ] {
+        folder.write(
+            "m.fts",
+            format!(
+                "sync pay; var x : 0..5000; var y : 0..5000; var a : [0..1] of 0..5000;
+                 process A {{ initial s; s -> s : pay({argument}) if false; }}
+                 process B {{ initial s; s -> t : pay({value}); }}"
+            ),
+        );
+        folder.ok(&format!(
+            "check m.fts --expr <pay>true --expect {}",
+            if can_be { "none" } else { "all" }
+        ));
+    }
+}
+
+#[test]
+fn evidence_keeps_the_definitions_of_a_process() {
+    let folder = Folder::new();
+    folder.write(
+        "m.fts",
+        "var x : 0..1;
+         process P(i : -1..0, side : {left}) {
+           var x : 0..2; const MOST = 2; type T = 0..1;
+           define near(x) = x - i >= MOST;
+           define full = near(x) && side == left && P(i, left).x > 0 && forall t, u : T . t + u <= MOST;
+           initial s; s -> s : inc if !full do x := x + 1;
+         }",
+    );
+    let formula = "--expr 'AG !{P(-1, left).full}' --expect none";
+    folder.ok(&format!("check m.fts {formula} --write-evidence why"));
+    folder.ok(&format!("check why/expr-1.fts {formula}"));
+    folder.ok(
+        "check why/expr-1.fts --expr '!{P(-1, left).full} && AG !{P(0, left).full}' --expect all",
+    );
+}
+
+#[test]
+fn evidence_shows_an_absent_process_as_absent() {
+    let folder = Folder::new();
+    folder.write("m.fts", "features A; initial s; s -> t : go; process P if A { initial boot; }");
+    let check = "check m.fts --expr <go>@P.boot --explain";
+    let text = folder.ok(&format!("{check} --html r.html"));
+    assert!(text.contains("--go--> t, P.boot") && text.contains("t, P absent"), "{text}");
+    assert_eq!(
+        folder.json(check)["results"][0]["evidence"][0]["transitions"][0]["from"],
+        "s, P absent"
+    );
+    assert!(folder.read("r.html").contains("s, P absent"));
+}

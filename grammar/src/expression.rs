@@ -95,12 +95,9 @@ impl Name {
 }
 
 impl Expr {
-    /// The first part, from the top and from the left, that is `wanted`.
-    pub fn find(&self, wanted: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
-        if wanted(self) {
-            return Some(self);
-        }
-        let parts: &[Expr] = match &self.kind {
+    /// The operands. Those of a quantifier are its body alone.
+    pub fn parts(&self) -> &[Expr] {
+        match &self.kind {
             ExprKind::Bool(_) | ExprKind::Integer(_) | ExprKind::Decimal(_) | ExprKind::Name(_) => {
                 &[]
             }
@@ -108,20 +105,23 @@ impl Expr {
             | ExprKind::List(parts)
             | ExprKind::And(parts)
             | ExprKind::Or(parts) => parts,
-            ExprKind::Member(inner, _) | ExprKind::Not(inner) | ExprKind::Negate(inner) => {
-                std::slice::from_ref(inner)
-            }
+            ExprKind::Member(inner, _)
+            | ExprKind::Not(inner)
+            | ExprKind::Negate(inner)
+            | ExprKind::Quantified(_, _, inner) => std::slice::from_ref(inner),
             ExprKind::Index(pair) | ExprKind::Binary(_, pair) => pair.as_slice(),
             ExprKind::Conditional(parts) => parts.as_slice(),
-            ExprKind::Quantified(_, binding, body) => {
-                return binding
-                    .ends()
-                    .into_iter()
-                    .chain([&**body])
-                    .find_map(|part| part.find(wanted));
-            }
+        }
+    }
+
+    /// The first part, from the top and from the left, that is `wanted`.
+    pub fn find(&self, wanted: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
+        let ends: Vec<&Expr> = match &self.kind {
+            _ if wanted(self) => return Some(self),
+            ExprKind::Quantified(_, binding, _) => binding.ends(),
+            _ => Vec::new(),
         };
-        parts.iter().find_map(|part| part.find(wanted))
+        ends.into_iter().chain(self.parts()).find_map(|part| part.find(wanted))
     }
 
     pub(crate) fn binary<'text>(

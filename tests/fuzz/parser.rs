@@ -9,7 +9,7 @@ use fts_base::{Diagnostic, Result, Source, limits};
 use fts_features::{Family, FeatureModel};
 use fts_formats::Format;
 use fts_formula::Context;
-use fts_model::{Document, Draft, Model, View};
+use fts_model::{Exploration, Document, Draft, Model, View};
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
@@ -18,7 +18,7 @@ static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
     let source: Source = Source::new("lift", include_str!("../../examples/lift.fts"));
     let draft: Draft = elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
     let family: Family = Family::new(features, draft.guards().into_iter()).unwrap();
-    let model: Model = draft.finish(&family, &|_, _| {}).unwrap();
+    let model: Model = draft.finish(&Exploration { family: &family, is_restricted: false, progress: &|_, _| {} }, &mut Vec::new()).unwrap();
     (family, model)
 });
 
@@ -76,7 +76,7 @@ fn elaborate(
 fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
     let family: Family = Family::new(features, draft.guards().into_iter())?;
     let model: Model =
-        draft.finish(&family, &|_, _| limits::abandon(limits::reached("enough states")))?;
+        draft.finish(&Exploration { family: &family, is_restricted: true, progress: &|_, _| limits::abandon(limits::reached("enough states")) }, &mut Vec::new())?;
     model.lint(&family);
     let flat: Source = Source::new("flat", fts_model::write_fts(&View::whole(&model, &family)));
     if let Err(error) = elaborate(&flat, &mut FeatureModel::default(), &mut Vec::new()) {

@@ -36,6 +36,22 @@ impl Condition {
         }
     }
 
+    /// What is left once the variables have their values. A part that faults counts as false.
+    pub fn residual(&self, read: &impl Fn(SlotId) -> i64) -> FeatureExpr {
+        let mut parts = self.children().iter().map(|part| part.residual(read));
+        let mut next = || -> FeatureExpr { parts.next().unwrap_or(FeatureExpr::FALSE) };
+        match self {
+            Condition::Data(term) => {
+                FeatureExpr::Const(term.evaluate(read).is_ok_and(|value| value != 0))
+            }
+            Condition::Features(expr) => expr.clone(),
+            Condition::Not(_) => !next(),
+            Condition::Junction(neutral, _) => FeatureExpr::junction(*neutral, parts),
+            Condition::Iff(_) => next().iff(next()),
+            Condition::Conditional(_) => choice([next(), next(), next()]),
+        }
+    }
+
     pub fn with_sets(&self, set_of: &impl Fn(&FeatureExpr) -> SetId) -> Condition<SetId> {
         match self {
             Condition::Data(term) => Condition::Data(term.clone()),
@@ -90,10 +106,9 @@ impl Condition {
 
     pub(crate) fn conditional(parts: [Condition; 3]) -> Condition {
         match parts.each_ref().map(Condition::as_features) {
-            [Some(test), Some(then), Some(otherwise)] => Condition::Features(FeatureExpr::any([
-                FeatureExpr::all([test.clone(), then]),
-                FeatureExpr::all([!test, otherwise]),
-            ])),
+            [Some(test), Some(then), Some(otherwise)] => {
+                Condition::Features(choice([test, then, otherwise]))
+            }
             _ => Condition::Conditional(Box::new(parts)),
         }
     }
@@ -127,6 +142,10 @@ impl Condition {
             Condition::Conditional(parts) => parts.as_slice(),
         }
     }
+}
+
+fn choice([test, then, otherwise]: [FeatureExpr; 3]) -> FeatureExpr {
+    FeatureExpr::any([FeatureExpr::all([test.clone(), then]), FeatureExpr::all([!test, otherwise])])
 }
 
 impl Condition<SetId> {

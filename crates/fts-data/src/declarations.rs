@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fts_base::text::joined;
-use fts_base::{Interner, OrderedMap, Source, define_index_type};
+use fts_base::{FxHashSet, Interner, OrderedMap, Place, Source, define_index_type};
 use fts_grammar::expression::{Expr, Name};
 
 use crate::Datum;
@@ -54,7 +54,8 @@ pub struct Definition {
 
 #[derive(Clone, Debug)]
 pub enum Entity {
-    Constant(i64, Type),
+    /// With the division that rounded it, if one did.
+    Constant(i64, Type, Option<Place>),
     /// A member of an enumeration.
     Symbol(i64),
     Type(Domain),
@@ -67,6 +68,8 @@ pub struct Declarations {
     pub(crate) entities: OrderedMap<String, Entity>,
     pub(crate) symbols: Interner<Arc<str>>,
     pub(crate) slot_count: usize,
+    /// `Process.location`, without the arguments of an instance. They are no values.
+    pub(crate) locations: FxHashSet<String>,
 }
 
 impl Domain {
@@ -164,6 +167,18 @@ impl Declarations {
             Type::Bool => Datum::Bool(value != 0),
             Type::Int => Datum::Int(value),
             Type::Symbol(_) => Datum::Symbol(Arc::clone(&self.symbols[value as usize])),
+        }
+    }
+
+    /// The value of type `of` that is `datum`, if there is one.
+    pub fn value_of(&self, datum: &Datum, of: &Type) -> Option<i64> {
+        match (datum, of) {
+            (Datum::Bool(value), Type::Bool) => Some(i64::from(*value)),
+            (Datum::Int(value), Type::Int) => Some(*value),
+            (Datum::Symbol(name), Type::Symbol(_)) => {
+                self.symbols.get_index_of(name).map(|symbol| symbol as i64)
+            }
+            _ => None,
         }
     }
 

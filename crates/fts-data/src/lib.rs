@@ -8,11 +8,14 @@ mod action;
 mod compile;
 mod condition;
 mod declarations;
+mod interval;
 mod scope;
+mod spelling;
 mod term;
 
 pub use action::{Action, Datum};
 pub use condition::Condition;
 pub use declarations::{Declarations, Definition, Domain, Entity, SlotId, Type, Variable};
+pub use interval::Interval;
 pub use scope::{Scope, instance_name};
 pub use term::{Fault, Term};

@@ -20,6 +20,8 @@ pub struct Scope<'a> {
     /// The definitions being expanded, to catch one that uses itself.
     pub(crate) expanding: Vec<Arc<Definition>>,
     pub(crate) depth: usize,
+    /// Whether what is being compiled cannot be a feature.
+    pub(crate) wants_value: bool,
     size: usize,
     size_limit: Limit,
 }
@@ -41,6 +43,16 @@ pub fn instance_name(process: &str, arguments: &[Datum]) -> String {
     }
 }
 
+/// `Worker.busy` for `Worker(0).busy`.
+fn without_arguments(qualified: &str) -> String {
+    match (qualified.find('('), qualified.rfind(").")) {
+        (Some(open), Some(close)) if open < close => {
+            format!("{}{}", &qualified[..open], &qualified[close + 1..])
+        }
+        _ => qualified.to_owned(),
+    }
+}
+
 impl<'a> Scope<'a> {
     /// `size_limit` bounds everything compiled in this scope together.
     pub fn new(
@@ -56,6 +68,7 @@ impl<'a> Scope<'a> {
             frame: Frame::default(),
             expanding: Vec::new(),
             depth: 0,
+            wants_value: false,
             size: 0,
             size_limit,
         }
@@ -192,6 +205,11 @@ impl<'a> Scope<'a> {
         self.declare_as(self.qualified(&name.text), name, entity)
     }
 
+    /// Lets an error say that `process.location` is no value.
+    pub fn note_location(&mut self, process: &str, location: &str) {
+        self.declarations.locations.insert(format!("{process}.{location}"));
+    }
+
     pub fn define(&mut self, name: &Name, parameters: &[Name], body: &Expr) -> Result<()> {
         let definition: Definition = Definition {
             parameters: parameters.to_vec(),
@@ -250,7 +268,20 @@ impl<'a> Scope<'a> {
                 .error(span, format!("`{name}` has an exponent"))
                 .hint("write the number in full, such as `1000`");
         }
-        if self.declarations.entities.is_empty() && self.frame.bindings.is_empty() {
+        let location: String =
+            if name.contains('.') { name.to_owned() } else { self.qualified(name) };
+        if self.declarations.locations.contains(&without_arguments(&location)) {
+            return self
+                .error(span, format!("`{name}` is a location, and an expression cannot test one"))
+                .hint(format!(
+                    "in a formula, write `@{location}` outside the braces\n\
+                 in a guard, keep what it needs in a variable, or take a joint step with `sync`"
+                ));
+        }
+        if !self.wants_value
+            && self.declarations.entities.is_empty()
+            && self.frame.bindings.is_empty()
+        {
             return self.features.unknown(name).at(self.place(span));
         }
         let prefix: String = self.qualified("");
@@ -260,8 +291,14 @@ impl<'a> Scope<'a> {
             .keys()
             .map(|known| known.strip_prefix(&prefix).unwrap_or(known));
         let bound = self.frame.bindings.iter().map(|(known, _)| known.as_str());
+        let features = self.features.names().filter(|_| !self.wants_value);
+        let known: Vec<&str> = bound.chain(declared).chain(features).collect();
         self.error(span, format!("unknown name `{name}`: it is no feature, variable or constant"))
-            .hint(suggestion(name, "name", bound.chain(declared).chain(self.features.names())))
+            .hint(if known.is_empty() {
+                "declare it with `const` or `var`".to_owned()
+            } else {
+                suggestion(name, "name", known)
+            })
     }
 
     fn qualified(&self, name: &str) -> String {

@@ -10,6 +10,8 @@ use crate::{Declarations, Domain, SlotId, Variable};
 #[derive(Clone, Debug)]
 pub enum Term {
     Const(i64),
+    /// A constant that a division has rounded, with the place of that division.
+    Rounded(i64, Place),
     Slot(SlotId),
     /// An array element whose place is known only at run time, with each index.
     Element(Arc<Variable>, Vec<(Term, Place)>),
@@ -84,7 +86,7 @@ impl Term {
 
     pub fn as_const(&self) -> Option<i64> {
         match self {
-            Term::Const(value) => Some(*value),
+            Term::Const(value) | Term::Rounded(value, _) => Some(*value),
             _ => None,
         }
     }
@@ -103,8 +105,47 @@ impl Term {
         }
         match &self {
             Term::Element(..) => self.locate(&|_| 0).map_or(self, Term::Slot),
-            _ => self.evaluate(&|_| 0).map_or(self, Term::Const),
+            _ => match (self.evaluate(&|_| 0), self.rounding(&|_| 0).cloned()) {
+                (Ok(value), Some(place)) => Term::Rounded(value, place),
+                (Ok(value), None) => Term::Const(value),
+                (Err(_), _) => self,
+            },
         }
+    }
+
+    /// A division that drops a remainder on the way to the value. Tests and indices do not count.
+    pub fn rounding(&self, read: &impl Fn(SlotId) -> i64) -> Option<&Place> {
+        match self {
+            Term::Rounded(_, place) => Some(place),
+            Term::Binary(
+                operator @ (Operator::Add
+                | Operator::Subtract
+                | Operator::Multiply
+                | Operator::Divide),
+                pair,
+                place,
+            ) => {
+                let drops = || -> Option<bool> {
+                    Some(
+                        pair[0].evaluate(read).ok()?.checked_rem(pair[1].evaluate(read).ok()?)?
+                            != 0,
+                    )
+                };
+                let own: Option<&Place> =
+                    (*operator == Operator::Divide && drops() == Some(true)).then_some(place);
+                own.or_else(|| pair.iter().find_map(|side| side.rounding(read)))
+            }
+            Term::Conditional(parts) => {
+                parts[if parts[0].evaluate(read).ok()? != 0 { 1 } else { 2 }].rounding(read)
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether [`Term::rounding`] can find anything.
+    pub fn divides(&self) -> bool {
+        matches!(self, Term::Rounded(..) | Term::Binary(Operator::Divide, ..))
+            || self.children().any(Term::divides)
     }
 
     /// The number of operators, and their depth.
@@ -116,7 +157,7 @@ impl Term {
 
     fn children(&self) -> impl Iterator<Item = &Term> {
         let (operands, indices): (&[Term], &[(Term, Place)]) = match self {
-            Term::Const(_) | Term::Slot(_) => (&[], &[]),
+            Term::Const(_) | Term::Rounded(..) | Term::Slot(_) => (&[], &[]),
             Term::Element(_, indices) => (&[], indices),
             Term::Not(inner) => (std::slice::from_ref(inner), &[]),
             Term::Junction(_, operands) => (operands, &[]),
@@ -129,6 +170,7 @@ impl Term {
     fn evaluate_compound(&self, read: &impl Fn(SlotId) -> i64) -> Result<i64, Box<Fault>> {
         match self {
             Term::Const(_) | Term::Slot(_) => self.evaluate(read),
+            Term::Rounded(value, _) => Ok(*value),
             Term::Element(..) => self.locate(read).map(read),
             Term::Not(inner) => Ok(i64::from(inner.evaluate(read)? == 0)),
             Term::Junction(neutral, operands) => {

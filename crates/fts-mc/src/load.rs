@@ -7,7 +7,7 @@ use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
 use fts_formats::{Format, Selection, Written};
-use fts_model::{ConstantOverride, Document, Draft, Progress};
+use fts_model::{ConstantOverride, Document, Draft, Exploration, Progress};
 
 use crate::input::{Input, Journal};
 use crate::product::complete;
@@ -47,6 +47,7 @@ pub(crate) struct Read {
     pub(crate) family: Family,
     /// For each input; a feature model has no behaviour.
     pub(crate) drafts: Vec<(Format, Option<Draft>)>,
+    is_restricted: bool,
 }
 
 pub(crate) struct Loaded {
@@ -109,7 +110,11 @@ impl Loader {
                 drafts.iter().flat_map(|(_, draft)| draft).flat_map(Draft::guards),
             )
         })?;
-        Ok(Read { family, drafts })
+        Ok(Read {
+            family,
+            drafts,
+            is_restricted: self.product.is_some() || self.products.is_some(),
+        })
     }
 
     fn drafts(
@@ -254,11 +259,14 @@ impl Read {
         journal: &mut Journal,
         progress: Progress<'_>,
     ) -> Result<Vec<Loaded>> {
+        let exploration: Exploration<'_> =
+            Exploration { family: &self.family, is_restricted: self.is_restricted, progress };
+        let mut warnings: Vec<Diagnostic> = Vec::new();
         let explore =
             |((format, draft), input): ((Format, Option<Draft>), &Input)| -> Result<Loaded> {
                 let draft: Draft = draft.ok_or_else(|| without_states(input, format))?;
                 Ok(Loaded {
-                    model: draft.finish(&self.family, progress)?,
+                    model: draft.finish(&exploration, &mut warnings)?,
                     family: self.family.clone(),
                     format,
                 })
@@ -266,6 +274,7 @@ impl Read {
         let loaded: Vec<Loaded> = journal.timed("explore_seconds", |_| {
             self.drafts.into_iter().zip(inputs).map(explore).collect::<Result<_>>()
         })?;
+        journal.warnings.append(&mut warnings);
         journal.count("states", loaded.iter().map(|each| each.model.graph.state_count()).sum());
         journal.count("transitions", loaded.iter().map(|each| each.model.graph.edge_count()).sum());
         Ok(loaded)

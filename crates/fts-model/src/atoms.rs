@@ -63,8 +63,9 @@ impl Model {
         guards: &mut Guards,
     ) -> Result<IndexVec<StateId, GuardId>> {
         let sets: BddSets = BddSets::within(family, family.all());
+        let written: &Condition = condition;
         let condition: Condition<SetId> =
-            condition.with_sets(&|expr| sets.intern(&family.set_of(expr)));
+            written.with_sets(&|expr| sets.intern(&family.set_of(expr)));
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let mut faults: Vec<(Fault, SetId)> = Vec::new();
         let mut reached: Option<(BddSets, IndexVec<StateId, SetId>)> = None;
@@ -95,11 +96,11 @@ impl Model {
                     return Err(fault.diagnose(&self.declarations).hint(hint));
                 }
             }
-            holding.push(
-                *spelled
-                    .entry(products)
-                    .or_insert_with(|| guards.intern(exact_guard(family, &sets, products))),
-            );
+            holding.push(*spelled.entry(products).or_insert_with(|| {
+                guards.intern(exact_guard(family, &sets, products, || {
+                    written.residual(&|slot| self.states.value(state, slot))
+                }))
+            }));
         }
         Ok(holding)
     }
@@ -114,10 +115,7 @@ impl Model {
     }
 
     fn tables_with_instances(&self) -> impl Iterator<Item = (&Table, Option<&Instance>)> {
-        let instances: &[Instance] = match &self.states {
-            States::Explored(instances, _) => instances,
-            _ => &[],
-        };
+        let instances: &[Instance] = self.states.instances();
         self.states.tables().enumerate().map(|(index, table)| (table, instances.get(index)))
     }
 }

@@ -99,7 +99,11 @@ impl ModelBuilder {
             actions: self.actions,
             weights: self.weights,
             states,
-            origins: self.source.map(|source| Origins { source, spans: self.spans }),
+            origins: self.source.map(|source| Origins {
+                source,
+                spans: self.spans,
+                weights: Vec::new(),
+            }),
             unexplored: Unexplored::default(),
         }
     }

@@ -7,28 +7,41 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use fts_base::{
-    Diagnostic, EdgeId, FxBuildHasher, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId,
-    Link, OrderedMap, Result, Span, StateId, index_vec, limits,
+    Diagnostic, FxBuildHasher, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Link,
+    Result, StateId, index_vec, limits,
 };
 use fts_data::{Domain, Fault};
 use fts_features::{BddSets, Family, FeatureExpr, GuardId, Guards, SetId, Sets};
 use hashbrown::HashTable;
 
+use crate::alphabet::possible_actions;
+use crate::faults::diagnose;
 use crate::model::{Origins, Unexplored};
 use crate::packing::Packed;
 use crate::program::Program;
-use crate::states::{Instance, States};
-use crate::step::{Firing, RuleId, Stepper, Successors};
-use crate::{Label, Model, Step, Subject, describe_products};
+use crate::states::States;
+use crate::step::{Firing, Stepper, Successors};
+use crate::unexplored::unexplored;
+use crate::{Label, Model};
 
 /// Told the numbers of states and transitions so far, now and then.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
-const STATES_PER_REPORT: usize = 1 << 13;
-/// A longer run to an error is shown with its middle left out.
-const SHOWN_STEPS: usize = 60;
+pub struct Exploration<'a> {
+    pub family: &'a Family,
+    /// Whether the user has left products out, which may have other actions.
+    pub is_restricted: bool,
+    pub progress: Progress<'a>,
+}
 
-pub(crate) fn explore(program: &Program, family: &Family, progress: Progress<'_>) -> Result<Model> {
+const STATES_PER_REPORT: usize = 1 << 13;
+
+pub(crate) fn explore(
+    program: &Program,
+    exploration: &Exploration<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model> {
+    let &Exploration { family, is_restricted, progress } = exploration;
     // Guards stay as they are written, free of the feature model; only what is reached depends on it.
     let sets: BddSets = BddSets::within(family, family.all());
     let universe: SetId = sets.intern(&family.universe(program.feature_parts().into_iter()));
@@ -52,7 +65,7 @@ pub(crate) fn explore(program: &Program, family: &Family, progress: Progress<'_>
     }
 
     let mut explorer: Explorer<'_> = Explorer {
-        stepper: Stepper::new(program, family, &sets, universe, &packed)?,
+        stepper: Stepper::new(program, family, &sets, universe, &packed),
         sets: &sets,
         packed,
         index: HashTable::new(),
@@ -64,6 +77,10 @@ pub(crate) fn explore(program: &Program, family: &Family, progress: Progress<'_>
     };
     let initial: StateId = explorer.intern(&first)?;
     explorer.run(initial, universe, progress)?;
+    if is_restricted {
+        explorer.stepper.actions.extend(possible_actions(program, &explorer.packed));
+    }
+    warnings.extend(std::mem::take(&mut explorer.stepper.roundings).into_warnings());
     explorer.into_model(program, family)
 }
 
@@ -161,6 +178,7 @@ impl Explorer<'_> {
             number[state] = StateId::new(index);
         }
         let mut taken: Interner<LabelId> = Interner::default();
+        let mut first_sources: Vec<StateId> = Vec::new();
         let mut starts: Vec<u32> = vec![0];
         let mut links: Vec<Link> = Vec::with_capacity(self.links.len());
         let mut blocked: FxHashSet<StateId> = FxHashSet::default();
@@ -174,6 +192,7 @@ impl Explorer<'_> {
                         state: number[link.state],
                         label: LabelId::new(taken.insert_full(link.label).0),
                     });
+                    first_sources.resize(taken.len(), state);
                 }
             }
             blocked.extend(
@@ -185,10 +204,13 @@ impl Explorer<'_> {
         let mut guards: Guards = Guards::default();
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let mut labels: IndexVec<LabelId, Label> = IndexVec::new();
-        for firing in &taken {
-            let guard: GuardId = *spelled
-                .entry(firing.guard)
-                .or_insert_with(|| guards.intern(exact_guard(family, self.sets, firing.guard)));
+        for (firing, &source) in taken.iter().zip(&first_sources) {
+            let written = || -> FeatureExpr {
+                self.stepper.written_guard(firing, &|slot| self.packed.get(source, slot.index()))
+            };
+            let guard: GuardId = *spelled.entry(firing.guard).or_insert_with(|| {
+                guards.intern(exact_guard(family, self.sets, firing.guard, written))
+            });
             labels.push(Label { action: firing.action, guard, weight: firing.weight });
         }
         let faults: Vec<(StateId, &Fault, SetId)> = self
@@ -209,6 +231,7 @@ impl Explorer<'_> {
             origins: Some(Origins {
                 source: program.source.clone(),
                 spans: taken.iter().map(|firing| self.stepper.span(firing)).collect(),
+                weights: taken.iter().map(|firing| self.stepper.weighted_rules(firing)).collect(),
             }),
             actions: self.stepper.actions,
             weights: self.stepper.weights,
@@ -226,110 +249,16 @@ impl Explorer<'_> {
     }
 }
 
-/// A guard for exactly this set, whatever the feature model says.
-pub(crate) fn exact_guard(family: &Family, sets: &BddSets, set: SetId) -> FeatureExpr {
-    family
-        .describe_exactly(&sets.lift(set))
-        .unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded()))
-}
-
-/// A written transition or location counts as explored if any of its instances is.
-fn unexplored(program: &Program, stepper: &Stepper<'_>, taken: &[&Firing]) -> Unexplored {
-    let fired: FxHashSet<RuleId> =
-        taken.iter().flat_map(|firing| firing.rules.iter().copied()).collect();
-    let location = |process: usize, at: usize| -> (String, Span) {
-        let instance: &Instance = &program.processes[process].instance;
-        (instance.qualified(&instance.locations.names[at]), instance.locations.attributes[at].span)
-    };
-    let mut parts: OrderedMap<Span, Option<Subject>> = OrderedMap::default();
-    let mut owners: FxHashMap<Span, Vec<FeatureExpr>> = FxHashMap::default();
-    for (id, prepared) in stepper.rules.iter_enumerated() {
-        let ((from, from_span), (to, to_span)): ((String, Span), (String, Span)) = (
-            location(prepared.process, prepared.rule.from),
-            location(prepared.process, prepared.rule.to),
-        );
-        parts.entry(from_span).or_insert_with(|| Some(Subject::State(from.clone())));
-        parts.entry(to_span).or_insert_with(|| Some(Subject::State(to.clone())));
-        parts.entry(prepared.rule.span).or_insert(Some(Subject::Transition(Step {
-            from,
-            action: prepared.rule.action.clone(),
-            to,
-        })));
-        if fired.contains(&id) {
-            parts.extend([(prepared.rule.span, None), (to_span, None)]);
-        } else {
-            let presence: FeatureExpr =
-                program.processes[prepared.process].instance.presence.clone();
-            let guard: Option<FeatureExpr> = prepared.rule.guard.as_features();
-            owners
-                .entry(prepared.rule.span)
-                .or_default()
-                .push(FeatureExpr::all(guard.into_iter().chain([presence])));
-        }
-    }
-    parts.extend(
-        program
-            .processes
-            .iter()
-            .enumerate()
-            .map(|(index, process)| (location(index, process.initial).1, None)),
-    );
-    Unexplored {
-        parts: parts.into_iter().filter_map(|(span, subject)| Some((subject?, span))).collect(),
-        owners,
-        blocked: FxHashSet::default(),
-        plain: stepper
-            .rules
-            .iter()
-            .filter(|prepared| prepared.rule.guard.feature_parts().is_empty())
-            .map(|prepared| prepared.rule.span)
-            .collect(),
-        features: program.feature_parts().into_iter().flat_map(FeatureExpr::features).collect(),
-    }
-}
-
-/// The fault that the shortest run leads to, with every product that meets a fault at its place.
-fn diagnose(
-    model: &Model,
+/// A guard for exactly this set, whatever the feature model says. Some sets, such as those that
+/// count features, are short only as they were `written`.
+pub(crate) fn exact_guard(
     family: &Family,
     sets: &BddSets,
-    guards: &IndexVec<LabelId, SetId>,
-    faults: &[(StateId, &Fault, SetId)],
-) -> Diagnostic {
-    let mut by_state: FxHashMap<StateId, Vec<(&Fault, SetId)>> = FxHashMap::default();
-    faults.iter().for_each(|&(state, fault, products)| {
-        by_state.entry(state).or_default().push((fault, products))
-    });
-    let (run, fault, on_run): (Vec<EdgeId>, &Fault, SetId) =
-        crate::reach::shortest_run(&model.graph, sets, guards, |state, arriving| {
-            let mut met = by_state
-                .get(&state)?
-                .iter()
-                .map(|&(fault, products)| (fault, sets.and(products, arriving)));
-            met.find(|&(_, products)| !sets.is_empty(products))
-        })
-        .expect("a fault counts only for products that reach its state");
-    let affected: SetId = faults
-        .iter()
-        .filter(|(_, other, _)| other.place().span == fault.place().span)
-        .fold(BddSets::EMPTY, |union, &(_, _, products)| sets.or(union, products));
-
-    let mut lines: Vec<String> =
-        vec![format!("this happens in {}", describe_products(family, &sets.lift(affected)))];
-    let whose: String = if on_run == affected {
-        String::new()
-    } else {
-        format!(", in {}", describe_products(family, &sets.lift(on_run)))
-    };
-    lines.push(format!("a shortest run that leads there{whose}:"));
-    lines.push(format!("  {}", model.state_name(model.graph.initial())));
-    for (index, &edge) in run.iter().enumerate() {
-        if index < SHOWN_STEPS / 2 || run.len() - index <= SHOWN_STEPS / 2 {
-            let step: Step = model.step(edge);
-            lines.push(format!("  --{}--> {}", step.action, step.to));
-        } else if index == SHOWN_STEPS / 2 {
-            lines.push(format!("  … {} more steps …", run.len() - SHOWN_STEPS));
-        }
-    }
-    fault.diagnose(&model.declarations).hint(lines.join("\n"))
+    set: SetId,
+    written: impl FnOnce() -> FeatureExpr,
+) -> FeatureExpr {
+    family
+        .describe_exactly(&sets.lift(set))
+        .or_else(|| Some(written()).filter(|expr| sets.intern(&family.set_of(expr)) == set))
+        .unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded()))
 }

@@ -5,9 +5,12 @@
 
 mod alphabet;
 mod atoms;
+mod body;
 mod builder;
+mod dead_ends;
 mod elaborate;
 mod explore;
+mod faults;
 mod lint;
 mod model;
 mod packing;
@@ -15,19 +18,21 @@ mod program;
 mod reach;
 mod states;
 mod step;
+mod unexplored;
 mod view;
 mod weight;
 mod write;
 mod written_weight;
 
 pub use builder::ModelBuilder;
+pub use dead_ends::{DeadEnd, Sink};
 pub use elaborate::{ConstantOverride, Document};
-pub use explore::Progress;
+pub use explore::{Exploration, Progress};
 pub use lint::{Finding, Findings, Subject};
 pub use model::{ActionId, Label, Model, Step, WeightId};
 pub use program::Draft;
 pub use reach::describe_products;
-pub use states::{Attributes, Role};
+pub use states::{Absent, Attributes, Role};
 pub use view::View;
 pub use weight::{Weight, parse_decimal, spell_decimal};
 pub use write::write_fts;

@@ -3,7 +3,7 @@
 use fts_base::{EdgeId, FxHashSet, IndexVec, OrderedMap, Place, Span, StateId};
 use fts_features::{BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetId, Sets};
 
-use crate::{Model, Step};
+use crate::{ActionId, Label, Model, Step};
 
 #[derive(Default)]
 pub struct Findings {
@@ -19,6 +19,8 @@ pub struct Findings {
     pub dead_features: Vec<Finding>,
     /// With the products that have the feature.
     pub unused_features: Vec<Finding>,
+    /// For each synchronised label that one instance alone can carry, its first step.
+    pub unmatched_synchronisations: Vec<Finding>,
 }
 
 pub struct Finding {
@@ -44,6 +46,7 @@ impl Findings {
             unreachable_states,
             dead_features,
             unused_features,
+            unmatched_synchronisations,
         } = self;
         [
             dead_transitions,
@@ -53,6 +56,7 @@ impl Findings {
             unreachable_states,
             dead_features,
             unused_features,
+            unmatched_synchronisations,
         ]
         .map(Vec::len)
         .iter()
@@ -68,6 +72,7 @@ impl Model {
         self.lint_transitions(&sets, &reach, &mut findings);
         self.lint_states(&sets, &reach, &mut findings);
         self.lint_features(family, &mut findings);
+        findings.unmatched_synchronisations = self.lone_steps(&sets, &reach);
         for (subject, span) in &self.unexplored.parts {
             let is_state: bool = matches!(subject, Subject::State(_));
             let list: &mut Vec<Finding> = if is_state {
@@ -131,6 +136,25 @@ impl Model {
                 .filter(is_guarded)
                 .map(|(edge, products)| finding(edge, products)),
         );
+    }
+
+    fn lone_steps(&self, sets: &BddSets, reach: &IndexVec<StateId, SetId>) -> Vec<Finding> {
+        let mut lone: OrderedMap<ActionId, (EdgeId, SetId)> = OrderedMap::default();
+        for (id, edge) in self.graph.edges() {
+            let Label { action, guard, .. } = self.labels[edge.label];
+            if self.unexplored.lone_actions.contains(&action) {
+                let taking: SetId = sets.and(reach[edge.source], sets.guard(guard));
+                sets.add(&mut lone.entry(action).or_insert((id, taking)).1, taking);
+            }
+        }
+        let finding = |(edge, products): (EdgeId, SetId)| -> Finding {
+            Finding {
+                subject: Subject::Transition(self.step(edge)),
+                place: self.edge_place(edge),
+                products: sets.lift(products),
+            }
+        };
+        lone.into_values().map(finding).collect()
     }
 
     fn lint_states(

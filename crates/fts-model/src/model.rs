@@ -2,14 +2,15 @@
 
 use std::sync::Arc;
 
+use bigdecimal::BigDecimal;
 use fts_base::{
     Edge, EdgeId, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Parity, Place, Source,
     Span, StateId, define_index_type,
 };
 use fts_data::{Action, Declarations};
-use fts_features::{FeatureExpr, FeatureId, GuardId, Guards};
+use fts_features::{Family, FeatureExpr, FeatureId, GuardId, Guards, ProductSet};
 
-use crate::states::States;
+use crate::states::{Absent, Attributes, States};
 use crate::{Role, Subject, Weight};
 
 define_index_type! { pub struct ActionId = u32; }
@@ -49,6 +50,9 @@ pub(crate) struct Origins {
     pub(crate) source: Source,
     /// One span for each edge of a flat model, and one for each label of an explored one.
     pub(crate) spans: Vec<Span>,
+    /// For each label of an explored model, the transitions that give it weight, each with that
+    /// weight unless it depends on the state.
+    pub(crate) weights: Vec<Vec<(Span, Option<BigDecimal>)>>,
 }
 
 #[derive(Default)]
@@ -63,6 +67,8 @@ pub(crate) struct Unexplored {
     pub(crate) plain: FxHashSet<Span>,
     /// The features of all written guards, taken or not.
     pub(crate) features: Vec<FeatureId>,
+    /// The joint actions that only one instance can carry.
+    pub(crate) lone_actions: FxHashSet<ActionId>,
 }
 
 impl WeightId {
@@ -85,18 +91,34 @@ impl Model {
 
     /// The name of a state; for an explored one, its locations and variables.
     pub fn state_name(&self, state: StateId) -> String {
-        self.states.name(state, &self.declarations)
+        self.state_name_without(state, &Absent::default())
+    }
+
+    pub fn state_name_without(&self, state: StateId, absent: &Absent) -> String {
+        self.states.name(state, &self.declarations, absent)
+    }
+
+    /// The instances that none of `products` has.
+    pub fn absent_in(&self, family: &Family, products: &ProductSet) -> Absent {
+        let instances = self.states.instances().iter().enumerate();
+        let lacking = instances.filter(|(_, instance)| {
+            instance.presence != FeatureExpr::TRUE
+                && family.is_empty(&family.set_of(&instance.presence).and(products))
+        });
+        Absent(lacking.map(|(index, _)| index).collect())
     }
 
     pub fn role(&self, state: StateId) -> Role {
         self.states.role(state, self.parity)
     }
 
-    /// Whether any state is marked `target`, even one that exploration did not reach.
+    /// Whether `test` holds for what is said of any state, even one that exploration did not reach.
+    pub fn declares(&self, test: impl Fn(&Attributes) -> bool) -> bool {
+        self.states.tables().any(|table| table.attributes.iter().any(&test))
+    }
+
     pub fn declares_target(&self) -> bool {
-        self.states
-            .tables()
-            .any(|table| table.attributes.iter().any(|attributes| attributes.target))
+        self.declares(|attributes| attributes.target)
     }
 
     pub fn has_processes(&self) -> bool {
@@ -109,11 +131,15 @@ impl Model {
     }
 
     pub fn step(&self, edge: EdgeId) -> Step {
+        self.step_without(edge, &Absent::default())
+    }
+
+    pub fn step_without(&self, edge: EdgeId, absent: &Absent) -> Step {
         let edge: Edge = self.graph.edge(edge);
         Step {
-            from: self.state_name(edge.source),
+            from: self.state_name_without(edge.source, absent),
             action: self.action(edge.label).to_string(),
-            to: self.state_name(edge.target),
+            to: self.state_name_without(edge.target, absent),
         }
     }
 
@@ -125,6 +151,22 @@ impl Model {
             edge.index()
         };
         Some(origins.source.place(origins.spans[index]))
+    }
+
+    /// Where the weight of `edge` is written. Of a joint step, that is the part which `is_bad`.
+    pub fn weight_place(
+        &self,
+        edge: EdgeId,
+        is_bad: impl Fn(&BigDecimal) -> bool,
+    ) -> Option<Place> {
+        let origins: &Origins = self.origins.as_ref()?;
+        let parts: &[(Span, Option<BigDecimal>)] =
+            origins.weights.get(self.graph.edge(edge).label.index()).map_or(&[], Vec::as_slice);
+        let bad = parts.iter().find(|(_, fixed)| fixed.as_ref().is_some_and(&is_bad));
+        match bad.or(parts.iter().find(|(_, fixed)| fixed.is_none())) {
+            Some((span, _)) => Some(origins.source.place(*span)),
+            None => self.edge_place(edge),
+        }
     }
 
     /// Where the state is named, or else where a transition leads to it or leaves it.

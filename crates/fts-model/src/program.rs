@@ -3,12 +3,14 @@
 use std::sync::Arc;
 
 use bigdecimal::{BigDecimal, Signed};
-use fts_base::{Interner, LabelId, Parity, Place, Result, Source, Span, StateId};
+use fts_base::{
+    Diagnostic, Interner, LabelId, OrderedMap, Parity, Place, Result, Source, Span, StateId,
+};
 use fts_data::{Action, Condition, Datum, Declarations, Fault, SlotId, Term, Type, Variable};
-use fts_features::{Family, FeatureExpr};
+use fts_features::FeatureExpr;
 
 use crate::states::Instance;
-use crate::{Model, ModelBuilder, Progress, Weight};
+use crate::{Exploration, Model, ModelBuilder, Weight};
 
 /// A model that has been read. Exploring it needs the family, which needs every file's features.
 pub struct Draft(Contents);
@@ -63,6 +65,28 @@ pub(crate) struct Assignment {
     pub(crate) place: Place,
 }
 
+/// The divisions that have rounded a weight, once each.
+#[derive(Default)]
+pub(crate) struct Roundings(OrderedMap<Span, Diagnostic>);
+
+impl Roundings {
+    pub(crate) fn note(&mut self, rule: &Rule, read: &impl Fn(SlotId) -> i64) {
+        let Some(term) = rule.computed_weight() else { return };
+        if let (Some(place), Ok(weight)) = (term.rounding(read), term.evaluate(read)) {
+            self.0.entry(place.span).or_insert_with(|| {
+                Diagnostic::error(format!("this division drops its remainder, and a weight becomes {weight}"))
+                    .at(place.clone())
+                    .hint("multiply all weights by the divisor, or write `(a - a % b) / b` if rounding is meant")
+                    .into_warning()
+            });
+        }
+    }
+
+    pub(crate) fn into_warnings(self) -> impl Iterator<Item = Diagnostic> {
+        self.0.into_values()
+    }
+}
+
 impl Draft {
     /// Every guard, as far as it speaks of features.
     pub fn guards(&self) -> Vec<&FeatureExpr> {
@@ -72,11 +96,15 @@ impl Draft {
         }
     }
 
-    /// The flat model. For processes, that is what some product of `family` reaches.
-    pub fn finish(self, family: &Family, progress: Progress<'_>) -> Result<Model> {
+    /// The flat model. For processes, that is what some product reaches.
+    pub fn finish(
+        self,
+        exploration: &Exploration<'_>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Model> {
         match self.0 {
             Contents::Flat(model) => Ok(*model),
-            Contents::Program(program) => crate::explore::explore(&program, family, progress),
+            Contents::Program(program) => crate::explore::explore(&program, exploration, warnings),
         }
     }
 }
@@ -98,7 +126,7 @@ impl Program {
     }
 
     /// A file without processes and variables is taken as it stands, unreachable states included.
-    pub(crate) fn into_draft(mut self) -> Result<Draft> {
+    pub(crate) fn into_draft(mut self, warnings: &mut Vec<Diagnostic>) -> Result<Draft> {
         let is_flat: bool = self.declarations.slot_count() == 0
             && matches!(self.processes.as_slice(), [only] if only.instance.name.is_none());
         let mut builder: ModelBuilder = ModelBuilder::new(Some(&self.source));
@@ -106,6 +134,9 @@ impl Program {
             return Ok(Draft(Contents::Program(Box::new(self))));
         }
         let process: Process = self.processes.remove(0);
+        let mut roundings: Roundings = Roundings::default();
+        process.rules.iter().for_each(|rule| roundings.note(rule, &|_| 0));
+        warnings.extend(roundings.into_warnings());
         builder.parity = self.parity;
         builder.states = process.instance.locations;
         Ok(Model {
@@ -147,9 +178,13 @@ impl Rule {
         &self,
         read: &impl Fn(SlotId) -> i64,
     ) -> std::result::Result<i64, Box<Fault>> {
-        match self.weight.as_deref() {
-            Some(WeightRule { value: Amount::Computed(term), .. }) => term.evaluate(read),
-            _ => Ok(0),
+        self.computed_weight().map_or(Ok(0), |term| term.evaluate(read))
+    }
+
+    pub(crate) fn computed_weight(&self) -> Option<&Term> {
+        match &self.weight.as_deref()?.value {
+            Amount::Computed(term) => Some(term),
+            Amount::Fixed(_) => None,
         }
     }
 

@@ -17,17 +17,6 @@ pub fn describe_products(family: &Family, products: &ProductSet) -> String {
 }
 
 impl Model {
-    /// The first state in which a product that reaches it cannot move, with those products.
-    pub fn first_block(&self, family: &Family) -> Option<(StateId, ProductSet)> {
-        let sets: BddSets = BddSets::new(family, &self.guards);
-        let reach: IndexVec<StateId, SetId> = self.reach(&sets);
-        let mut blocked =
-            self.graph.states().map(|state| (state, self.stuck(&sets, state, reach[state])));
-        blocked
-            .find(|&(_, products)| !sets.is_empty(products))
-            .map(|(state, products)| (state, sets.lift(products)))
-    }
-
     /// For each state, the products that reach it.
     pub(crate) fn reach(&self, sets: &BddSets) -> IndexVec<StateId, SetId> {
         let mut reach: IndexVec<StateId, SetId> =

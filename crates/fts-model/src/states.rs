@@ -24,6 +24,10 @@ pub struct Attributes {
     pub labels: Vec<(String, FeatureExpr)>,
     /// The `state` line, or else the first mention.
     pub span: Span,
+    /// In a `.fts` file, whether it has a `state` line.
+    pub is_declared: bool,
+    /// In a `.fts` file, whether a written transition leaves it.
+    pub is_left: bool,
 }
 
 /// The states of a flat model, or the locations of one process.
@@ -40,6 +44,10 @@ pub(crate) struct Instance {
     pub(crate) presence: FeatureExpr,
     pub(crate) locations: Table,
 }
+
+/// The instances that some products all lack.
+#[derive(Clone, Default)]
+pub struct Absent(pub(crate) Vec<usize>);
 
 pub(crate) enum States {
     Numbered,
@@ -67,6 +75,13 @@ impl Instance {
 impl States {
     pub(crate) fn is_explored(&self) -> bool {
         matches!(self, States::Explored(..))
+    }
+
+    pub(crate) fn instances(&self) -> &[Instance] {
+        match self {
+            States::Explored(instances, _) => instances,
+            _ => &[],
+        }
     }
 
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
@@ -107,17 +122,24 @@ impl States {
         }
     }
 
-    pub(crate) fn name(&self, state: StateId, declarations: &Declarations) -> String {
+    pub(crate) fn name(
+        &self,
+        state: StateId,
+        declarations: &Declarations,
+        absent: &Absent,
+    ) -> String {
         let instances: &[Instance] = match self {
             States::Numbered => return state.index().to_string(),
             States::Named(table) => return table.names[state.index()].clone(),
             States::Explored(instances, _) => instances,
         };
         let values: Vec<i64> = self.values(state);
-        let locations = instances
-            .iter()
-            .zip(self.locations(state))
-            .map(|(instance, at)| instance.qualified(&instance.locations.names[at]));
+        let locations = instances.iter().zip(self.locations(state)).enumerate().map(
+            |(index, (instance, at))| match &instance.name {
+                Some(name) if absent.0.contains(&index) => format!("{name} absent"),
+                _ => instance.qualified(&instance.locations.names[at]),
+            },
+        );
         let variables = declarations.variables().map(|variable| {
             format!(
                 "{}={}",

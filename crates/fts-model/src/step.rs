@@ -1,13 +1,16 @@
 //! The steps that a program can take from one state, for all products at once.
 
+use std::collections::hash_map::Entry;
+
+use bigdecimal::BigDecimal;
 use fts_base::{FxHashMap, IndexVec, Interner, Result, Span, StateId, define_index_type, limits};
-use fts_data::{Action, Condition, Fault, SlotId};
+use fts_data::{Action, Condition, Fault, SlotId, Term};
 use fts_features::{BddSets, Family, FeatureExpr, SetId, Sets};
 use smallvec::SmallVec;
 
 use crate::alphabet::Alphabets;
 use crate::packing::Packed;
-use crate::program::{Program, Rule};
+use crate::program::{Program, Roundings, Rule};
 use crate::{ActionId, Weight, WeightId};
 
 define_index_type! { pub(crate) struct RuleId = u32; }
@@ -46,7 +49,8 @@ pub(crate) struct Stepper<'a> {
     alphabets: Alphabets<'a>,
     pub(crate) actions: Interner<Action>,
     pub(crate) weights: Interner<Weight>,
-    participants: FxHashMap<ActionId, std::rc::Rc<[usize]>>,
+    pub(crate) roundings: Roundings,
+    pub(crate) participants: FxHashMap<ActionId, std::rc::Rc<[usize]>>,
     /// A rule's action and weight, by the values of its arguments and of its amount.
     labels: FxHashMap<(RuleId, Arguments), (ActionId, WeightId)>,
     sums: FxHashMap<(WeightId, WeightId), WeightId>,
@@ -58,6 +62,8 @@ pub(crate) struct Prepared<'a> {
     pub(crate) process: usize,
     guard: Condition<SetId>,
     joint: bool,
+    /// Whether its weight has a division.
+    divides: bool,
 }
 
 /// A rule that is enabled for some products.
@@ -76,7 +82,7 @@ impl<'a> Stepper<'a> {
         sets: &'a BddSets,
         universe: SetId,
         packed: &Packed,
-    ) -> Result<Stepper<'a>> {
+    ) -> Stepper<'a> {
         let set_of = |expr: &FeatureExpr| -> SetId { sets.intern(&family.set_of(expr)) };
         let mut rules: IndexVec<RuleId, Prepared<'a>> = IndexVec::new();
         let mut leaving: Vec<Vec<Vec<RuleId>>> = Vec::new();
@@ -90,6 +96,7 @@ impl<'a> Stepper<'a> {
                     process,
                     guard: rule.guard.with_sets(&set_of),
                     joint,
+                    divides: rule.computed_weight().is_some_and(Term::divides),
                 }));
                 // A formula may name an action that is never taken without earning a warning.
                 if rule.arguments.iter().all(|(term, _)| term.as_const().is_some()) {
@@ -97,7 +104,7 @@ impl<'a> Stepper<'a> {
                 }
             }
         }
-        Ok(Stepper {
+        Stepper {
             program,
             sets,
             universe,
@@ -108,14 +115,15 @@ impl<'a> Stepper<'a> {
                 .iter()
                 .map(|process| set_of(&process.instance.presence))
                 .collect(),
-            alphabets: Alphabets::new(program, packed)?,
+            alphabets: Alphabets::new(program, packed),
+            roundings: Roundings::default(),
             actions,
             weights: [Weight::default()].into_iter().collect(),
             participants: FxHashMap::default(),
             labels: FxHashMap::default(),
             sums: FxHashMap::default(),
             values: Vec::new(),
-        })
+        }
     }
 
     /// The place to show for a firing: its first rule with a feature in the guard.
@@ -125,6 +133,44 @@ impl<'a> Stepper<'a> {
             .find(|rule| !rule.guard.feature_parts().is_empty())
             .or(rules().next())
             .map_or(Span::default(), |rule| rule.span)
+    }
+
+    /// The guard of a firing in the words of its rules, where the variables have the values of `read`.
+    pub(crate) fn written_guard(
+        &self,
+        firing: &Firing,
+        read: &impl Fn(SlotId) -> i64,
+    ) -> FeatureExpr {
+        let presence = |process: usize| -> FeatureExpr {
+            self.program.processes[process].instance.presence.clone()
+        };
+        let rules = || firing.rules.iter().map(|&rule| &self.rules[rule]);
+        let absent = self
+            .participants
+            .get(&firing.action)
+            .into_iter()
+            .flat_map(|participants| participants.iter())
+            .filter(|&&process| rules().all(|prepared| prepared.process != process));
+        FeatureExpr::all(
+            rules()
+                .flat_map(|prepared| {
+                    [presence(prepared.process), prepared.rule.guard.residual(read)]
+                })
+                .chain(absent.map(|&process| !presence(process))),
+        )
+    }
+
+    /// The rules of a firing that have a weight, each with it unless it depends on the state.
+    pub(crate) fn weighted_rules(&self, firing: &Firing) -> Vec<(Span, Option<BigDecimal>)> {
+        let weighted = firing
+            .rules
+            .iter()
+            .map(|&rule| self.rules[rule].rule)
+            .filter(|rule| rule.weight.is_some());
+        let fixed = |rule: &Rule| -> Option<BigDecimal> {
+            Some(rule.weight(rule.computed_weight().map_or(Some(0), Term::as_const)?).value)
+        };
+        weighted.map(|rule| (rule.span, fixed(rule))).collect()
     }
 
     /// Appends what `state` can do to `out`.
@@ -149,13 +195,15 @@ impl<'a> Stepper<'a> {
         }
         waiting.sort_by_key(|offer| offer.action);
         for offers in waiting.chunk_by(|left, right| left.action == right.action) {
-            let participants: std::rc::Rc<[usize]> = self
-                .participants
-                .entry(offers[0].action)
-                .or_insert_with(|| {
-                    self.alphabets.participants(&self.actions[offers[0].action.index()]).into()
-                })
-                .clone();
+            let action: ActionId = offers[0].action;
+            let participants: std::rc::Rc<[usize]> = match self.participants.entry(action) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(unknown) => unknown
+                    .insert(
+                        self.alphabets.participants(packed, &self.actions[action.index()])?.into(),
+                    )
+                    .clone(),
+            };
             self.join(packed, state, offers, &participants, out)?;
         }
         Ok(())
@@ -176,6 +224,9 @@ impl<'a> Stepper<'a> {
             prepared.guard.evaluate(self.sets, self.presence[prepared.process], &read, faults);
         if !self.is_possible(guard) {
             return None;
+        }
+        if prepared.divides {
+            self.roundings.note(prepared.rule, &read);
         }
         let (action, weight): (ActionId, WeightId) =
             self.label(id).map_err(|fault| faults.push((*fault, guard))).ok()?;

@@ -117,16 +117,20 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
         .map(|(name, _)| quoted(name))
         .collect();
     let domain = |domain: &Domain| -> String { declarations.spell_domain(domain, value) };
-    let has_symbolic_constant: bool = declarations
-        .entities()
-        .any(|(_, entity)| matches!(entity, Entity::Constant(_, fts_data::Type::Symbol(_))));
-    if has_symbolic_constant && declarations.entities().all(|(name, _)| name != "all symbols") {
+    let may_name_symbols: bool = declarations.entities().any(|(_, entity)| {
+        matches!(entity, Entity::Constant(_, fts_data::Type::Symbol(_), _))
+            || matches!(entity, Entity::Definition(local) if !local.is_global())
+    });
+    if may_name_symbols
+        && !symbols.is_empty()
+        && declarations.entities().all(|(name, _)| name != "all symbols")
+    {
         let _ = writeln!(text, "type \"all symbols\" = {{{}}};", symbols.join(", "));
     }
     for (name, entity) in declarations.entities() {
         let name: String = quoted(name);
         let _ = match entity {
-            Entity::Constant(number, of) => {
+            Entity::Constant(number, of, _) => {
                 writeln!(text, "const {name} = {};", value(declarations.datum(*number, of)))
             }
             Entity::Type(of) => writeln!(text, "type {name} = {};", domain(of)),
@@ -136,7 +140,7 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
                 let initial: String = declarations.spell_value(variable, &variable.initial, value);
                 writeln!(text, "var {name} : {dimensions}{} = {initial};", domain(&variable.domain))
             }
-            Entity::Definition(definition) if definition.is_global() => {
+            Entity::Definition(definition) => {
                 let parameters: String = joined(
                     definition.parameters.iter().map(|parameter| quoted(&parameter.text)),
                     ", ",
@@ -146,10 +150,10 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
                 writeln!(
                     text,
                     "define {name}{parameters} = {};",
-                    definition.source.slice(definition.body.span)
+                    definition.spell_globally(declarations)
                 )
             }
-            Entity::Definition(_) | Entity::Symbol(_) => Ok(()),
+            Entity::Symbol(_) => Ok(()),
         };
     }
 }

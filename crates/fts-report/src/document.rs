@@ -2,7 +2,7 @@
 
 use fts_base::{EdgeId, FxHashMap, LabelId, Result, StateId};
 use fts_features::ProductSet;
-use fts_model::{Finding, Model, Step, Subject};
+use fts_model::{Absent, Finding, Model, Step, Subject};
 use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
 
 use crate::outcome::{lint_lists, lint_places};
@@ -76,7 +76,7 @@ enum Node<'a> {
     List(Vec<Node<'a>>),
     Record(Fields<'a>),
     /// Spelled out only while it is written, since evidence can have a million steps.
-    Steps(&'a Model, &'a [EdgeId]),
+    Steps(&'a Model, &'a Absent, &'a [EdgeId]),
 }
 
 type Fields<'a> = Vec<(&'static str, Node<'a>)>;
@@ -90,7 +90,7 @@ impl Serialize for Node<'_> {
             Node::Seconds(seconds) => seconds.serialize(serializer),
             Node::Flag(flag) => flag.serialize(serializer),
             Node::List(items) => items.serialize(serializer),
-            Node::Steps(model, edges) => serialize_steps(model, edges, serializer),
+            Node::Steps(model, absent, edges) => serialize_steps(model, absent, edges, serializer),
             Node::Record(fields) => {
                 let mut record: S::SerializeStruct =
                     serializer.serialize_struct("Record", fields.len())?;
@@ -145,6 +145,7 @@ struct WrittenStep<'a> {
 
 fn serialize_steps<S: Serializer>(
     model: &Model,
+    absent: &Absent,
     edges: &[EdgeId],
     serializer: S,
 ) -> std::result::Result<S::Ok, S::Error> {
@@ -154,11 +155,13 @@ fn serialize_steps<S: Serializer>(
     for edge in edges.iter().map(|&edge| model.graph.edge(edge)) {
         source.take_if(|(state, _)| *state != edge.source);
         list.serialize_element(&WrittenStep {
-            from: &source.get_or_insert_with(|| (edge.source, model.state_name(edge.source))).1,
+            from: &source
+                .get_or_insert_with(|| (edge.source, model.state_name_without(edge.source, absent)))
+                .1,
             action: actions
                 .entry(edge.label)
                 .or_insert_with(|| model.action(edge.label).to_string()),
-            to: &model.state_name(edge.target),
+            to: &model.state_name_without(edge.target, absent),
         })?;
     }
     list.end()
@@ -210,13 +213,16 @@ impl<'a> Writer<'a> {
     fn explanation(&self, model: &'a Model, explanation: &'a Explanation) -> Result<Fields<'a>> {
         let group = |group: &'a Group| -> Result<Fields<'a>> {
             let run = group.run.iter().flat_map(|[stem, cycle]| {
-                [("stem", Node::Steps(model, stem)), ("loop", Node::Steps(model, cycle))]
+                [
+                    ("stem", Node::Steps(model, &group.absent, stem)),
+                    ("loop", Node::Steps(model, &group.absent, cycle)),
+                ]
             });
             self.set_with(
                 &group.products,
                 [
                     ("verdict", group.verdict().into()),
-                    ("transitions", Node::Steps(model, &group.edges)),
+                    ("transitions", Node::Steps(model, &group.absent, &group.edges)),
                 ]
                 .into_iter()
                 .chain(run),

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fts_base::{EdgeId, IndexVec, StateId};
 use fts_features::{Blame, Family, ProductSet};
-use fts_model::{Findings, Model};
+use fts_model::{Absent, Findings, Model};
 
 pub struct Report<'a> {
     pub family: &'a Family,
@@ -50,6 +50,8 @@ pub struct Explanation {
 pub struct Group {
     pub satisfied: bool,
     pub products: ProductSet,
+    /// The processes that these products lack.
+    pub absent: Absent,
     pub edges: Vec<EdgeId>,
     /// The stem and the loop, if the evidence is one run.
     pub run: Option<[Vec<EdgeId>; 2]>,
@@ -94,7 +96,7 @@ impl Group {
 /// The lists of a lint report, each with its key and its heading.
 pub(crate) fn lint_lists(
     findings: &Findings,
-) -> [(&'static str, &'static str, &[fts_model::Finding]); 7] {
+) -> [(&'static str, &'static str, &[fts_model::Finding]); 8] {
     [
         (
             "dead_transitions",
@@ -119,6 +121,11 @@ pub(crate) fn lint_lists(
         ),
         ("dead_features", "Dead features: no product has them", &findings.dead_features),
         ("unused_features", "Unused features: no guard mentions them", &findings.unused_features),
+        (
+            "unmatched_synchronisations",
+            "Unmatched synchronisations: no other process has the label, so one takes it alone",
+            &findings.unmatched_synchronisations,
+        ),
     ]
 }
 

@@ -61,6 +61,7 @@ impl Scope<'_> {
         {
             return Ok(Condition::Features(FeatureExpr::Feature(feature)));
         }
+        self.wants_value = false;
         let compiled: Compiled = self.compile(expr)?;
         self.as_condition(compiled, expr.span)
     }
@@ -83,6 +84,7 @@ impl Scope<'_> {
 
     /// An expression over variables, the same in every product.
     pub fn value(&mut self, expr: &Expr) -> Result<(Term, Type)> {
+        self.wants_value = true;
         let compiled: Compiled = self.compile(expr)?;
         self.as_value(compiled, expr.span)
     }

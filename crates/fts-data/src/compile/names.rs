@@ -21,7 +21,10 @@ impl Scope<'_> {
             (_, Some(Entity::Definition(definition)), _) => {
                 return self.expand(name, definition, arguments, span);
             }
-            (_, Some(Entity::Constant(value, of)), _) => Compiled::Value(Term::Const(value), of),
+            (_, Some(Entity::Constant(value, of, rounding)), _) => Compiled::Value(
+                rounding.map_or(Term::Const(value), |place| Term::Rounded(value, place)),
+                of,
+            ),
             (_, Some(Entity::Symbol(symbol)), _) => {
                 Compiled::Value(Term::Const(symbol), Type::Symbol(Arc::new([symbol])))
             }

@@ -63,6 +63,7 @@ impl Scope<'_> {
         right: &Expr,
         span: Span,
     ) -> Result<Compiled> {
+        self.wants_value = true;
         let (first, second): (Compiled, Compiled) = (self.compile(left)?, self.compile(right)?);
         if matches!(first, Compiled::Guard(_)) || matches!(second, Compiled::Guard(_)) {
             let same: Condition = Condition::iff(

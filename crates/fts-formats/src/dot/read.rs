@@ -60,6 +60,7 @@ pub(crate) fn read(
                 .map(|label| (label, FeatureExpr::TRUE))
                 .collect(),
             span: *span,
+            ..fts_model::Attributes::default()
         };
     }
     for ([from, to], attributes) in &graph.edges {

@@ -187,9 +187,9 @@ fn vertex<'a>(source: &Source, statement: &'a str) -> Result<Vertex<'a>> {
         attributes: Attributes {
             owner: Some(owner),
             priority: Some(priority),
-            target: false,
             labels,
             span: source.span_of(id),
+            ..Attributes::default()
         },
     })
 }

@@ -19,7 +19,8 @@ pub(crate) fn read(
 ) -> Result<()> {
     let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
     let root: Element<'_> = Element::root(source, &document);
-    let (mut lines, mut clauses): (Vec<(String, Span)>, Vec<(String, Span)>) = Default::default();
+    let mut lines: Vec<(String, Span)> = Vec::new();
+    let mut clauses: Vec<(String, Span)> = Vec::new();
     for section in root.children().filter(|section| section.name() != "meta") {
         match (section.name(), section.children().next()) {
             ("feature_tree" | "constraints", Some(inner)) => {

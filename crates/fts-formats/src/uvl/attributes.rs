@@ -18,11 +18,14 @@ pub(super) fn read<'a>(
         match (attribute, constraints(attribute)) {
             (_, Some(Constraints::One(constraint))) => unit.constraints.push(constraint),
             (_, Some(Constraints::List(list))) => unit.constraints.extend(checker.items(list)),
-            ([(Token::Word("abstract") | Token::Quoted("abstract"), _), value @ ..], None)
-                if matches!(value, [] | [(Token::Word("true"), _)]) =>
-            {
-                is_abstract = true
-            }
+            (
+                [(Token::Word("abstract") | Token::Quoted("abstract"), _)]
+                | [
+                    (Token::Word("abstract") | Token::Quoted("abstract"), _),
+                    (Token::Word("true"), _),
+                ],
+                None,
+            ) => is_abstract = true,
             _ => checker.attribute(attribute, 0)?,
         }
     }

@@ -168,7 +168,7 @@ fn verdict(
             }
             _ => encoding.run_interning(&Everywhere(&plan), allowed_misses(&plan)),
         };
-        explained = Some(explain(family, &Explainer::new(family, &plan, &regions), most));
+        explained = Some(explain(loaded, &Explainer::new(family, &plan, &regions), most));
     }
     let mut trace: Option<Vec<TraceRound>> = None;
     let satisfied: ProductSet = match (options.method()?, &explained) {
@@ -219,7 +219,8 @@ fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Optio
         .hint("this is a fault in fts-mc; please report it with the input"))
 }
 
-fn explain(family: &Family, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {
+fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {
+    let family: &Family = &loaded.family;
     let satisfied: ProductSet = explainer.satisfied();
     let (violations, violations_left): (Vec<Evidence>, ProductSet) =
         explainer.explain(Player::Two, most);
@@ -229,7 +230,13 @@ fn explain(family: &Family, explainer: &Explainer<'_>, most: usize) -> (ProductS
         (Vec::new(), family.none())
     };
     let group = |satisfied: bool, Evidence { products, edges, run }: Evidence| -> Group {
-        Group { satisfied, products, edges, run: run.map(|run| [run.stem, run.cycle]) }
+        Group {
+            satisfied,
+            absent: loaded.model.absent_in(family, &products),
+            products,
+            edges,
+            run: run.map(|run| [run.stem, run.cycle]),
+        }
     };
     let groups: Vec<Group> = violations
         .into_iter()

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use fts_base::{Diagnostic, DiagnosticKind, EdgeId, limits};
 use fts_formula::Property;
 use fts_game::LayeredGame;
+use fts_model::Absent;
 use fts_report::Group;
 
 use super::products::Describer;
@@ -174,6 +175,7 @@ impl Model {
             let mut journal: Journal = Journal::default();
             let answer: Answer =
                 solve::solve(model, &self.loaded.family, objective, options, &mut journal)?;
+            journal.warnings.extend(solve::doubts(&self.loaded, objective, options, &answer));
             let mut describer: Describer = Describer::new(&self.loaded.family);
             let mut solution: Solution = solution(&answer.values, &mut describer, journal);
             for (state, found) in answer.states.iter().flat_map(|states| states.iter_enumerated()) {
@@ -183,7 +185,7 @@ impl Model {
                 let edge: fts_base::Edge = model.graph.edge(choice.edge);
                 solution.strategy.push(Choice {
                     player: model.role(edge.source).owner.number(),
-                    step: self.step(choice.edge),
+                    step: self.step(choice.edge, &Absent::default()),
                     weight: fts_model::spell_decimal(&model.weight(edge.label).value),
                     products: describer.products(&choice.products),
                 });
@@ -228,14 +230,14 @@ impl Model {
         pool::run(options.threads, work).map_err(Error)
     }
 
-    fn step(&self, edge: EdgeId) -> Step {
-        let fts_model::Step { from, action, to } = self.loaded.model.step(edge);
+    fn step(&self, edge: EdgeId, absent: &Absent) -> Step {
+        let fts_model::Step { from, action, to } = self.loaded.model.step_without(edge, absent);
         Step { from, action, to }
     }
 
     fn evidence(&self, group: &Group, describer: &mut Describer) -> fts_base::Result<Evidence> {
         let steps = |edges: &Vec<EdgeId>| -> Vec<Step> {
-            edges.iter().map(|&edge| self.step(edge)).collect()
+            edges.iter().map(|&edge| self.step(edge, &group.absent)).collect()
         };
         Ok(Evidence {
             satisfied: group.satisfied,

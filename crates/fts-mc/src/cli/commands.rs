@@ -100,7 +100,8 @@ impl Run<'_> {
     }
 
     fn solve(&mut self, given: &arguments::Solve) -> Result<()> {
-        let Loaded { family, model, format } = self.load(&given.game, &given.family, false)?;
+        let loaded: Loaded = self.load(&given.game, &given.family, false)?;
+        let Loaded { family, model, format } = &loaded;
         let objective: Objective = given
             .objective
             .or(format.is_parity_game().then_some(Objective::Parity))
@@ -127,17 +128,18 @@ impl Run<'_> {
             verify: given.verify,
             ..options(&given.solver)
         };
-        let answer: Answer = solve::solve(&model, &family, objective, &options, self.journal)?;
+        let answer: Answer = solve::solve(model, family, objective, &options, self.journal)?;
+        self.journal.warnings.extend(solve::doubts(&loaded, objective, &options, &answer));
         let mut solved: Solved = answer.report(&|state| model.state_name(state));
         if let Some(path) = &given.html {
-            self.html(path, &given.game, &family, Body::Solve(&model, &solved))?;
+            self.html(path, &given.game, family, Body::Solve(model, &solved))?;
         }
         if let Some(path) = &given.solution {
-            self.output.add(Some(path), export::solution(&model, &solved));
+            self.output.add(Some(path), export::solution(model, &solved));
         }
         solved.states.take_if(|_| !given.all_states);
         solved.strategy.take_if(|_| !given.strategy);
-        self.report(&given.report, &family, Body::Solve(&model, &solved))
+        self.report(&given.report, family, Body::Solve(model, &solved))
     }
 
     fn distance(&mut self, given: &arguments::Distance) -> Result<()> {

@@ -191,7 +191,7 @@ impl Page<'_> {
             let drawn: Option<usize> = part.as_ref().map_or(Some(edge.index()), |part| {
                 part.edges.iter().position(|(id, _)| *id == edge)
             });
-            let Step { from, action, to } = model.step(edge);
+            let Step { from, action, to } = model.step_without(edge, &group.absent);
             json!({
                 "from": shortened(&from, 300),
                 "action": shortened(&action, 100),
@@ -204,7 +204,8 @@ impl Page<'_> {
             edges.iter().take(if has_room { LISTED_STEPS } else { 0 }).map(step).collect();
         self.detail += evidence["steps"].to_string().len();
         evidence["length"] = json!(edges.len());
-        evidence["start"] = json!(shortened(&model.state_name(model.graph.initial()), 300));
+        evidence["start"] =
+            json!(shortened(&model.state_name_without(model.graph.initial(), &group.absent), 300));
         evidence["verdict"] = json!(group.verdict());
         evidence["sample"] = selected(&self.sample(&group.products));
         evidence["stem"] = json!(group.run.as_ref().map(|[stem, _]| stem.len()));

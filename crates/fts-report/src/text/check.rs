@@ -153,15 +153,18 @@ impl Page<'_> {
                 ),
             );
             return self.steps(&group.edges, SHOWN_TRANSITIONS, |edge| {
-                let step: Step = model.step(edge);
+                let step: Step = model.step_without(edge, &group.absent);
                 format!("{} --{}--> {}", step.from, step.action, step.to)
             });
         };
         let arrow = |edge: EdgeId| -> String {
-            let step: Step = model.step(edge);
+            let step: Step = model.step_without(edge, &group.absent);
             format!("--{}--> {}", step.action, step.to)
         };
-        self.line(4, &format!("start in {}", model.state_name(model.graph.initial())));
+        self.line(
+            4,
+            &format!("start in {}", model.state_name_without(model.graph.initial(), &group.absent)),
+        );
         self.steps(stem, SHOWN_STEPS, arrow);
         if cycle.is_empty() {
             self.line(4, "and that decides it");

@@ -1,6 +1,7 @@
 //! Games and distances, from a model to an answer.
 
 mod answer;
+mod doubts;
 mod job;
 mod preconditions;
 
@@ -17,6 +18,7 @@ use crate::input::Journal;
 use crate::{Objective, Options};
 use answer::Namer;
 pub(crate) use answer::{Answer, Values};
+pub(crate) use doubts::doubts;
 use job::run;
 use preconditions::{check_game, check_options, credit, discounting};
 

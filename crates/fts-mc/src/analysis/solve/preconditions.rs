@@ -4,7 +4,7 @@ use bigdecimal::{BigDecimal, Signed};
 use fts_base::{Diagnostic, LabelId, Result};
 use fts_features::Family;
 use fts_game::Method;
-use fts_model::{Model, describe_products, parse_decimal, spell_decimal};
+use fts_model::{DeadEnd, Model, Sink, describe_products, parse_decimal, spell_decimal};
 use fts_values::Discounting;
 
 use crate::input::Journal;
@@ -63,7 +63,7 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
             |(id, edge)| {
                 let weight: String = spell_decimal(&model.weight(edge.label).value);
                 Err(Diagnostic::error(format!("{message}, but this one is {weight}"))
-                    .at(model.edge_place(id))
+                    .at(model.weight_place(id, is_bad))
                     .hint(hint))
             },
         )
@@ -95,7 +95,9 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
 }
 
 fn check_never_blocks(model: &Model, family: &Family, objective: Objective) -> Result<()> {
-    let Some((state, products)) = model.first_block(family) else {
+    let Some(DeadEnd { state, products, .. }) =
+        model.dead_ends(family, |_| true).into_iter().next()
+    else {
         return Ok(());
     };
     let message: String = format!(
@@ -107,7 +109,12 @@ fn check_never_blocks(model: &Model, family: &Family, objective: Objective) -> R
         "`{}` needs infinite plays; give those products a transition there, such as a loop",
         objective.name()
     );
-    Err(Diagnostic::error(message).at(model.state_place(state)).hint(hint))
+    Err(match model.sink(state) {
+        Some(Sink { name, place, suggestion }) => Diagnostic::error(message)
+            .at(place)
+            .hint(format!("no transition leaves `{name}`; {suggestion}\n{hint}")),
+        None => Diagnostic::error(message).at(model.state_place(state)).hint(hint),
+    })
 }
 
 /// A number from an option, which has to pass `is_allowed`.

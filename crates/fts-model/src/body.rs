@@ -1,0 +1,277 @@
+//! The states and transitions of one instance, from its statements.
+
+use fts_base::text::suggestion;
+use fts_base::{Diagnostic, Place, Player, Result, Span};
+use fts_data::{Condition, Scope, Term, Variable};
+use fts_features::FeatureExpr;
+use fts_grammar::expression::{Expr, Name};
+use fts_grammar::model::{self as syntax, Attribute, Item, ItemKind};
+
+use crate::program::{Assignment, Process, Rule};
+use crate::states::{Attributes, Instance, Table};
+use crate::written_weight::weight;
+
+/// Priorities stay below this, so that mirroring them cannot overflow.
+const PRIORITY_BOUND: i64 = 1 << 31;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Level {
+    File,
+    Process,
+    Loop,
+}
+
+/// The behaviour of one instance, as it is collected.
+pub(crate) struct Body {
+    instance: Instance,
+    initial: Option<usize>,
+    rules: Vec<Rule>,
+    /// In a file without data, an undeclared argument cannot be a misspelt variable.
+    any_symbol: bool,
+}
+
+impl Body {
+    pub(crate) fn new(name: Option<String>, presence: FeatureExpr, any_symbol: bool) -> Body {
+        Body {
+            instance: Instance { name, presence, locations: Table::default() },
+            initial: None,
+            rules: Vec::new(),
+            any_symbol,
+        }
+    }
+
+    pub(crate) fn add(
+        &mut self,
+        scope: &mut Scope<'_>,
+        items: &[Item],
+        level: Level,
+    ) -> Result<()> {
+        for item in items {
+            scope.grow(1, item.span)?;
+            let deepest: Level = match &item.kind {
+                ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Level::Loop,
+                ItemKind::Initial(_)
+                | ItemKind::Var(_)
+                | ItemKind::Const(..)
+                | ItemKind::Type(..)
+                | ItemKind::Define(..) => Level::Process,
+                _ => Level::File,
+            };
+            if level > deepest {
+                let inside: &str = if level == Level::Loop { "a `for`" } else { "a process" };
+                return Err(scope
+                    .error(item.span, format!("this statement cannot stand inside {inside}"))
+                    .hint("move it out of the braces"));
+            }
+            match &item.kind {
+                ItemKind::Transition(transition) => {
+                    let rule: Rule = self.rule(scope, transition, item.span)?;
+                    self.rules.push(rule);
+                }
+                ItemKind::For(bindings, body) => {
+                    scope.for_each(bindings, &mut Vec::new(), &mut |scope, _| {
+                        self.add(scope, body, Level::Loop)
+                    })?
+                }
+                ItemKind::State(name, attributes) => self.state(scope, name, attributes)?,
+                ItemKind::Initial(name) => {
+                    let location: usize = self.location(name);
+                    once(scope, &mut self.initial, location, "the initial state", item.span)?;
+                }
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn first_mention(&self) -> Option<Span> {
+        self.instance.locations.attributes.first().map(|attributes| attributes.span)
+    }
+
+    pub(crate) fn finish(
+        mut self,
+        scope: &Scope<'_>,
+        span: Span,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Process> {
+        let locations: &Table = &self.instance.locations;
+        let Some(initial) = self.initial else {
+            let first: String =
+                fts_base::text::quoted(locations.names.first().map_or("start", String::as_str));
+            let owner: String =
+                self.instance.name.map_or("the model".to_owned(), |name| format!("`{name}`"));
+            return Err(scope
+                .error(span, format!("{owner} has no initial state"))
+                .hint(format!("add `initial {first};`")));
+        };
+        if !self.rules.is_empty()
+            && self.rules.iter().all(|rule| rule.from != initial && rule.to != initial)
+        {
+            let name: &str = &locations.names[initial];
+            let warning: Diagnostic = scope.error(
+                locations.attributes[initial].span,
+                format!("no transition mentions the initial state `{name}`"),
+            );
+            let others = locations.names.iter().map(String::as_str).filter(|&other| other != name);
+            warnings.push(warning.hint(suggestion(name, "state", others)).into_warning());
+        }
+        warnings.extend(self.stray_state_lines(scope, initial));
+        for rule in &self.rules {
+            self.instance.locations.attributes[rule.from].is_left = true;
+        }
+        Ok(Process { instance: self.instance, initial, rules: self.rules })
+    }
+
+    /// The first few `state` lines that no transition leads to.
+    fn stray_state_lines(&self, scope: &Scope<'_>, initial: usize) -> Vec<Diagnostic> {
+        const MOST: usize = 3;
+        let Table { names, attributes } = &self.instance.locations;
+        let mut is_entered: Vec<bool> = vec![false; names.len()];
+        self.rules.iter().map(|rule| rule.to).chain([initial]).for_each(|to| is_entered[to] = true);
+        // Numbers are not misspelt, and come from files that list every state.
+        let is_stray = |&at: &usize| -> bool {
+            attributes[at].is_declared && !is_entered[at] && names[at].parse::<u64>().is_err()
+        };
+        let warning = |at: usize| -> Diagnostic {
+            let entered = names
+                .iter()
+                .zip(&is_entered)
+                .filter(|(_, is_entered)| **is_entered)
+                .map(|(name, _)| name.as_str());
+            scope
+                .error(
+                    attributes[at].span,
+                    format!(
+                        "nothing leads to the state `{}`, so this line has no effect",
+                        names[at]
+                    ),
+                )
+                .hint(suggestion(&names[at], "state", entered))
+                .into_warning()
+        };
+        (0..names.len()).filter(is_stray).take(MOST).map(warning).collect()
+    }
+
+    fn location(&mut self, name: &Name) -> usize {
+        self.instance.locations.intern(&name.text, name.span)
+    }
+
+    fn rule(
+        &mut self,
+        scope: &mut Scope<'_>,
+        written: &syntax::Transition,
+        span: Span,
+    ) -> Result<Rule> {
+        let (action, arguments): (&str, &[Expr]) = written
+            .action
+            .as_ref()
+            .map_or(("tau", &[]), |(name, arguments)| (&name.text, arguments));
+        Ok(Rule {
+            span,
+            from: self.location(&written.from),
+            to: self.location(&written.to),
+            action: action.to_owned(),
+            arguments: arguments
+                .iter()
+                .map(|expr| scope.argument(expr, self.any_symbol))
+                .collect::<Result<_>>()?,
+            guard: written
+                .guard
+                .as_ref()
+                .map_or(Ok(Condition::TRUE), |expr| scope.condition(expr))?,
+            weight: written.weight.as_deref().map(|written| weight(scope, written)).transpose()?,
+            assignments: written
+                .assignments
+                .iter()
+                .map(|(target, value)| assignment(scope, target, value))
+                .collect::<Result<_>>()?,
+        })
+    }
+
+    fn state(&mut self, scope: &mut Scope<'_>, name: &Name, written: &[Attribute]) -> Result<()> {
+        let location: usize = self.location(name);
+        let attributes: &mut Attributes = &mut self.instance.locations.attributes[location];
+        (attributes.span, attributes.is_declared) = (name.span, true);
+        for attribute in written {
+            if !matches!(attribute, Attribute::Labels(..))
+                && !matches!(self.instance.presence, FeatureExpr::Const(_))
+            {
+                return Err(scope
+                    .error(
+                        name.span,
+                        "a state's player, priority and target cannot depend on the product",
+                    )
+                    .hint("give them in a process that every product has"));
+            }
+            match attribute {
+                Attribute::Target => attributes.target = true,
+                Attribute::Player(expr) => {
+                    let number: i64 = scope.integer(expr)?;
+                    let Some(owner) = Player::BOTH
+                        .into_iter()
+                        .find(|player| i64::from(player.number()) == number)
+                    else {
+                        return Err(scope
+                            .error(expr.span, format!("there is no player {number}"))
+                            .hint("the players are 1 and 2"));
+                    };
+                    once(scope, &mut attributes.owner, owner, "this state's player", expr.span)?;
+                }
+                Attribute::Priority(expr) => {
+                    let priority: i64 = scope.integer(expr)?;
+                    if !(0..PRIORITY_BOUND).contains(&priority) {
+                        return Err(scope
+                            .error(expr.span, format!("{priority} is no priority"))
+                            .hint(format!("priorities go from 0 to {}", PRIORITY_BOUND - 1)));
+                    }
+                    once(
+                        scope,
+                        &mut attributes.priority,
+                        priority as u32,
+                        "this state's priority",
+                        expr.span,
+                    )?;
+                }
+                Attribute::Labels(labels, guard) => {
+                    let guard: FeatureExpr = guard
+                        .as_ref()
+                        .map_or(Ok(FeatureExpr::TRUE), |expr| scope.feature_expr(expr))?;
+                    attributes
+                        .labels
+                        .extend(labels.iter().map(|label| (label.text.clone(), guard.clone())));
+                }
+            }
+        }
+        if self.instance.presence == FeatureExpr::FALSE {
+            (attributes.owner, attributes.priority, attributes.target) = (None, None, false);
+        }
+        Ok(())
+    }
+}
+
+/// Sets `slot`, unless an earlier statement said something else.
+pub(crate) fn once<T: Copy + PartialEq>(
+    scope: &Scope<'_>,
+    slot: &mut Option<T>,
+    value: T,
+    what: &str,
+    span: Span,
+) -> Result<()> {
+    match slot.replace(value) {
+        Some(earlier) if earlier != value => {
+            Err(scope.error(span, format!("{what} is given twice")).hint("keep one of the two"))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn assignment(scope: &mut Scope<'_>, target: &Expr, value: &Expr) -> Result<Assignment> {
+    let place: Place = scope.place(target.span.to(value.span));
+    let (target, variable): (Term, std::sync::Arc<Variable>) = scope.target(target)?;
+    Ok(Assignment {
+        target,
+        value: scope.value_of(value, &variable.domain.value_type())?,
+        variable,
+        place,
+    })
+}
