@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use index_vec::{IndexVec, define_index_type, index_vec};
 
+use crate::components::Components;
+
 define_index_type! { pub struct StateId = u32; }
 define_index_type! {
     /// Edges are numbered by source, and within one source in the order given.
@@ -134,6 +136,18 @@ impl Graph {
             .zip(self.predecessors(state).iter().copied())
     }
 
+    /// The components of the part of the graph whose edges pass `keep`, numbered like states.
+    pub fn components(&self, keep: impl Fn(StateId, Link) -> bool) -> Components {
+        let keep = &keep;
+        Components::of(self.state_count(), |node| {
+            let source = StateId::new(node);
+            self.successors(source)
+                .iter()
+                .filter(move |&&link| keep(source, link))
+                .map(|link| link.state.index())
+        })
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = (EdgeId, Edge)> {
         self.states().flat_map(move |source| {
             self.outgoing(source)
@@ -214,23 +228,6 @@ impl Graph {
         }
         items
     }
-}
-
-/// The strongly connected components of the nodes `0..count`, each before those that reach it.
-pub fn components(
-    count: usize,
-    edges: impl IntoIterator<Item = (usize, usize)>,
-) -> Vec<Vec<usize>> {
-    let mut graph: petgraph::Graph<(), ()> = petgraph::Graph::with_capacity(count, 0);
-    for _ in 0..count {
-        graph.add_node(());
-    }
-    graph.extend_with_edges(edges.into_iter().map(|(from, to)| (from as u32, to as u32)));
-    // Kosaraju's is the variant that petgraph runs without recursion.
-    petgraph::algo::kosaraju_scc(&graph)
-        .into_iter()
-        .map(|nodes| nodes.into_iter().map(|node| node.index()).collect())
-        .collect()
 }
 
 impl Rows {

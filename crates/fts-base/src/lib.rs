@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
+mod components;
 mod decode;
 mod diagnostic;
 mod graph;
@@ -10,8 +11,9 @@ mod source;
 pub mod text;
 mod worklist;
 
+pub use components::{ComponentId, Components};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Result};
-pub use graph::{Edge, EdgeId, Graph, LabelId, Link, StateId, components};
+pub use graph::{Edge, EdgeId, Graph, LabelId, Link, StateId};
 pub use index_vec::{IndexVec, define_index_type, index_vec};
 pub use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use source::{Place, Source, Span};

@@ -3,8 +3,9 @@
 //! All of this looks at the layers alone, so its cost does not depend on the graph.
 
 use fts_base::{
-    FxHashMap, IndexVec, Interner, Parity, Player, components, define_index_type, index_vec,
+    Components, FxHashMap, IndexVec, Interner, Parity, Player, define_index_type, index_vec,
 };
+use itertools::Itertools;
 
 use crate::{Layer, LayerId, LayeredGame, Move};
 
@@ -70,16 +71,13 @@ impl Cycles {
 
 /// The strongly connected parts of `among`, bottom-up, each in ascending order.
 fn blocks_of(game: &LayeredGame, among: &[LayerId]) -> Vec<Vec<LayerId>> {
-    let edges = among.iter().enumerate().flat_map(|(from, &layer)| {
-        game.layers[layer]
-            .targets()
-            .filter_map(move |target| Some((from, among.binary_search(&target).ok()?)))
+    let found = Components::of(among.len(), |from| {
+        game.layers[among[from]].targets().filter_map(|target| among.binary_search(&target).ok())
     });
-    let sorted = |mut nodes: Vec<usize>| -> Vec<LayerId> {
-        nodes.sort_unstable();
-        nodes.into_iter().map(|node| among[node]).collect()
-    };
-    components(among.len(), edges).into_iter().map(sorted).collect()
+    found
+        .ids()
+        .map(|block| found.members(block).sorted().map(|node| among[node]).collect())
+        .collect()
 }
 
 fn is_cyclic(game: &LayeredGame, block: &[LayerId]) -> bool {

@@ -2,51 +2,38 @@
 
 use std::collections::VecDeque;
 
-use fts_base::{Edge, Graph, IndexVec, Interner, Player, StateId, components, index_vec};
+use fts_base::{Edge, Graph, IndexVec, Player, StateId, index_vec};
 
 /// A state on a cycle whose least priority favours `player`.
+///
+/// In a component, some cycle passes through the least priority. If that is the opponent's, a cycle
+/// of `player` has to avoid those states, so they are dropped and the rest is cut up again.
 pub(super) fn decided_for(
     player: Player,
+    states: usize,
     edges: Vec<Edge>,
     priority: impl Fn(StateId) -> u32,
 ) -> Option<StateId> {
-    let mut parts: Vec<Vec<Edge>> = vec![edges];
-    while let Some(edges) = parts.pop() {
-        for mut cycle in inside_components(&edges) {
-            let Some(top) =
-                cycle.iter().map(|edge| edge.source).min_by_key(|&state| priority(state))
-            else {
-                continue;
-            };
-            if Player::favoured_by(priority(top)) == player {
+    let graph = Graph::new::<()>(states, StateId::new(0), edges.into_iter(), &mut Vec::new());
+    let mut is_left: IndexVec<StateId, bool> = index_vec![true; states];
+    while is_left.iter().any(|&is_left| is_left) {
+        let found = graph.components(|source, link| is_left[source] && is_left[link.state]);
+        for component in found.ids() {
+            let members = found.members(component).map(StateId::new);
+            let top = members.clone().min_by_key(|&state| priority(state))?;
+            let is_cyclic = is_left[top]
+                && graph
+                    .successors(top)
+                    .iter()
+                    .any(|link| found.home(link.state.index()) == component);
+            if is_cyclic && Player::favoured_by(priority(top)) == player {
                 return Some(top);
             }
-            cycle.retain(|edge| priority(edge.source) != priority(top));
-            parts.push(cycle);
+            members
+                .for_each(|state| is_left[state] = is_cyclic && priority(state) != priority(top));
         }
     }
     None
-}
-
-/// The edges inside each strongly connected component.
-fn inside_components(edges: &[Edge]) -> Vec<Vec<Edge>> {
-    let mut nodes: Interner<StateId> = Interner::default();
-    let ends: Vec<(usize, usize)> = edges
-        .iter()
-        .map(|edge| (nodes.insert_full(edge.source).0, nodes.insert_full(edge.target).0))
-        .collect();
-    let found: Vec<Vec<usize>> = components(nodes.len(), ends.iter().copied());
-    let mut home: Vec<usize> = vec![0; nodes.len()];
-    for (component, members) in found.iter().enumerate() {
-        members.iter().for_each(|&node| home[node] = component);
-    }
-    let mut inside: Vec<Vec<Edge>> = vec![Vec::new(); found.len()];
-    for (edge, (from, to)) in edges.iter().zip(ends) {
-        if home[from] == home[to] {
-            inside[home[from]].push(*edge);
-        }
-    }
-    inside
 }
 
 /// A state that can reach a cycle of negative cost, by Bellman and Ford's algorithm.

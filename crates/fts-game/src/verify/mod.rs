@@ -214,11 +214,13 @@ impl Claim<'_> {
         match (self.objective, player) {
             (Objective::Parity, _) => {
                 edges.retain(|edge| (self.cost(edge.source) == 0) == (player == Player::One));
-                cycles::decided_for(player.opponent(), edges, |state| self.arena.priorities[state])
+                cycles::decided_for(player.opponent(), states, edges, |state| {
+                    self.arena.priorities[state]
+                })
             }
             (Objective::Reach | Objective::MinReach, Player::One) => {
                 edges.retain(|edge| self.cost(edge.source) != INFINITY);
-                cycles::decided_for(Player::One, edges, |_| 0)
+                cycles::decided_for(Player::One, states, edges, |_| 0)
             }
             // While she needs credit, every cycle has to cost her some.
             (Objective::Energy, Player::Two) => {

@@ -6,9 +6,10 @@
 
 use std::collections::VecDeque;
 
-use fts_base::{EdgeId, FxHashMap, Interner, OrderedMap, Player, components};
+use fts_base::{Components, EdgeId, FxHashMap, Interner, OrderedMap, Player};
 use fts_features::{BddSets, SetId, Sets};
 use fts_game::Position;
+use itertools::Itertools;
 
 use super::Run;
 use super::moves::{Arrow, Winner};
@@ -113,16 +114,13 @@ impl Search<'_> {
                     hop.to < explored && self.priority(hop.from).min(self.priority(hop.to)) >= top
                 })
             };
-            let mut home: Vec<usize> = vec![0; explored];
-            for (component, members) in
-                components(explored, allowed().map(|hop| (hop.from, hop.to)))
-                    .into_iter()
-                    .enumerate()
-            {
-                members.into_iter().for_each(|member| home[member] = component);
-            }
-            let inside: Vec<Hop> =
-                allowed().filter(|hop| home[hop.from] == home[hop.to]).copied().collect();
+            let leaving = allowed().map(|hop| (hop.from, hop.to)).into_group_map();
+            let found =
+                Components::of(explored, |from| leaving.get(&from).into_iter().flatten().copied());
+            let inside: Vec<Hop> = allowed()
+                .filter(|hop| found.home(hop.from) == found.home(hop.to))
+                .copied()
+                .collect();
             Some((inside.iter().find(|hop| self.priority(hop.from) == top)?.from, inside))
         });
         let (first, inside): (usize, Vec<Hop>) = candidates.min_by_key(|&(first, _)| first)?;
