@@ -43,8 +43,8 @@ impl BddSets {
 
     /// Over the valid products, as far as `guards` tell them apart.
     pub fn new(family: &Family, guards: &Guards) -> BddSets {
-        let mut sets: BddSets = BddSets::within(family, family.universe(guards.iter()));
-        sets.guards = guards.iter().map(|guard| sets.intern(&family.set_of(guard))).collect();
+        let mut sets: BddSets = BddSets::within(family, family.project(guards.features()));
+        sets.guards = guards.iter().map(|guard| sets.intern(&guard.set(family))).collect();
         sets
     }
 

@@ -4,10 +4,10 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
-use fts_base::{FxHashMap, IndexVec, Result};
+use fts_base::{FxHashMap, IndexVec, OrderedMap, Result};
 use rayon::prelude::*;
 
-use crate::{Class, Family, GuardId, Guards, ProductSet, Sets};
+use crate::{Class, Family, FeatureId, Guard, GuardId, Guards, ProductSet, Sets};
 
 pub(crate) trait Word: Copy + Eq + Hash + Debug + Send + Sync + 'static {
     const BITS: usize;
@@ -31,6 +31,30 @@ pub(crate) struct BitSets<W> {
     unions: Mutex<FxHashMap<(usize, u64), ProductSet>>,
 }
 
+/// The classes on which each node of a BDD holds, and those that have each feature.
+struct Nodes<'a, W> {
+    family: &'a Family,
+    all: W,
+    known: OrderedMap<ProductSet, W>,
+    columns: FxHashMap<FeatureId, W>,
+}
+
+impl<W: Word> Nodes<'_, W> {
+    fn bits(&mut self, set: &ProductSet, having: &dyn Fn(FeatureId) -> W) -> W {
+        if let Some(&known) = self.known.get(set) {
+            return known;
+        }
+        let Some((feature, [without, with])) = self.family.decision(set) else {
+            return if set.is_false() { W::ZERO } else { self.all };
+        };
+        let column = *self.columns.entry(feature).or_insert_with(|| having(feature));
+        let bits =
+            self.bits(&with, having).and(column).or(self.bits(&without, having).minus(column));
+        self.known.insert(set.clone(), bits);
+        bits
+    }
+}
+
 impl<W: Word> BitSets<W> {
     pub(crate) fn new(family: &Family, guards: &Guards, classes: &[Class]) -> BitSets<W> {
         let select = |wanted: &dyn Fn(&Class) -> bool| -> W {
@@ -39,14 +63,23 @@ impl<W: Word> BitSets<W> {
                 .map(W::bit)
                 .fold(W::ZERO, W::or)
         };
+        let all = select(&|_| true);
+        // A set is evaluated for all classes at once, node by node.
+        let mut nodes =
+            Nodes { family, all, known: OrderedMap::default(), columns: FxHashMap::default() };
+        let bits = |guard: &Guard| -> W {
+            match guard {
+                Guard::Written(_) => select(&|class| guard.holds(&class.sample)),
+                Guard::Computed(guard) => {
+                    nodes.bits(&guard.set, &|feature| select(&|class| class.sample[feature]))
+                }
+            }
+        };
         BitSets {
             none: family.none(),
             classes: classes.to_vec(),
-            all: select(&|_| true),
-            guards: guards
-                .iter()
-                .map(|guard| select(&|class| guard.holds(&|feature| class.sample[feature])))
-                .collect(),
+            all,
+            guards: guards.iter().map(bits).collect(),
             unions: Mutex::default(),
         }
     }

@@ -3,7 +3,7 @@
 use fts_base::{FxHashSet, Result, limits};
 use num_bigint::BigUint;
 
-use crate::{Family, FeatureExpr, Guards, Product, ProductSet};
+use crate::{Family, Guard, Guards, Product, ProductSet};
 
 /// Products that have the same transitions.
 #[derive(Clone, Debug)]
@@ -27,14 +27,13 @@ impl Family {
         most: usize,
         mut steps: usize,
     ) -> Option<Vec<Class>> {
-        let universe: ProductSet = self.universe(guards.iter());
-        let mentioned: usize =
-            guards.iter().flat_map(FeatureExpr::features).collect::<FxHashSet<_>>().len();
+        let universe: ProductSet = self.project(guards.features());
+        let mentioned: usize = guards.features().collect::<FxHashSet<_>>().len();
         let total: usize = self.features().len();
         let products: BigUint = universe.assignments(total) >> (total - mentioned);
 
         // Short guards first: they often split the family into single products on their own.
-        let mut splitters: Vec<&FeatureExpr> = guards.iter().collect();
+        let mut splitters: Vec<&Guard> = guards.iter().collect();
         splitters.sort_by_cached_key(|guard| guard.length());
         #[expect(
             clippy::mutable_key_type,
@@ -46,7 +45,7 @@ impl Family {
             if products == BigUint::from(classes.len()) {
                 break;
             }
-            let guard: ProductSet = self.set_of(guard);
+            let guard: ProductSet = guard.set(self);
             if !seen.insert(guard.clone()) {
                 continue;
             }

@@ -1,11 +1,10 @@
 //! Boolean expressions over features.
 
-use std::ops::{Index, Not};
+use std::ops::Not;
 
-use fts_base::{Interner, define_index_type};
+use fts_base::define_index_type;
 
 define_index_type! { pub struct FeatureId = u32; }
-define_index_type! { pub struct GuardId = u32; }
 
 /// Build one with the constructors, which fold constants.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,10 +30,6 @@ pub struct Literal {
     pub feature: FeatureId,
     pub present: bool,
 }
-
-/// The distinct guards of a model or a game.
-#[derive(Clone, Debug)]
-pub struct Guards(Interner<FeatureExpr>);
 
 impl FeatureExpr {
     pub const TRUE: FeatureExpr = FeatureExpr::Const(true);
@@ -242,35 +237,5 @@ impl Not for Literal {
 impl From<Literal> for FeatureExpr {
     fn from(literal: Literal) -> FeatureExpr {
         FeatureExpr::Feature(literal.feature).iff(FeatureExpr::Const(literal.present))
-    }
-}
-
-impl GuardId {
-    pub const TRUE: GuardId = GuardId::from_raw_unchecked(0);
-    pub const FALSE: GuardId = GuardId::from_raw_unchecked(1);
-}
-
-impl Guards {
-    pub fn intern(&mut self, guard: FeatureExpr) -> GuardId {
-        GuardId::new(self.0.insert_full(guard).0)
-    }
-
-    /// In the order of their ids.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = &FeatureExpr> + Clone {
-        self.0.iter()
-    }
-}
-
-impl Default for Guards {
-    fn default() -> Guards {
-        Guards([FeatureExpr::TRUE, FeatureExpr::FALSE].into_iter().collect())
-    }
-}
-
-impl Index<GuardId> for Guards {
-    type Output = FeatureExpr;
-
-    fn index(&self, guard: GuardId) -> &FeatureExpr {
-        &self.0[guard.index()]
     }
 }

@@ -11,6 +11,10 @@ use crate::order::variable_order;
 use crate::{FeatureExpr, FeatureId, FeatureModel, Literal, ProductSet};
 
 /// A feature model with at least one product. Clones share it.
+///
+/// Other crates only ask it questions: [`project`](Family::project), [`count`](Family::count),
+/// [`is_empty`](Family::is_empty), [`example`](Family::example), and a few that follow from those.
+/// That one BDD holds all valid products is known in this crate alone.
 #[derive(Clone)]
 pub struct Family(Arc<Shared>);
 
@@ -85,13 +89,11 @@ impl Family {
         node.is_true()
     }
 
-    /// The valid products as far as the features of `guards` tell: every other feature is
-    /// quantified away, so that a solver never sees it.
-    pub fn universe<'a>(&self, guards: impl Iterator<Item = &'a FeatureExpr>) -> ProductSet {
-        let mut levels: Vec<Level> = guards
-            .flat_map(FeatureExpr::features)
-            .map(|feature| self.compiler().levels[feature])
-            .collect();
+    /// The valid products as far as `features` tell. Every other feature is quantified away, so
+    /// that a solver never sees it.
+    pub fn project(&self, features: impl IntoIterator<Item = FeatureId>) -> ProductSet {
+        let mut levels: Vec<Level> =
+            features.into_iter().map(|feature| self.compiler().levels[feature]).collect();
         levels.sort_unstable();
         levels.dedup();
         self.projection(levels)
@@ -113,8 +115,20 @@ impl Family {
     }
 
     /// The BDD of `set` with the feature model spelled out in it.
-    pub fn valid_part(&self, set: &ProductSet) -> ProductSet {
+    pub(crate) fn valid_part(&self, set: &ProductSet) -> ProductSet {
         set.and(&self.0.valid)
+    }
+
+    /// A valid product in `set`, with few features.
+    pub fn example(&self, set: &ProductSet) -> Option<Product> {
+        Some(self.valid_part(set))
+            .filter(|valid| !valid.is_false())
+            .map(|valid| self.sample(&valid))
+    }
+
+    /// The features that the BDD of `set` tests.
+    pub(crate) fn features_of(&self, set: &ProductSet) -> Vec<FeatureId> {
+        set.support().into_iter().map(|level| self.compiler().features[level]).collect()
     }
 
     /// The product, if there is only one.
@@ -153,7 +167,7 @@ impl Family {
     }
 
     /// An assignment that satisfies the BDD, with few features.
-    pub fn sample(&self, set: &ProductSet) -> Product {
+    pub(crate) fn sample(&self, set: &ProductSet) -> Product {
         let mut product: Product = index_vec![false; self.features().len()];
         let mut node: ProductSet = set.clone();
         while let Some((feature, [without, with])) = self.decision(&node) {

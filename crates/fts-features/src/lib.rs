@@ -16,6 +16,7 @@ mod encoding;
 mod expr;
 mod family;
 mod feature_model;
+mod guard;
 mod order;
 mod partition;
 
@@ -24,7 +25,8 @@ pub use bdd_sets::{BddSets, SetId};
 pub use blame::Blame;
 pub use classes::Class;
 pub use encoding::{Encoding, Representation, Sets, Task};
-pub use expr::{FeatureExpr, FeatureId, GuardId, Guards, Literal};
+pub use expr::{FeatureExpr, FeatureId, Literal};
 pub use family::{Family, Product};
 pub use feature_model::FeatureModel;
+pub use guard::{ComputedGuard, Guard, GuardId, Guards};
 pub use partition::{Partition, Preference};

@@ -74,8 +74,10 @@ fn sets_agree_with_truth_tables() {
         let mut guards = Guards::default();
         guards.intern(guard.clone());
         guards.intern(expr(rng, features, 2));
-        let signatures: std::collections::BTreeSet<Vec<bool>> =
-            valid.iter().map(|&p| guards.iter().map(|g| holds(g, p)).collect()).collect();
+        let signatures: std::collections::BTreeSet<Vec<bool>> = valid
+            .iter()
+            .map(|&p| guards.iter().map(|g| holds(&g.expression().unwrap(), p)).collect())
+            .collect();
         assert_eq!(family.classes(&guards).unwrap().len(), signatures.len(), "seed {seed}");
 
         let blame = family.blame(&set);

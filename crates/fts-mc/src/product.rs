@@ -75,7 +75,7 @@ fn fill(
         .filter_map(|feature| Some(Literal { feature, present: choices[feature]? }.into()));
     trial.constrain(FeatureExpr::all(fixed), place.clone());
     let family: Family = Family::new(trial, std::iter::empty()).ok()?;
-    let product: Product = family.sample(&family.valid_part(&family.all()));
+    let product: Product = family.example(&family.all())?;
     let filled = features.ids().filter(|&feature| product[feature] && choices[feature].is_none());
     warnings.extend(guessed(&family, filled, place.clone()));
     Some(product)

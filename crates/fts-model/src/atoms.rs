@@ -2,9 +2,8 @@
 
 use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId};
 use fts_data::{Condition, Fault};
-use fts_features::{BddSets, Family, FeatureExpr, GuardId, Guards, SetId, Sets};
+use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetId, Sets};
 
-use crate::explore::exact_guard;
 use crate::states::{Instance, States, Table};
 use crate::{Model, describe_products};
 
@@ -97,9 +96,8 @@ impl Model {
                 }
             }
             holding.push(*spelled.entry(products).or_insert_with(|| {
-                guards.intern(exact_guard(family, &sets, products, || {
-                    written.residual(&|slot| self.states.value(state, slot))
-                }))
+                let residual = written.residual(&|slot| self.states.value(state, slot));
+                guards.intern(Guard::computed(family, sets.lift(products), residual))
             }));
         }
         Ok(holding)

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fts_base::{Edge, Graph, Interner, LabelId, Parity, Result, Source, Span, StateId, limits};
 use fts_data::{Action, Declarations};
-use fts_features::{FeatureExpr, Guards};
+use fts_features::{Guard, Guards};
 
 use crate::model::{Origins, Unexplored};
 use crate::states::{States, Table};
@@ -51,7 +51,7 @@ impl ModelBuilder {
         &mut self.states.attributes[state.index()]
     }
 
-    pub fn label(&mut self, action: Action, guard: FeatureExpr, weight: Weight) -> LabelId {
+    pub fn label(&mut self, action: Action, guard: impl Into<Guard>, weight: Weight) -> LabelId {
         let label: Label = Label {
             action: ActionId::new(self.actions.insert_full(action).0),
             guard: self.guards.intern(guard),

@@ -11,7 +11,7 @@ use fts_base::{
     Result, StateId, index_vec, limits,
 };
 use fts_data::{Domain, Fault};
-use fts_features::{BddSets, Family, FeatureExpr, GuardId, Guards, SetId, Sets};
+use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetId, Sets};
 use hashbrown::HashTable;
 
 use crate::alphabet::possible_actions;
@@ -44,7 +44,9 @@ pub(crate) fn explore(
     let &Exploration { family, is_restricted, progress } = exploration;
     // Guards stay as they are written, free of the feature model; only what is reached depends on it.
     let sets: BddSets = BddSets::within(family, family.all());
-    let universe: SetId = sets.intern(&family.universe(program.feature_parts().into_iter()));
+    let universe: SetId = sets.intern(
+        &family.project(program.feature_parts().into_iter().flat_map(FeatureExpr::features)),
+    );
     let variables = || program.declarations.variables();
     let packed: Packed = Packed::new(
         variables().flat_map(|variable| variable.slots().map(|_| variable.domain.clone())).chain(
@@ -209,7 +211,7 @@ impl Explorer<'_> {
                 self.stepper.written_guard(firing, &|slot| self.packed.get(source, slot.index()))
             };
             let guard: GuardId = *spelled.entry(firing.guard).or_insert_with(|| {
-                guards.intern(exact_guard(family, self.sets, firing.guard, written))
+                guards.intern(Guard::computed(family, self.sets.lift(firing.guard), written()))
             });
             labels.push(Label { action: firing.action, guard, weight: firing.weight });
         }
@@ -247,18 +249,4 @@ impl Explorer<'_> {
             taken.iter().map(|firing| firing.guard).collect();
         Err(diagnose(&model, family, self.sets, &label_sets, &faults))
     }
-}
-
-/// A guard for exactly this set, whatever the feature model says. Some sets, such as those that
-/// count features, are short only as they were `written`.
-pub(crate) fn exact_guard(
-    family: &Family,
-    sets: &BddSets,
-    set: SetId,
-    written: impl FnOnce() -> FeatureExpr,
-) -> FeatureExpr {
-    family
-        .describe_exactly(&sets.lift(set))
-        .or_else(|| Some(written()).filter(|expr| sets.intern(&family.set_of(expr)) == set))
-        .unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded()))
 }

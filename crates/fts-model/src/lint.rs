@@ -195,11 +195,9 @@ impl Model {
             .flat_map(|table| &table.attributes)
             .flat_map(|attributes| &attributes.labels)
             .map(|(_, guard)| guard);
-        let used: FxHashSet<FeatureId> = self
-            .guards
-            .iter()
-            .chain(label_guards)
+        let used: FxHashSet<FeatureId> = label_guards
             .flat_map(FeatureExpr::features)
+            .chain(self.guards.features())
             .chain(self.unexplored.features.iter().copied())
             .collect();
         let unused = family.features().ids().filter(|feature| !used.contains(feature));

@@ -7,7 +7,7 @@ use fts_base::{
     Diagnostic, Interner, LabelId, OrderedMap, Parity, Place, Result, Source, Span, StateId,
 };
 use fts_data::{Action, Condition, Datum, Declarations, Fault, SlotId, Term, Type, Variable};
-use fts_features::FeatureExpr;
+use fts_features::{FeatureExpr, Guard};
 
 use crate::states::Instance;
 use crate::{Exploration, Model, ModelBuilder, Weight};
@@ -91,7 +91,14 @@ impl Draft {
     /// Every guard, as far as it speaks of features.
     pub fn guards(&self) -> Vec<&FeatureExpr> {
         match &self.0 {
-            Contents::Flat(model) => model.guards.iter().collect(),
+            Contents::Flat(model) => model
+                .guards
+                .iter()
+                .filter_map(|guard| match guard {
+                    Guard::Written(expr) => Some(expr),
+                    Guard::Computed(_) => None,
+                })
+                .collect(),
             Contents::Program(program) => program.feature_parts(),
         }
     }

@@ -1,7 +1,7 @@
 //! The part of a model that is to be written or drawn.
 
-use fts_base::{Edge, EdgeId, Interner, LabelId, StateId};
-use fts_features::{Family, FeatureExpr, FeatureModel, Product};
+use fts_base::{Edge, EdgeId, FxHashMap, IndexVec, Interner, LabelId, Result, StateId};
+use fts_features::{Family, FeatureExpr, FeatureModel, Guard, GuardId, Product};
 
 use crate::Model;
 
@@ -16,13 +16,24 @@ pub struct View<'a> {
     pub constraint: FeatureExpr,
     /// With a product, the view is a plain transition system without features.
     product: Option<Product>,
+    /// The guards of the edges, in words.
+    guards: FxHashMap<GuardId, FeatureExpr>,
 }
 
 impl<'a> View<'a> {
-    pub fn whole(model: &'a Model, family: &'a Family) -> View<'a> {
+    pub fn whole(model: &'a Model, family: &'a Family) -> Result<View<'a>> {
         let (states, edges): (Interner<StateId>, Vec<(EdgeId, Edge)>) =
             (model.graph.states().collect(), model.graph.edges().collect());
-        View { model, family, states, edges, constraint: FeatureExpr::TRUE, product: None }
+        let guards = spelled(model, &edges, Guard::expression)?;
+        Ok(View {
+            model,
+            family,
+            states,
+            edges,
+            constraint: FeatureExpr::TRUE,
+            product: None,
+            guards,
+        })
     }
 
     /// The initial state and `edges`, for the products that satisfy `constraint`.
@@ -31,7 +42,7 @@ impl<'a> View<'a> {
         family: &'a Family,
         edges: &[EdgeId],
         constraint: FeatureExpr,
-    ) -> View<'a> {
+    ) -> Result<View<'a>> {
         let mut edges: Vec<(EdgeId, Edge)> =
             edges.iter().map(|&id| (id, model.graph.edge(id))).collect();
         let ends = edges.iter().flat_map(|(_, edge)| [edge.source, edge.target]);
@@ -39,17 +50,20 @@ impl<'a> View<'a> {
             std::iter::once(model.graph.initial()).chain(ends).collect();
         edges.sort_by_key(|&(id, edge)| (states.get_index_of(&edge.source), id));
         edges.dedup();
-        View { model, family, states, edges, constraint, product: None }
+        let guards = spelled(model, &edges, Guard::expression)?;
+        Ok(View { model, family, states, edges, constraint, product: None, guards })
     }
 
     /// What one product reaches.
-    pub fn projection(model: &'a Model, family: &'a Family, product: Product) -> View<'a> {
+    pub fn projection(model: &'a Model, family: &'a Family, product: Product) -> Result<View<'a>> {
         let mut states: Interner<StateId> = [model.graph.initial()].into_iter().collect();
         let mut edges: Vec<(EdgeId, Edge)> = Vec::new();
+        let holds: IndexVec<GuardId, bool> =
+            model.guards.iter().map(|guard| guard.holds(&product)).collect();
         let mut next: usize = 0;
         while let Some(&source) = states.get_index(next) {
             for (id, link) in model.graph.outgoing(source) {
-                if model.guards[model.labels[link.label].guard].holds(&|feature| product[feature]) {
+                if holds[model.labels[link.label].guard] {
                     states.insert(link.state);
                     edges.push((id, Edge { source, label: link.label, target: link.state }));
                 }
@@ -61,7 +75,16 @@ impl<'a> View<'a> {
         if model.declares_target() && !states.iter().any(is_target) {
             states.extend(model.graph.states().find(is_target));
         }
-        View { model, family, states, edges, constraint: FeatureExpr::TRUE, product: Some(product) }
+        let guards = spelled(model, &edges, |_| Ok(FeatureExpr::TRUE))?;
+        Ok(View {
+            model,
+            family,
+            states,
+            edges,
+            constraint: FeatureExpr::TRUE,
+            product: Some(product),
+            guards,
+        })
     }
 
     /// `None` for a plain transition system.
@@ -88,8 +111,9 @@ impl<'a> View<'a> {
         self.states.get_index_of(&state).expect("a view has the ends of its edges")
     }
 
+    /// `label` is that of one of the view's edges.
     pub fn guard(&self, label: LabelId) -> FeatureExpr {
-        self.project(&self.model.guards[self.model.labels[label].guard])
+        self.guards[&self.model.labels[label].guard].clone()
     }
 
     /// The guard as text, unless it is `true`.
@@ -114,4 +138,14 @@ impl<'a> View<'a> {
             |product| FeatureExpr::Const(guard.holds(&|feature| product[feature])),
         )
     }
+}
+
+fn spelled(
+    model: &Model,
+    edges: &[(EdgeId, Edge)],
+    spell: impl Fn(&Guard) -> Result<FeatureExpr>,
+) -> Result<FxHashMap<GuardId, FeatureExpr>> {
+    let used: Interner<GuardId> =
+        edges.iter().map(|(_, edge)| model.labels[edge.label].guard).collect();
+    used.into_iter().map(|guard| Ok((guard, spell(&model.guards[guard])?))).collect()
 }

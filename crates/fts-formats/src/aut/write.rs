@@ -33,7 +33,7 @@ pub fn write_aut(view: &View<'_>) -> Result<String> {
 
 pub fn write_fd(family: &Family) -> Result<String> {
     let names: String = joined(family.features().ids().map(|feature| name(family, feature)), ",");
-    Ok(format!("{names}\n{}\n", term(family, &family.valid_part(&family.all()))?))
+    Ok(format!("{names}\n{}\n", term(family, &family.project(family.features().ids()))?))
 }
 
 /// The format has no escapes, so the label is read back to see that it means the same.

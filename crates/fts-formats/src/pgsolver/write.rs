@@ -23,7 +23,7 @@ pub fn write_vpg(game: &Model, family: &Family) -> Result<String> {
             .then(|| Ok(format!("|{}", cubes(family, products)?)))
             .transpose()
     })?;
-    Ok(format!("confs {};\n{vertices}", cubes(family, &family.valid_part(&family.all()))?))
+    Ok(format!("confs {};\n{vertices}", cubes(family, &family.project(family.features().ids()))?))
 }
 
 /// `winners` has each vertex's winner, with his move if he owns it.
@@ -69,7 +69,7 @@ fn write(
         Ok(known[products].as_ref().map(|suffix| format!("{target}{suffix}")))
     };
     let guards: IndexVec<LabelId, ProductSet> =
-        game.labels.iter().map(|label| family.set_of(&game.guards[label.guard])).collect();
+        game.labels.iter().map(|label| game.guards[label.guard].set(family)).collect();
     let mirror: u32 = Parity::mirror(game.graph.states().map(|state| game.role(state).priority));
     let count: usize = game.graph.state_count();
     let mut lines: IndexVec<StateId, String> = index_vec![String::new(); count];

@@ -32,11 +32,8 @@ pub fn verify<S: Sets>(
                 || scores(state).any(|(_, set)| splits(*set))
                 || arena.graph.outgoing(state).any(|(edge, _)| splits(strategy[edge]))
         };
-        let holding: Vec<bool> = arena
-            .guards
-            .iter()
-            .map(|guard| guard.holds(&|feature| class.sample[feature]))
-            .collect();
+        let holding: Vec<bool> =
+            arena.guards.iter().map(|guard| guard.holds(&class.sample)).collect();
         let enabled: IndexVec<EdgeId, bool> = arena
             .graph
             .edges()

@@ -90,7 +90,7 @@ pub(crate) fn legend(property: &Property, game: &LayeredGame, parity: Parity) ->
 pub(crate) fn evidence(model: &Model, family: &Family, group: &Group) -> Result<String> {
     let products: FeatureExpr =
         family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
-    Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)))
+    Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)?))
 }
 
 /// Each group of evidence with its file name, `NAME-1.fts` and so on. A property's name cannot lead

@@ -102,7 +102,7 @@ impl Model {
             Ok(fts_model::write_fts(&fts_model::View::whole(
                 &self.loaded.model,
                 &self.loaded.family,
-            )))
+            )?))
         })
         .map_err(Error)
     }

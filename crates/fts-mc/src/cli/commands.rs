@@ -184,7 +184,7 @@ impl Run<'_> {
             .hint(format!("choose with `--property` from {names}")));
         };
         let stored: Model = check::game_as_model(&loaded, property, game, given.parity)?;
-        let view: View<'_> = View::whole(&stored, &loaded.family);
+        let view: View<'_> = View::whole(&stored, &loaded.family)?;
         let legend: String = if matches!(target, Target::Fts | Target::Dot) {
             export::legend(property, game, given.parity)
         } else {
@@ -203,7 +203,7 @@ impl Run<'_> {
         let view: View<'_> = product.map_or_else(
             || View::whole(&model, &family),
             |product| View::projection(&model, &family, product),
-        );
+        )?;
         self.journal.warnings.extend(export::losses(&view, target));
         self.output.add(self.destination, export::write(&view, target)?);
         if target == Target::Aut && view.features().is_some_and(|features| !features.is_empty()) {

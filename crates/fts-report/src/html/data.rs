@@ -40,7 +40,7 @@ pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
         Body::Check(model, verdicts) => {
             let is_drawn: bool = crate::Playable::fits(&model.graph);
             data["model"] = if is_drawn {
-                page.picture(&View::whole(model, report.family), None)?
+                page.picture(&View::whole(model, report.family)?, None)?
             } else {
                 Value::Null
             };
@@ -59,7 +59,7 @@ pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
         Body::Solve(model, solved) => {
             data["heading"] = json!(solved.title);
             data["game"] = if crate::Playable::fits(&model.graph) {
-                page.picture(&View::whole(model, report.family), Some(solved))?
+                page.picture(&View::whole(model, report.family)?, Some(solved))?
             } else {
                 Value::Null
             };
@@ -90,7 +90,7 @@ impl Page<'_> {
     }
 
     fn sample(&self, set: &ProductSet) -> Product {
-        self.namer.family.sample(&self.namer.family.valid_part(set))
+        self.namer.family.example(set).unwrap_or_default()
     }
 
     /// One row for each product of a small family, and else for each class with the same results.
@@ -174,8 +174,10 @@ impl Page<'_> {
                 json!(shortened(&self.namer.names(&blame.irrelevant).join(", "), 400));
         }
         if let Some(playable) = verdict.game.as_ref().filter(|_| self.detail < DETAIL_BYTES) {
-            property["game"] = self
-                .picture(&View::whole(&playable.game, self.namer.family), Some(&playable.solved))?;
+            property["game"] = self.picture(
+                &View::whole(&playable.game, self.namer.family)?,
+                Some(&playable.solved),
+            )?;
         }
         Ok(property)
     }
@@ -186,7 +188,8 @@ impl Page<'_> {
             group.run.as_ref().map_or_else(|| group.edges.clone(), |run| run.concat());
         let part: Option<View<'_>> =
             (!model_is_drawn && has_room && group.edges.len() <= DRAWN_EVIDENCE_EDGES)
-                .then(|| View::part(model, self.namer.family, &group.edges, FeatureExpr::TRUE));
+                .then(|| View::part(model, self.namer.family, &group.edges, FeatureExpr::TRUE))
+                .transpose()?;
         let step = |&edge: &EdgeId| -> Value {
             let drawn: Option<usize> = part.as_ref().map_or(Some(edge.index()), |part| {
                 part.edges.iter().position(|(id, _)| *id == edge)

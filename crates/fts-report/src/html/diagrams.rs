@@ -1,7 +1,7 @@
 //! Sets of products as one table of BDD nodes, so that the page can test any product.
 
 use fts_base::{FxHashMap, Interner};
-use fts_features::{Family, FeatureExpr, FeatureId, ProductSet};
+use fts_features::{Family, FeatureId, ProductSet};
 use serde_json::{Value, json};
 
 const MOST_NODES: usize = 30_000;
@@ -46,8 +46,7 @@ impl<'a> Diagrams<'a> {
                 features.len() <= MOST_FEATURES_IN_FULL || used.contains(&feature.index())
             })
             .collect();
-        let guards: Vec<FeatureExpr> = offered.iter().copied().map(FeatureExpr::Feature).collect();
-        let valid: ProductSet = self.family.universe(guards.iter());
+        let valid: ProductSet = self.family.project(offered.iter().copied());
         let entry = |&feature: &FeatureId| -> Value {
             json!({"id": feature.index(), "name": features.name(feature)})
         };

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use bigdecimal::BigDecimal;
 use fts_base::{Diagnostic, Edge, Graph, LabelId, Player, Result, StateId};
-use fts_features::{Family, FeatureExpr, ProductSet};
+use fts_features::{Family, FeatureExpr, Guard, ProductSet};
 use fts_game::Arena;
 use fts_model::{DeadEnd, Model, Sink, describe_products};
 use fts_values::Scale;
@@ -127,15 +127,11 @@ impl Game<'_> {
         arena.priorities.push(0);
         arena.targets.push(false);
         let mut edges: Vec<Edge> = model.graph.edges().map(|(_, edge)| edge).collect();
-        for &DeadEnd { state, .. } in dead_ends {
-            let moves = model
-                .graph
-                .successors(state)
-                .iter()
-                .map(|link| model.guards[model.labels[link.label].guard].clone());
-            let label: LabelId =
-                arena.label_guards.push(arena.guards.intern(!FeatureExpr::any(moves)));
-            edges.push(Edge { source: state, label, target: end });
+        for DeadEnd { state, products, .. } in dead_ends {
+            // This game is never written out, so its guards need no words.
+            let guard = Guard::computed(self.family, products.clone(), FeatureExpr::FALSE);
+            let label: LabelId = arena.label_guards.push(arena.guards.intern(guard));
+            edges.push(Edge { source: *state, label, target: end });
         }
         arena.graph = Arc::new(Graph::new(
             arena.owners.len(),

@@ -51,7 +51,7 @@ pub(super) fn check_options(
 pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -> Result<()> {
     let bad_weight = |is_bad: fn(&BigDecimal) -> bool, message: &str, hint: &str| -> Result<()> {
         let is_present = |label: LabelId| -> bool {
-            !family.is_empty(&family.set_of(&model.guards[model.labels[label].guard]))
+            !family.is_empty(&model.guards[model.labels[label].guard].set(family))
         };
         let bad: Vec<bool> = model
             .labels
