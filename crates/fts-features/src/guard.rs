@@ -43,6 +43,13 @@ impl Guard {
         Guard::Computed(ComputedGuard { family: family.clone(), set, residual })
     }
 
+    pub fn as_written(&self) -> Option<&FeatureExpr> {
+        match self {
+            Guard::Written(expr) => Some(expr),
+            Guard::Computed(_) => None,
+        }
+    }
+
     pub fn holds(&self, product: &Product) -> bool {
         match self {
             Guard::Written(expr) => expr.holds(&|feature| product[feature]),

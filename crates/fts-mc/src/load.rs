@@ -7,7 +7,7 @@ use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
 use fts_formats::{Format, Selection, Written};
-use fts_model::{ConstantOverride, Document, Draft, Exploration, Progress};
+use fts_model::{ConstantOverride, Document, Exploration, ModelDescription, Progress};
 
 use crate::input::{Input, Journal};
 use crate::product::complete;
@@ -46,7 +46,7 @@ pub(crate) enum Configuration {
 pub(crate) struct Read {
     pub(crate) family: Family,
     /// For each input; a feature model has no behaviour.
-    pub(crate) drafts: Vec<(Format, Option<Draft>)>,
+    pub(crate) descriptions: Vec<(Format, Option<ModelDescription>)>,
     is_restricted: bool,
 }
 
@@ -101,28 +101,31 @@ impl Loader {
 
     pub(crate) fn read(&self, inputs: &[Input], journal: &mut Journal) -> Result<Read> {
         let mut features: FeatureModel = FeatureModel::default();
-        let drafts: Vec<(Format, Option<Draft>)> =
-            journal.timed("read_seconds", |journal| self.drafts(inputs, &mut features, journal))?;
+        let descriptions: Vec<(Format, Option<ModelDescription>)> = journal
+            .timed("read_seconds", |journal| self.descriptions(inputs, &mut features, journal))?;
         let family: Family = journal.timed("feature_model_seconds", |journal| {
             self.restrict(&mut features, journal)?;
             Family::new(
                 features,
-                drafts.iter().flat_map(|(_, draft)| draft).flat_map(Draft::guards),
+                descriptions
+                    .iter()
+                    .flat_map(|(_, description)| description)
+                    .flat_map(ModelDescription::guards),
             )
         })?;
         Ok(Read {
             family,
-            drafts,
+            descriptions,
             is_restricted: self.product.is_some() || self.products.is_some(),
         })
     }
 
-    fn drafts(
+    fn descriptions(
         &self,
         inputs: &[Input],
         features: &mut FeatureModel,
         journal: &mut Journal,
-    ) -> Result<Vec<(Format, Option<Draft>)>> {
+    ) -> Result<Vec<(Format, Option<ModelDescription>)>> {
         if let Some(input) = &self.features {
             let source: Source = input.read(journal)?;
             self.add_feature_model(input, &source, features, journal)?;
@@ -136,11 +139,11 @@ impl Loader {
             })
             .collect();
         let mut constants: Vec<String> = Vec::new();
-        let mut drafts: Vec<(Format, Option<Draft>)> = Vec::new();
+        let mut descriptions: Vec<(Format, Option<ModelDescription>)> = Vec::new();
         for input in inputs {
             let source: Source = not_empty(input.read(journal)?)?;
             let format: Format = Format::of(source.text(), &input.extension());
-            let draft: Option<Draft> = match format {
+            let description: Option<ModelDescription> = match format {
                 Format::Fts => {
                     let document: Document = Document::parse(&source)?;
                     constants.extend(document.constants().map(str::to_owned));
@@ -160,17 +163,17 @@ impl Loader {
                     .into(),
                 ),
             };
-            drafts.push((format, draft));
+            descriptions.push((format, description));
         }
         let is_declared: bool =
-            features.is_closed() || drafts.iter().all(|(format, _)| *format == Format::Fts);
+            features.is_closed() || descriptions.iter().all(|(format, _)| *format == Format::Fts);
         journal.warnings.extend(twins(features, is_declared));
         match self.constants.iter().find(|(name, _)| !constants.contains(name)) {
             Some((name, _)) => Err(Diagnostic::error(format!(
                 "`--const {name}`: the model has no such constant outside its processes"
             ))
             .hint(suggestion(name, "constant", constants.iter().map(String::as_str)))),
-            None => Ok(drafts),
+            None => Ok(descriptions),
         }
     }
 
@@ -181,7 +184,7 @@ impl Loader {
         overrides: &[ConstantOverride],
         features: &mut FeatureModel,
         journal: &mut Journal,
-    ) -> Result<Option<Draft>> {
+    ) -> Result<Option<ModelDescription>> {
         for (path, place) in document.feature_files() {
             let file: Input = input.beside(path);
             let source: Source = file.read(journal).map_err(|error| located(error, &place))?;
@@ -262,17 +265,21 @@ impl Read {
         let exploration: Exploration<'_> =
             Exploration { family: &self.family, is_restricted: self.is_restricted, progress };
         let mut warnings: Vec<Diagnostic> = Vec::new();
-        let explore =
-            |((format, draft), input): ((Format, Option<Draft>), &Input)| -> Result<Loaded> {
-                let draft: Draft = draft.ok_or_else(|| without_states(input, format))?;
-                Ok(Loaded {
-                    model: draft.finish(&exploration, &mut warnings)?,
-                    family: self.family.clone(),
-                    format,
-                })
-            };
+        let explore = |((format, description), input): (
+            (Format, Option<ModelDescription>),
+            &Input,
+        )|
+         -> Result<Loaded> {
+            let description: ModelDescription =
+                description.ok_or_else(|| without_states(input, format))?;
+            Ok(Loaded {
+                model: description.finish(&exploration, &mut warnings)?,
+                family: self.family.clone(),
+                format,
+            })
+        };
         let loaded: Vec<Loaded> = journal.timed("explore_seconds", |_| {
-            self.drafts.into_iter().zip(inputs).map(explore).collect::<Result<_>>()
+            self.descriptions.into_iter().zip(inputs).map(explore).collect::<Result<_>>()
         })?;
         journal.warnings.append(&mut warnings);
         journal.count("states", loaded.iter().map(|each| each.model.graph.state_count()).sum());

@@ -3,8 +3,9 @@
 use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId};
 use fts_data::{Condition, Fault};
 use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetId, Sets};
+use fts_program::{Instance, Locations};
 
-use crate::states::{Instance, States, Table};
+use crate::states::States;
 use crate::{Model, describe_products};
 
 impl Model {
@@ -112,7 +113,7 @@ impl Model {
             .collect()
     }
 
-    fn tables_with_instances(&self) -> impl Iterator<Item = (&Table, Option<&Instance>)> {
+    fn tables_with_instances(&self) -> impl Iterator<Item = (&Locations, Option<&Instance>)> {
         let instances: &[Instance] = self.states.instances();
         self.states.tables().enumerate().map(|(index, table)| (table, instances.get(index)))
     }
@@ -121,7 +122,7 @@ impl Model {
 /// A location answers to its name and its labels, each with and without its instance in front.
 /// In a product that lacks the process, it answers to none.
 fn names_at(
-    table: &Table,
+    table: &Locations,
     instance: Option<&Instance>,
     location: usize,
 ) -> Vec<(String, FeatureExpr)> {

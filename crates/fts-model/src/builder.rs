@@ -5,14 +5,14 @@ use std::sync::Arc;
 use fts_base::{Edge, Graph, Interner, LabelId, Parity, Result, Source, Span, StateId, limits};
 use fts_data::{Action, Declarations};
 use fts_features::{Guard, Guards};
+use fts_program::{ActionId, Attributes, Locations, Weight, WeightId};
 
-use crate::model::{Origins, Unexplored};
-use crate::states::{States, Table};
-use crate::{ActionId, Attributes, Label, Model, Weight, WeightId};
+use crate::model::{Label, Model, Origins, Unexplored};
+use crate::states::States;
 
 pub struct ModelBuilder {
     pub parity: Parity,
-    pub(crate) states: Table,
+    pub(crate) states: Locations,
     source: Option<Source>,
     actions: Interner<Action>,
     weights: Interner<Weight>,
@@ -27,7 +27,7 @@ impl ModelBuilder {
     pub fn new(source: Option<&Source>) -> ModelBuilder {
         ModelBuilder {
             parity: Parity::Min,
-            states: Table::default(),
+            states: Locations::default(),
             source: source.cloned(),
             actions: Interner::default(),
             weights: [Weight::default()].into_iter().collect(),

@@ -3,9 +3,9 @@
 use fts_base::text::suggestion;
 use fts_base::{IndexVec, Place, StateId};
 use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
+use fts_program::Locations;
 
 use crate::Model;
-use crate::states::Table;
 
 pub struct DeadEnd {
     pub state: StateId,
@@ -47,7 +47,7 @@ impl Model {
 
     /// The table and the entry of a location of `state` that no transition leaves. One without a
     /// `state` line comes first, since that is how a misspelt name looks.
-    fn sink_at(&self, state: StateId) -> Option<(usize, &Table, usize)> {
+    fn sink_at(&self, state: StateId) -> Option<(usize, &Locations, usize)> {
         let locations = self.states.tables().zip(self.states.locations(state)).enumerate();
         locations
             .filter(|&(_, (table, at))| !self.is_left(table, at))
@@ -55,7 +55,7 @@ impl Model {
             .min_by_key(|&(_, table, at)| table.attributes[at].is_declared)
     }
 
-    fn is_left(&self, table: &Table, at: usize) -> bool {
+    fn is_left(&self, table: &Locations, at: usize) -> bool {
         if self.states.is_explored() {
             table.attributes[at].is_left
         } else {
@@ -69,7 +69,7 @@ impl Model {
     }
 
     pub fn sink(&self, state: StateId) -> Option<Sink> {
-        let (index, table, at): (usize, &Table, usize) = self.sink_at(state)?;
+        let (index, table, at): (usize, &Locations, usize) = self.sink_at(state)?;
         let name: &str = &table.names[at];
         let left = (0..table.names.len())
             .filter(|&other| self.is_left(table, other))

@@ -6,27 +6,26 @@ use std::hash::BuildHasher;
 use std::ops::Range;
 use std::sync::Arc;
 
+use bigdecimal::BigDecimal;
 use fts_base::{
     Diagnostic, FxBuildHasher, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Link,
-    Result, StateId, index_vec, limits,
+    Result, Span, StateId, index_vec, limits,
 };
-use fts_data::{Domain, Fault};
-use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetId, Sets};
+use fts_data::{Fault, Term};
+use fts_features::{BddSets, Family, Guard, GuardId, Guards, SetId, Sets};
+use fts_program::{Firing, Generator, Program, Rule, Successors, Workspace, possible_actions};
 use hashbrown::HashTable;
 
-use crate::alphabet::possible_actions;
 use crate::faults::diagnose;
-use crate::model::{Origins, Unexplored};
-use crate::packing::Packed;
-use crate::program::Program;
+use crate::model::{Label, Model, Origins, Unexplored};
 use crate::states::States;
-use crate::step::{Firing, Stepper, Successors};
+use crate::store::StateStore;
 use crate::unexplored::unexplored;
-use crate::{Label, Model};
 
 /// Told the numbers of states and transitions so far, now and then.
 pub type Progress<'a> = &'a (dyn Fn(usize, usize) + Sync);
 
+/// What exploring a program depends on.
 pub struct Exploration<'a> {
     pub family: &'a Family,
     /// Whether the user has left products out, which may have other actions.
@@ -41,35 +40,11 @@ pub(crate) fn explore(
     exploration: &Exploration<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model> {
-    let &Exploration { family, is_restricted, progress } = exploration;
-    // Guards stay as they are written, free of the feature model; only what is reached depends on it.
-    let sets: BddSets = BddSets::within(family, family.all());
-    let universe: SetId = sets.intern(
-        &family.project(program.feature_parts().into_iter().flat_map(FeatureExpr::features)),
-    );
-    let variables = || program.declarations.variables();
-    let packed: Packed = Packed::new(
-        variables().flat_map(|variable| variable.slots().map(|_| variable.domain.clone())).chain(
-            program
-                .processes
-                .iter()
-                .map(|process| Domain::Range(0, process.instance.locations.names.len() as i64 - 1)),
-        ),
-    );
-    let mut first: Vec<u64> = packed.blank();
-    let locations = program.processes.iter().map(|process| process.initial as i64);
-    for (slot, value) in variables()
-        .flat_map(|variable| variable.initial.iter().copied())
-        .chain(locations)
-        .enumerate()
-    {
-        packed.set(&mut first, slot, value);
-    }
-
-    let mut explorer: Explorer<'_> = Explorer {
-        stepper: Stepper::new(program, family, &sets, universe, &packed),
-        sets: &sets,
-        packed,
+    let generator = Generator::new(program, exploration.family);
+    let mut explorer = Explorer {
+        generator: &generator,
+        workspace: Workspace::new(&generator),
+        store: StateStore::new(generator.layout.clone()),
         index: HashTable::new(),
         states: IndexVec::new(),
         expanded: Vec::new(),
@@ -77,19 +52,18 @@ pub(crate) fn explore(
         firings: Interner::default(),
         faults: Vec::new(),
     };
-    let initial: StateId = explorer.intern(&first)?;
-    explorer.run(initial, universe, progress)?;
-    if is_restricted {
-        explorer.stepper.actions.extend(possible_actions(program, &explorer.packed));
+    explorer.run(exploration.progress)?;
+    if exploration.is_restricted {
+        explorer.workspace.actions.extend(possible_actions(program, &generator.layout));
     }
-    warnings.extend(std::mem::take(&mut explorer.stepper.roundings).into_warnings());
-    explorer.into_model(program, family)
+    warnings.extend(std::mem::take(&mut explorer.workspace.roundings).into_warnings());
+    explorer.into_model()
 }
 
 struct Explorer<'a> {
-    stepper: Stepper<'a>,
-    sets: &'a BddSets,
-    packed: Packed,
+    generator: &'a Generator<'a>,
+    workspace: Workspace,
+    store: StateStore,
     index: HashTable<StateId>,
     states: IndexVec<StateId, State>,
     /// In the order of expansion, which becomes the model's numbering.
@@ -109,24 +83,25 @@ struct State {
 impl Explorer<'_> {
     fn intern(&mut self, words: &[u64]) -> Result<StateId> {
         let hash: u64 = FxBuildHasher.hash_one(words);
-        if let Some(&known) = self.index.find(hash, |&state| self.packed.state(state) == words) {
+        if let Some(&known) = self.index.find(hash, |&state| self.store.state(state) == words) {
             return Ok(known);
         }
         limits::STATES.check(self.states.len() + 1)?;
         limits::STATE_BYTES.check((self.states.len() + 1) * size_of_val(words))?;
         let state: StateId =
             self.states.push(State { reach: BddSets::EMPTY, queued: false, row: None });
-        self.packed.push(words);
+        self.store.push(words);
         self.index
-            .insert_unique(hash, state, |&state| FxBuildHasher.hash_one(self.packed.state(state)));
+            .insert_unique(hash, state, |&state| FxBuildHasher.hash_one(self.store.state(state)));
         Ok(state)
     }
 
     /// When more products reach a state, they follow its stored transitions.
-    fn run(&mut self, initial: StateId, universe: SetId, progress: Progress<'_>) -> Result<()> {
+    fn run(&mut self, progress: Progress<'_>) -> Result<()> {
+        let initial = self.intern(&self.generator.initial_state())?;
         let mut successors: Successors = Successors::default();
         let mut queue: VecDeque<StateId> = VecDeque::from([initial]);
-        self.states[initial].reach = universe;
+        self.states[initial].reach = self.workspace.universe;
         while let Some(state) = queue.pop_front() {
             self.states[state].queued = false;
             if self.states[state].row.is_none() {
@@ -136,10 +111,12 @@ impl Explorer<'_> {
                 }
             }
             for link in &self.links[self.row(state)] {
-                let arriving: SetId =
-                    self.sets.and(self.states[state].reach, self.firings[link.label.index()].guard);
+                let arriving: SetId = self
+                    .workspace
+                    .sets
+                    .and(self.states[state].reach, self.firings[link.label.index()].guard);
                 let target: &mut State = &mut self.states[link.state];
-                let reach: SetId = self.sets.or(target.reach, arriving);
+                let reach: SetId = self.workspace.sets.or(target.reach, arriving);
                 if std::mem::replace(&mut target.reach, reach) != reach
                     && !std::mem::replace(&mut target.queued, true)
                 {
@@ -155,9 +132,9 @@ impl Explorer<'_> {
     }
 
     fn expand(&mut self, state: StateId, successors: &mut Successors) -> Result<()> {
-        self.stepper.successors(&self.packed, state, successors)?;
+        self.generator.successors(self.store.state(state), &mut self.workspace, successors)?;
         let start: u32 = self.links.len() as u32;
-        let width: usize = self.packed.state(state).len();
+        let width: usize = self.store.state(state).len();
         for (firing, words) in successors.firings.drain(..).zip(successors.targets.chunks(width)) {
             let target: StateId = self.intern(words)?;
             self.links.push(Link {
@@ -174,7 +151,9 @@ impl Explorer<'_> {
         Ok(())
     }
 
-    fn into_model(self, program: &Program, family: &Family) -> Result<Model> {
+    fn into_model(self) -> Result<Model> {
+        let (generator, sets) = (self.generator, &self.workspace.sets);
+        let (program, family) = (generator.program, generator.family);
         let mut number: IndexVec<StateId, StateId> = index_vec![StateId::new(0); self.states.len()];
         for (index, &state) in self.expanded.iter().enumerate() {
             number[state] = StateId::new(index);
@@ -187,8 +166,8 @@ impl Explorer<'_> {
         for &state in &self.expanded {
             let before: usize = links.len();
             for link in &self.links[self.row(state)] {
-                if !self.sets.is_empty(
-                    self.sets.and(self.states[state].reach, self.firings[link.label.index()].guard),
+                if !sets.is_empty(
+                    sets.and(self.states[state].reach, self.firings[link.label.index()].guard),
                 ) {
                     links.push(Link {
                         state: number[link.state],
@@ -207,11 +186,10 @@ impl Explorer<'_> {
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let mut labels: IndexVec<LabelId, Label> = IndexVec::new();
         for (firing, &source) in taken.iter().zip(&first_sources) {
-            let written = || -> FeatureExpr {
-                self.stepper.written_guard(firing, &|slot| self.packed.get(source, slot.index()))
-            };
-            let guard: GuardId = *spelled.entry(firing.guard).or_insert_with(|| {
-                guards.intern(Guard::computed(family, self.sets.lift(firing.guard), written()))
+            let guard = *spelled.entry(firing.guard).or_insert_with(|| {
+                let residual =
+                    self.workspace.residual_guard(generator, firing, self.store.state(source));
+                guards.intern(Guard::computed(family, sets.lift(firing.guard), residual))
             });
             labels.push(Label { action: firing.action, guard, weight: firing.weight });
         }
@@ -219,9 +197,9 @@ impl Explorer<'_> {
             .faults
             .iter()
             .map(|(state, fault, products)| {
-                (number[*state], fault, self.sets.and(*products, self.states[*state].reach))
+                (number[*state], fault, sets.and(*products, self.states[*state].reach))
             })
-            .filter(|&(_, _, products)| !self.sets.is_empty(products))
+            .filter(|&(_, _, products)| !sets.is_empty(products))
             .collect();
         let model: Model = Model {
             graph: Arc::new(Graph::from_rows(StateId::new(0), starts, links)),
@@ -229,17 +207,17 @@ impl Explorer<'_> {
             guards,
             parity: program.parity,
             declarations: program.declarations.clone(),
-            unexplored: Unexplored { blocked, ..unexplored(program, &self.stepper, &taken) },
+            unexplored: Unexplored { blocked, ..unexplored(generator, &self.workspace, &taken) },
             origins: Some(Origins {
                 source: program.source.clone(),
-                spans: taken.iter().map(|firing| self.stepper.span(firing)).collect(),
-                weights: taken.iter().map(|firing| self.stepper.weighted_rules(firing)).collect(),
+                spans: taken.iter().map(|firing| shown_span(generator, firing)).collect(),
+                weights: taken.iter().map(|firing| weighted_rules(generator, firing)).collect(),
             }),
-            actions: self.stepper.actions,
-            weights: self.stepper.weights,
+            actions: self.workspace.actions,
+            weights: self.workspace.weights,
             states: States::Explored(
                 program.processes.iter().map(|process| process.instance.clone()).collect(),
-                self.packed.select(&self.expanded),
+                self.store.select(&self.expanded),
             ),
         };
         if faults.is_empty() {
@@ -247,6 +225,28 @@ impl Explorer<'_> {
         }
         let label_sets: IndexVec<LabelId, SetId> =
             taken.iter().map(|firing| firing.guard).collect();
-        Err(diagnose(&model, family, self.sets, &label_sets, &faults))
+        Err(diagnose(&model, family, sets, &label_sets, &faults))
     }
+}
+
+/// The place to show for a firing: its first rule with a feature in the guard.
+fn shown_span(generator: &Generator<'_>, firing: &Firing) -> Span {
+    let rules = || firing.rules.iter().map(|&rule| generator.rules[rule].rule);
+    rules()
+        .find(|rule| !rule.guard.feature_parts().is_empty())
+        .or(rules().next())
+        .map_or(Span::default(), |rule| rule.span)
+}
+
+/// The rules of a firing that have a weight, each with it unless it depends on the state.
+fn weighted_rules(generator: &Generator<'_>, firing: &Firing) -> Vec<(Span, Option<BigDecimal>)> {
+    let weighted = firing
+        .rules
+        .iter()
+        .map(|&rule| generator.rules[rule].rule)
+        .filter(|rule| rule.weight.is_some());
+    let fixed = |rule: &Rule| {
+        Some(rule.weight(rule.computed_weight().map_or(Some(0), Term::as_const)?).value)
+    };
+    weighted.map(|rule| (rule.span, fixed(rule))).collect()
 }

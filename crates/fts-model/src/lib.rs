@@ -1,38 +1,41 @@
-//! Featured transition systems: reading and writing `.fts`, exploring processes into a flat
-//! [`Model`], and finding modelling mistakes. This crate knows nothing of formulas or games.
+//! Featured transition systems. This crate knows nothing of formulas or games.
+//!
+//! Every reader ends in a [`ModelDescription`]: a flat [`Model`] from a [`ModelBuilder`], or a
+//! program of `fts-program`, which the one explorer turns into a flat model.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `model`, `states`, `store`, `builder` | the flat model |
+//! | `fts` | the `.fts` language: lowering it to a program, and writing it |
+//! | `description`, `explore`, `faults`, `unexplored` | from a program to a flat model |
+//! | `atoms`, `reach`, `dead_ends`, `lint` | questions about a model |
+//! | `view` | the part of a model that is written or drawn |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
-mod alphabet;
 mod atoms;
-mod body;
 mod builder;
 mod dead_ends;
-mod elaborate;
+mod description;
 mod explore;
 mod faults;
+mod fts;
 mod lint;
 mod model;
-mod packing;
-mod program;
 mod reach;
 mod states;
-mod step;
+mod store;
 mod unexplored;
 mod view;
-mod weight;
-mod write;
-mod written_weight;
 
 pub use builder::ModelBuilder;
 pub use dead_ends::{DeadEnd, Sink};
-pub use elaborate::{ConstantOverride, Document};
+pub use description::ModelDescription;
 pub use explore::{Exploration, Progress};
-pub use lint::{Finding, Findings, Subject};
-pub use model::{ActionId, Label, Model, Step, WeightId};
-pub use program::Draft;
+pub use fts::{ConstantOverride, Document, write_fts};
+pub use fts_program::{ActionId, Attributes, Weight, WeightId, parse_decimal, spell_decimal};
+pub use lint::{Finding, Findings};
+pub use model::{Label, Model, Step, Subject};
 pub use reach::describe_products;
-pub use states::{Absent, Attributes, Role};
+pub use states::{Absent, Role};
 pub use view::View;
-pub use weight::{Weight, parse_decimal, spell_decimal};
-pub use write::write_fts;

@@ -2,8 +2,9 @@
 
 use fts_base::{EdgeId, FxHashSet, IndexVec, OrderedMap, Place, Span, StateId};
 use fts_features::{BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetId, Sets};
+use fts_program::ActionId;
 
-use crate::{ActionId, Label, Model, Step};
+use crate::model::{Label, Model, Subject};
 
 #[derive(Default)]
 pub struct Findings {
@@ -27,13 +28,6 @@ pub struct Finding {
     pub subject: Subject,
     pub place: Option<Place>,
     pub products: ProductSet,
-}
-
-#[derive(Clone)]
-pub enum Subject {
-    Transition(Step),
-    State(String),
-    Feature(String),
 }
 
 impl Findings {

@@ -5,16 +5,13 @@ use std::sync::Arc;
 use bigdecimal::BigDecimal;
 use fts_base::{
     Edge, EdgeId, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Parity, Place, Source,
-    Span, StateId, define_index_type,
+    Span, StateId,
 };
 use fts_data::{Action, Declarations};
 use fts_features::{Family, FeatureExpr, FeatureId, GuardId, Guards, ProductSet};
+use fts_program::{ActionId, Attributes, Weight, WeightId};
 
-use crate::states::{Absent, Attributes, States};
-use crate::{Role, Subject, Weight};
-
-define_index_type! { pub struct ActionId = u32; }
-define_index_type! { pub struct WeightId = u32; }
+use crate::states::{Absent, Role, States};
 
 /// Everything on a transition. A large model has few distinct ones.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,6 +43,14 @@ pub struct Step {
     pub to: String,
 }
 
+/// What a finding of `lint` is about.
+#[derive(Clone)]
+pub enum Subject {
+    Transition(Step),
+    State(String),
+    Feature(String),
+}
+
 pub(crate) struct Origins {
     pub(crate) source: Source,
     /// One span for each edge of a flat model, and one for each label of an explored one.
@@ -69,10 +74,6 @@ pub(crate) struct Unexplored {
     pub(crate) features: Vec<FeatureId>,
     /// The joint actions that only one instance can carry.
     pub(crate) lone_actions: FxHashSet<ActionId>,
-}
-
-impl WeightId {
-    pub const ZERO: WeightId = WeightId::from_raw_unchecked(0);
 }
 
 impl Model {

@@ -1,10 +1,10 @@
 //! What is known of each state: its name, its role in a game, its labels and its variables.
 
-use fts_base::{Interner, Parity, Player, Span, StateId};
+use fts_base::{Parity, Player, StateId};
 use fts_data::Declarations;
-use fts_features::FeatureExpr;
+use fts_program::{Attributes, Instance, Locations};
 
-use crate::packing::Packed;
+use crate::store::StateStore;
 
 /// A state's part in a game.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -14,62 +14,15 @@ pub struct Role {
     pub target: bool,
 }
 
-/// What `state` lines say of a state, or of a location of a process.
-#[derive(Clone, Debug, Default)]
-pub struct Attributes {
-    pub owner: Option<Player>,
-    pub priority: Option<u32>,
-    pub target: bool,
-    /// Each with the products in which it holds.
-    pub labels: Vec<(String, FeatureExpr)>,
-    /// The `state` line, or else the first mention.
-    pub span: Span,
-    /// In a `.fts` file, whether it has a `state` line.
-    pub is_declared: bool,
-    /// In a `.fts` file, whether a written transition leaves it.
-    pub is_left: bool,
-}
-
-/// The states of a flat model, or the locations of one process.
-#[derive(Clone, Default)]
-pub(crate) struct Table {
-    pub(crate) names: Interner<String>,
-    pub(crate) attributes: Vec<Attributes>,
-}
-
-/// One instance of a process. The transitions outside any process are one without a name.
-#[derive(Clone)]
-pub(crate) struct Instance {
-    pub(crate) name: Option<String>,
-    pub(crate) presence: FeatureExpr,
-    pub(crate) locations: Table,
-}
-
 /// The instances that some products all lack.
 #[derive(Clone, Default)]
 pub struct Absent(pub(crate) Vec<usize>);
 
 pub(crate) enum States {
     Numbered,
-    Named(Table),
+    Named(Locations),
     /// The location of each instance is packed after the variables.
-    Explored(Vec<Instance>, Packed),
-}
-
-impl Table {
-    pub(crate) fn intern(&mut self, name: &str, span: Span) -> usize {
-        self.names.get_index_of(name).unwrap_or_else(|| {
-            self.attributes.push(Attributes { span, ..Attributes::default() });
-            self.names.insert_full(name.to_owned()).0
-        })
-    }
-}
-
-impl Instance {
-    /// `Worker(0).busy`.
-    pub(crate) fn qualified(&self, name: &str) -> String {
-        self.name.as_ref().map_or_else(|| name.to_owned(), |instance| format!("{instance}.{name}"))
-    }
+    Explored(Vec<Instance>, StateStore),
 }
 
 impl States {
@@ -84,8 +37,8 @@ impl States {
         }
     }
 
-    pub(crate) fn tables(&self) -> impl Iterator<Item = &Table> {
-        let (flat, instances): (Option<&Table>, &[Instance]) = match self {
+    pub(crate) fn tables(&self) -> impl Iterator<Item = &Locations> {
+        let (flat, instances): (Option<&Locations>, &[Instance]) = match self {
             States::Numbered => (None, &[]),
             States::Named(table) => (Some(table), &[]),
             States::Explored(instances, _) => (None, instances),
@@ -97,8 +50,8 @@ impl States {
     pub(crate) fn locations(&self, state: StateId) -> impl Iterator<Item = usize> {
         let count: usize = self.tables().count();
         (0..count).map(move |index| match self {
-            States::Explored(_, packed) => {
-                packed.get(state, packed.slot_count() - count + index) as usize
+            States::Explored(_, store) => {
+                store.get(state, store.slot_count() - count + index) as usize
             }
             _ => state.index(),
         })
@@ -107,7 +60,7 @@ impl States {
     /// Only an explored model has slots.
     pub(crate) fn value(&self, state: StateId, slot: fts_data::SlotId) -> i64 {
         match self {
-            States::Explored(_, packed) => packed.get(state, slot.index()),
+            States::Explored(_, store) => store.get(state, slot.index()),
             _ => 0,
         }
     }
@@ -115,8 +68,8 @@ impl States {
     /// The value of each variable.
     pub(crate) fn values(&self, state: StateId) -> Vec<i64> {
         match self {
-            States::Explored(instances, packed) => (0..packed.slot_count() - instances.len())
-                .map(|slot| packed.get(state, slot))
+            States::Explored(instances, store) => (0..store.slot_count() - instances.len())
+                .map(|slot| store.get(state, slot))
                 .collect(),
             _ => Vec::new(),
         }

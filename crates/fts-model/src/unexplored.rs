@@ -2,19 +2,17 @@
 
 use fts_base::{FxHashMap, FxHashSet, OrderedMap, Span};
 use fts_features::FeatureExpr;
+use fts_program::{Firing, Generator, Instance, RuleId, Workspace};
 
-use crate::model::Unexplored;
-use crate::program::Program;
-use crate::states::Instance;
-use crate::step::{Firing, RuleId, Stepper};
-use crate::{Step, Subject};
+use crate::model::{Step, Subject, Unexplored};
 
 /// A written transition or location counts as explored if any of its instances is.
 pub(crate) fn unexplored(
-    program: &Program,
-    stepper: &Stepper<'_>,
+    generator: &Generator<'_>,
+    workspace: &Workspace,
     taken: &[&Firing],
 ) -> Unexplored {
+    let program = generator.program;
     let fired: FxHashSet<RuleId> =
         taken.iter().flat_map(|firing| firing.rules.iter().copied()).collect();
     let location = |process: usize, at: usize| -> (String, Span) {
@@ -23,10 +21,10 @@ pub(crate) fn unexplored(
     };
     let mut parts: OrderedMap<Span, Option<Subject>> = OrderedMap::default();
     let mut owners: FxHashMap<Span, Vec<FeatureExpr>> = FxHashMap::default();
-    for (id, prepared) in stepper.rules.iter_enumerated() {
+    for (id, prepared) in generator.rules.iter_enumerated() {
         let ((from, from_span), (to, to_span)): ((String, Span), (String, Span)) = (
             location(prepared.process, prepared.rule.from),
-            location(prepared.process, prepared.rule.to),
+            location(prepared.process, prepared.rule.update.to),
         );
         parts.entry(from_span).or_insert_with(|| Some(Subject::State(from.clone())));
         parts.entry(to_span).or_insert_with(|| Some(Subject::State(to.clone())));
@@ -66,13 +64,13 @@ pub(crate) fn unexplored(
         parts: parts.into_iter().filter_map(|(span, subject)| Some((subject?, span))).collect(),
         owners,
         blocked: FxHashSet::default(),
-        plain: stepper
+        plain: generator
             .rules
             .iter()
             .filter(|prepared| prepared.rule.guard.feature_parts().is_empty())
             .map(|prepared| prepared.rule.span)
             .collect(),
-        lone_actions: stepper
+        lone_actions: workspace
             .participants
             .iter()
             .filter(|(_, processes)| processes.len() == 1)

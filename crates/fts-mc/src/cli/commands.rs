@@ -226,7 +226,7 @@ impl Run<'_> {
         let read: Read = loader(&given.family, true).read(&inputs, self.journal)?;
         let family: Family = read.family.clone();
         // The products do not depend on the states, so those are explored only to be counted.
-        if given.report.stats && read.drafts[0].1.is_some() {
+        if given.report.stats && read.descriptions[0].1.is_some() {
             read.finish(&inputs, self.journal, &|states, transitions| {
                 self.console.explored(states, transitions)
             })?;

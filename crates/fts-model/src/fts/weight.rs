@@ -5,9 +5,7 @@ use fts_base::Result;
 use fts_data::{Scope, Type};
 use fts_grammar::expression::{Expr, ExprKind, Operator};
 use fts_grammar::model as syntax;
-
-use crate::parse_decimal;
-use crate::program::{Amount, WeightRule};
+use fts_program::{Amount, WeightRule, parse_decimal};
 
 pub(crate) fn weight(scope: &mut Scope<'_>, written: &syntax::Weight) -> Result<Box<WeightRule>> {
     let value: Amount = match literal(scope, &written.value)? {

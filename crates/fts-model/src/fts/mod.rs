@@ -1,14 +1,20 @@
 //! From the syntax tree of a `.fts` file to a [`Program`]: names, types, templates and loops.
 
+mod body;
+mod weight;
+mod write;
+
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, FxHashSet, Interner, Parity, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Domain, Entity, Scope, Type, instance_name};
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_grammar::expression::{Expr, Name};
 use fts_grammar::model::{self as syntax, Item, ItemKind};
+use fts_program::{Process, Program};
 
-use crate::body::{Body, Level, once};
-use crate::program::{Draft, Process, Program};
+use crate::description::ModelDescription;
+use body::{Body, Level, once};
+pub use write::write_fts;
 
 /// A parsed `.fts` file.
 pub struct Document {
@@ -75,7 +81,7 @@ impl Document {
         features: &mut FeatureModel,
         overrides: &[ConstantOverride],
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Option<Draft>> {
+    ) -> Result<Option<ModelDescription>> {
         let mut scope: Scope<'_> =
             Scope::new(Declarations::default(), features, &self.source, limits::PROGRAM_SIZE);
         let has_data: bool = self.items.iter().any(|item| {
@@ -156,9 +162,9 @@ impl Document {
             return Ok(None);
         }
         let source: Source = self.source.clone();
-        Program { source, declarations, parity: parity.unwrap_or_default(), joint, processes }
-            .into_draft(warnings)
-            .map(Some)
+        let program =
+            Program { source, declarations, parity: parity.unwrap_or_default(), joint, processes };
+        ModelDescription::of_program(program, warnings).map(Some)
     }
 
     fn for_each_instance(

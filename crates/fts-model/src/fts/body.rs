@@ -6,10 +6,9 @@ use fts_data::{Condition, Scope, Term, Variable};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, Name};
 use fts_grammar::model::{self as syntax, Attribute, Item, ItemKind};
+use fts_program::{Assignment, Attributes, Instance, Locations, Process, Rule, Update};
 
-use crate::program::{Assignment, Process, Rule};
-use crate::states::{Attributes, Instance, Table};
-use crate::written_weight::weight;
+use super::weight::weight;
 
 /// Priorities stay below this, so that mirroring them cannot overflow.
 const PRIORITY_BOUND: i64 = 1 << 31;
@@ -33,7 +32,7 @@ pub(crate) struct Body {
 impl Body {
     pub(crate) fn new(name: Option<String>, presence: FeatureExpr, any_symbol: bool) -> Body {
         Body {
-            instance: Instance { name, presence, locations: Table::default() },
+            instance: Instance { name, presence, locations: Locations::default() },
             initial: None,
             rules: Vec::new(),
             any_symbol,
@@ -94,7 +93,7 @@ impl Body {
         span: Span,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Process> {
-        let locations: &Table = &self.instance.locations;
+        let locations: &Locations = &self.instance.locations;
         let Some(initial) = self.initial else {
             let first: String =
                 fts_base::text::quoted(locations.names.first().map_or("start", String::as_str));
@@ -105,7 +104,7 @@ impl Body {
                 .hint(format!("add `initial {first};`")));
         };
         if !self.rules.is_empty()
-            && self.rules.iter().all(|rule| rule.from != initial && rule.to != initial)
+            && self.rules.iter().all(|rule| rule.from != initial && rule.update.to != initial)
         {
             let name: &str = &locations.names[initial];
             let warning: Diagnostic = scope.error(
@@ -125,9 +124,13 @@ impl Body {
     /// The first few `state` lines that no transition leads to.
     fn stray_state_lines(&self, scope: &Scope<'_>, initial: usize) -> Vec<Diagnostic> {
         const MOST: usize = 3;
-        let Table { names, attributes } = &self.instance.locations;
+        let Locations { names, attributes } = &self.instance.locations;
         let mut is_entered: Vec<bool> = vec![false; names.len()];
-        self.rules.iter().map(|rule| rule.to).chain([initial]).for_each(|to| is_entered[to] = true);
+        self.rules
+            .iter()
+            .map(|rule| rule.update.to)
+            .chain([initial])
+            .for_each(|to| is_entered[to] = true);
         // Numbers are not misspelt, and come from files that list every state.
         let is_stray = |&at: &usize| -> bool {
             attributes[at].is_declared && !is_entered[at] && names[at].parse::<u64>().is_err()
@@ -166,10 +169,10 @@ impl Body {
             .action
             .as_ref()
             .map_or(("tau", &[]), |(name, arguments)| (&name.text, arguments));
+        let (from, to) = (self.location(&written.from), self.location(&written.to));
         Ok(Rule {
             span,
-            from: self.location(&written.from),
-            to: self.location(&written.to),
+            from,
             action: action.to_owned(),
             arguments: arguments
                 .iter()
@@ -180,11 +183,14 @@ impl Body {
                 .as_ref()
                 .map_or(Ok(Condition::TRUE), |expr| scope.condition(expr))?,
             weight: written.weight.as_deref().map(|written| weight(scope, written)).transpose()?,
-            assignments: written
-                .assignments
-                .iter()
-                .map(|(target, value)| assignment(scope, target, value))
-                .collect::<Result<_>>()?,
+            update: Update {
+                to,
+                assignments: written
+                    .assignments
+                    .iter()
+                    .map(|(target, value)| assignment(scope, target, value))
+                    .collect::<Result<_>>()?,
+            },
         })
     }
 

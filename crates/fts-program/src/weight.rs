@@ -5,6 +5,7 @@ use std::fmt;
 use bigdecimal::{BigDecimal, Zero};
 use fts_base::{Diagnostic, Result, limits};
 
+/// What a transition costs or earns.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Weight {
     pub value: BigDecimal,

@@ -1,0 +1,105 @@
+//! A program, prepared for taking steps.
+
+use fts_base::{FxHashMap, IndexVec, Result, define_index_type};
+use fts_data::{Action, Domain, Term};
+use fts_features::{Family, FeatureExpr, ProductSet};
+
+use crate::layout::Layout;
+use crate::program::{Program, Rule};
+use crate::synchronisation::can_carry;
+
+define_index_type! {
+    /// A rule among those of all processes.
+    pub struct RuleId = u32;
+}
+
+/// The next-state generator. See [`Generator::successors`].
+pub struct Generator<'a> {
+    pub program: &'a Program,
+    pub family: &'a Family,
+    pub layout: Layout,
+    pub rules: IndexVec<RuleId, PreparedRule<'a>>,
+    /// The valid products, as far as the program's guards tell them apart.
+    pub(crate) universe: ProductSet,
+    /// For each process and location, the rules that leave it.
+    pub(crate) leaving: Vec<Vec<Vec<RuleId>>>,
+    /// For the name of each joint action, the rules that have it.
+    joint: FxHashMap<&'a str, Vec<RuleId>>,
+}
+
+/// A rule with what is asked of it at every step.
+pub struct PreparedRule<'a> {
+    pub rule: &'a Rule,
+    pub process: usize,
+    pub(crate) is_joint: bool,
+    /// Whether its weight has a division.
+    pub(crate) divides: bool,
+}
+
+impl<'a> Generator<'a> {
+    pub fn new(program: &'a Program, family: &'a Family) -> Generator<'a> {
+        let variables = program
+            .declarations
+            .variables()
+            .flat_map(|variable| variable.slots().map(|_| variable.domain.clone()));
+        let locations = program
+            .processes
+            .iter()
+            .map(|process| Domain::Range(0, process.instance.locations.names.len() as i64 - 1));
+        let mut generator = Generator {
+            program,
+            family,
+            layout: Layout::new(variables.chain(locations)),
+            rules: IndexVec::new(),
+            universe: family
+                .project(program.feature_parts().into_iter().flat_map(FeatureExpr::features)),
+            leaving: Vec::new(),
+            joint: FxHashMap::default(),
+        };
+        for (process, written) in program.processes.iter().enumerate() {
+            generator.leaving.push(vec![Vec::new(); written.instance.locations.names.len()]);
+            for rule in &written.rules {
+                let is_joint = program.joint.contains(&rule.action);
+                let divides = rule.computed_weight().is_some_and(Term::divides);
+                let id = generator.rules.push(PreparedRule { rule, process, is_joint, divides });
+                generator.leaving[process][rule.from].push(id);
+                if is_joint {
+                    generator.joint.entry(&rule.action).or_default().push(id);
+                }
+            }
+        }
+        generator
+    }
+
+    pub fn initial_state(&self) -> Vec<u64> {
+        let variables = self
+            .program
+            .declarations
+            .variables()
+            .flat_map(|variable| variable.initial.iter().copied());
+        let locations = self.program.processes.iter().map(|process| process.initial as i64);
+        let mut state = vec![0; self.layout.width()];
+        for (slot, value) in variables.chain(locations).enumerate() {
+            self.layout.set(&mut state, slot, value);
+        }
+        state
+    }
+
+    pub(crate) fn location_slot(&self, process: usize) -> usize {
+        self.program.declarations.slot_count() + process
+    }
+
+    /// The processes that take part in a joint action, in order and once each.
+    pub(crate) fn participants(&self, action: &Action) -> Result<Vec<usize>> {
+        let mut processes = Vec::new();
+        for &id in self.joint.get(action.name.as_str()).into_iter().flatten() {
+            let PreparedRule { rule, process, .. } = self.rules[id];
+            if processes.last() != Some(&process)
+                && can_carry(self.program, &self.layout, rule, action)?
+            {
+                processes.push(process);
+            }
+        }
+        Ok(processes)
+    }
+}
