@@ -23,6 +23,7 @@ mod oracle;
 mod output;
 mod processes;
 mod reports;
+mod resources;
 mod support;
 mod sxfm;
 mod theory;

@@ -1,7 +1,7 @@
 //! Tokens. logos cuts the text; [`Tokens`] decides what depends on the language and the place.
 
 use fts_base::text::RESERVED;
-use fts_base::{FxHashSet, Span};
+use fts_base::{FxHashSet, Span, interrupt};
 use logos::Logos;
 
 use crate::token::{Context, Lexed, Token};
@@ -248,6 +248,7 @@ impl<'text> Iterator for Tokens<'text> {
     type Item = Lexed<'text>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        interrupt::checkpoint();
         let context: Context = self.context();
         let percent_comments: bool = self.percent_comments(context);
         let (start, lexeme): (usize, Option<Lexeme>) =

@@ -3,6 +3,8 @@
 
 use index_vec::{IndexVec, define_index_type};
 
+use crate::interrupt;
+
 define_index_type! {
     /// A component's number. No edge leads to a higher one, so counting up goes bottom-up.
     pub struct ComponentId = u32;
@@ -54,6 +56,7 @@ impl Components {
                     continue;
                 }
                 path.pop();
+                interrupt::checkpoint();
                 if lowest[node] == number {
                     for member in waiting.drain(number as usize - 1..) {
                         (lowest[member as usize], found.homes[member as usize]) =

@@ -24,6 +24,8 @@ pub enum DiagnosticKind {
     Input,
     /// A limit on size, time or memory was reached.
     Limit,
+    /// The caller no longer wants the answer.
+    Cancelled,
     /// The independent verifier rejected a solution.
     Verification,
     /// A panic, which is a fault in fts-mc.

@@ -6,6 +6,7 @@ mod components;
 mod decode;
 mod diagnostic;
 mod graph;
+pub mod interrupt;
 pub mod limits;
 mod source;
 pub mod text;

@@ -1,7 +1,5 @@
 //! The size limits, all in one place. `docs/limits.md` lists them for users.
 
-use std::panic::{self, AssertUnwindSafe};
-
 use crate::{Diagnostic, DiagnosticKind, Result, text};
 
 /// A bound on one kind of thing.
@@ -67,33 +65,4 @@ impl Limit {
 /// The error for a limit that is not a count.
 pub fn reached(what: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::new(DiagnosticKind::Limit, format!("limit reached: {what}"))
-}
-
-/// Unwinds to the nearest [`catch`], without the panic hook.
-///
-/// Any operation on a set of products can run out of BDD nodes. Unwinding keeps a `Result` out of
-/// every solver's inner loop.
-pub fn abandon(reason: Diagnostic) -> ! {
-    panic::resume_unwind(Box::new(reason))
-}
-
-/// Runs `work` and turns an [`abandon`] or a panic inside it into an error.
-pub fn catch<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|payload| {
-        Err(payload.downcast::<Diagnostic>().map_or_else(|other| fault(&*other), |reason| *reason))
-    })
-}
-
-fn fault(panic: &(dyn std::any::Any + Send)) -> Diagnostic {
-    let text: Option<&str> = panic.downcast_ref::<String>().map(String::as_str);
-    let text: &str = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
-    Diagnostic::new(DiagnosticKind::Internal, format!("internal error: {text}"))
-        .hint("this is a fault in fts-mc; please report it with the input")
-}
-
-#[test]
-fn a_panic_comes_back_as_an_error() {
-    let error = catch::<()>(|| panic!("out of {}", "luck")).unwrap_err();
-    assert_eq!(error.kind(), DiagnosticKind::Internal);
-    assert_eq!(error.message(), "internal error: out of luck");
 }

@@ -1,7 +1,7 @@
 //! The queue of every fixed-point computation.
 
 use crate::graph::Order;
-use crate::{Graph, StateId};
+use crate::{Graph, StateId, interrupt};
 
 /// A set of states that hands them out in repeated sweeps over the graph.
 ///
@@ -64,12 +64,14 @@ impl<'a> Worklist<'a> {
     #[inline]
     pub fn pop_in_sweep(&mut self) -> Option<StateId> {
         let Some(position) = self.next_position() else {
+            interrupt::checkpoint();
             self.cursor = 0;
             return None;
         };
         self.cursor = position + 1;
         self.words[position / 64] &= !(1 << (position % 64));
         if self.words[position / 64] == 0 {
+            interrupt::checkpoint();
             self.occupied[position / 4096] &= !(1 << (position / 64 % 64));
         }
         let index: usize = self.turned(position);

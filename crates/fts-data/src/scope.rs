@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fts_base::limits::{self, Limit};
 use fts_base::text::{joined, suggestion};
-use fts_base::{Diagnostic, Place, Result, Source, Span};
+use fts_base::{Diagnostic, Place, Result, Source, Span, interrupt};
 use fts_features::FeatureModel;
 use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Scalar};
 use fts_grammar::model;
@@ -101,6 +101,7 @@ impl<'a> Scope<'a> {
 
     /// Counts `amount` towards the limit on expansion.
     pub fn grow(&mut self, amount: usize, span: Span) -> Result<()> {
+        interrupt::checkpoint();
         self.size = self.size.saturating_add(amount);
         self.size_limit.check(self.size).map_err(|error| error.at(self.place(span)))
     }

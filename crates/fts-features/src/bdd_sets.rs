@@ -7,7 +7,7 @@ use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fts_base::{IndexVec, Interner, Result, define_index_type, limits};
+use fts_base::{IndexVec, Interner, Result, define_index_type};
 
 use crate::{Class, Family, GuardId, Guards, ProductSet, Sets};
 
@@ -20,7 +20,7 @@ pub struct BddSets {
     sets: RefCell<Interner<ProductSet>>,
     /// Direct-mapped. An entry of zeros matches nothing, because the empty set is never looked up.
     memo: Box<[Cell<Entry>]>,
-    /// How many more operations may miss the memo before the work is abandoned.
+    /// How many more operations may miss the memo before the sets [give up](Sets::has_given_up).
     pub(crate) misses_left: Arc<AtomicUsize>,
 }
 
@@ -86,8 +86,8 @@ impl BddSets {
 
     #[inline(never)]
     fn compute(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
-        if self.misses_left.fetch_sub(1, Ordering::Relaxed) == 0 {
-            limits::abandon(limits::reached("too many distinct sets of products"));
+        if self.has_given_up() || self.misses_left.fetch_sub(1, Ordering::Relaxed) == 1 {
+            return BddSets::EMPTY;
         }
         let result: ProductSet = {
             let sets: &Interner<ProductSet> = &self.sets.borrow();
@@ -144,6 +144,11 @@ impl Sets for BddSets {
             _ if left == right => Self::EMPTY,
             _ => self.apply(Operation::Minus, left, right),
         }
+    }
+
+    #[inline]
+    fn has_given_up(&self) -> bool {
+        self.misses_left.load(Ordering::Relaxed) == 0
     }
 
     fn lift(&self, set: SetId) -> ProductSet {

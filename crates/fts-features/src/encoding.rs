@@ -2,12 +2,12 @@
 
 use std::fmt::Debug;
 use std::hash::Hash;
-
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use fts_base::{Result, limits};
+use fts_base::Result;
 use rayon::prelude::*;
+use tracing::debug;
 
 use crate::bit_sets::{BitSets, Word};
 use crate::{BddSets, Class, Family, GuardId, Guards, ProductSet};
@@ -35,6 +35,13 @@ pub trait Sets: Send + 'static {
 
     /// Each class of products on its own. With BDDs this enumerates them, so it can hit a limit.
     fn classes(&self, guards: &Guards) -> Result<Vec<(Self::Set, Class)>>;
+
+    /// Whether the operations have used up their budget. They then return anything, and whatever
+    /// is computed is thrown away, so a loop that waits for a fixed point has to ask this.
+    #[inline]
+    fn has_given_up(&self) -> bool {
+        false
+    }
 
     /// Runs `work` on every item, on several threads if the representation can be shared.
     fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
@@ -125,10 +132,13 @@ impl<'a> Encoding<'a> {
             let sets: BddSets = BddSets::new(self.family, self.guards);
             let misses_left: Arc<AtomicUsize> = Arc::clone(&sets.misses_left);
             misses_left.store(misses, Ordering::Relaxed);
-            if let Ok(output) = limits::catch(|| Ok(task.run(sets))) {
-                misses_left.store(usize::MAX, Ordering::Relaxed);
+            let output = task.run(sets);
+            // The output may keep the sets, and then uses them without a budget.
+            if misses_left.swap(usize::MAX, Ordering::Relaxed) > 0 {
+                debug!("solved on interned sets");
                 return vec![output];
             }
+            debug!(misses, "interned sets gave up");
         }
         self.run(task)
     }
@@ -147,6 +157,7 @@ impl<'a> Encoding<'a> {
         run: impl Fn(&[Class]) -> T::Output + Send + Sync,
     ) -> Vec<T::Output> {
         let Some(classes) = &self.classes else {
+            debug!("solving on BDDs");
             return vec![task.run(BddSets::new(self.family, self.guards))];
         };
         let slices: usize = if self.representation == Representation::OneByOne {
@@ -154,6 +165,7 @@ impl<'a> Encoding<'a> {
         } else {
             classes.len().div_ceil(widest)
         };
+        debug!(classes = classes.len(), slices, "solving on bit vectors");
         classes.par_chunks(classes.len().div_ceil(slices)).map(run).collect()
     }
 

@@ -43,6 +43,11 @@ impl Family {
         if valid.is_false() {
             return Err(void(&model, &compiler));
         }
+        tracing::debug!(
+            features = model.len(),
+            nodes = valid.node_count(),
+            "compiled the feature model"
+        );
         Ok(Family(Arc::new(Shared { model, compiler, valid, projections: Mutex::default() })))
     }
 

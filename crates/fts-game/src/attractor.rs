@@ -43,7 +43,8 @@ pub fn resisting<S: Sets>(
         }
     }
     while let Some(target) = frontier.pop() {
-        if focus.is_some_and(|focus| sets.is_empty(safe[game.index(focus)])) {
+        if focus.is_some_and(|focus| sets.is_empty(safe[game.index(focus)])) || sets.has_given_up()
+        {
             break;
         }
         let still_safe: S::Set = safe[game.index(target)];

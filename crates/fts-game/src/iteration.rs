@@ -2,7 +2,7 @@
 
 use std::hash::Hash;
 
-use fts_base::{EdgeId, IndexVec, Link, Player, StateId, Worklist, limits};
+use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId, Worklist, limits};
 use fts_features::{Partition, Preference, Sets};
 
 use crate::{Board, Request, Score, Solution};
@@ -39,7 +39,7 @@ pub fn iterate<S: Sets, D: Domain>(
     board: &Board<'_, S>,
     domain: &D,
     request: Request,
-) -> Solution<S::Set> {
+) -> Result<Solution<S::Set>> {
     let sets: &S = board.sets;
     let initial = |state: StateId| -> Partition<D::Value, S::Set> {
         Partition::constant(sets, domain.initial(state), board.playing(state))
@@ -80,14 +80,14 @@ pub fn iterate<S: Sets, D: Domain>(
         }
         if request.trace {
             rows += postponed.len();
-            limits::TRACED_ROWS.check(rows).unwrap_or_else(|error| limits::abandon(error));
+            limits::TRACED_ROWS.check(rows)?;
             postponed.sort_by_key(|&(state, _)| state);
             rounds.push(postponed.iter().map(|(state, value)| traced(*state, value)).collect());
             postponed.into_iter().for_each(|(state, value)| iteration.update(state, value));
         }
     }
     let values = iteration.values.iter().map(|value| value.map(sets, |value| domain.score(value)));
-    Solution { values: values.collect(), strategy: iteration.strategy, rounds }
+    Ok(Solution { values: values.collect(), strategy: iteration.strategy, rounds })
 }
 
 struct Iteration<'a, S: Sets, D: Domain> {

@@ -1,13 +1,17 @@
 //! Reachability games.
 
-use fts_base::{Link, Player, StateId};
+use fts_base::{Link, Player, Result, StateId};
 use fts_features::{Preference, Sets};
 
 use crate::{
     Arena, Board, Choices, Domain, Method, Objective, Request, Score, Solution, iterate, resisting,
 };
 
-pub fn solve_reachability<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Solution<S::Set> {
+pub fn solve_reachability<S: Sets>(
+    sets: &S,
+    arena: &Arena,
+    request: Request,
+) -> Result<Solution<S::Set>> {
     let board: Board<'_, S> = Board::new(sets, arena, Objective::Reach);
     if request.method == Method::Attractor {
         return iterate(&board, &Winning(arena), request);
@@ -16,7 +20,7 @@ pub fn solve_reachability<S: Sets>(sets: &S, arena: &Arena, request: Request) ->
         request.strategy.then(|| Choices::new(arena.graph.state_count()));
     let mut won: Vec<S::Set> = resisting(sets, &board, Player::One, None, choices.as_mut());
     won.iter_mut().for_each(|set| *set = sets.minus(sets.all(), *set));
-    board.qualitative_solution(&won, choices.as_ref())
+    Ok(board.qualitative_solution(&won, choices.as_ref()))
 }
 
 /// The paper's `Fattr`.

@@ -1,11 +1,11 @@
-//! Where text comes from, and what a run has read and noticed so far.
+//! Where text comes from.
 
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
 
 use fts_base::{Diagnostic, Result, Source, limits};
-use fts_report::{Stat, Stats};
+
+use crate::journal::Journal;
 
 /// A file, or text in memory. Its format follows from its content first and its extension second.
 #[derive(Clone, Debug)]
@@ -16,16 +16,6 @@ enum Origin {
     File(PathBuf),
     StandardInput,
     Text { name: String, text: String },
-}
-
-/// What a run has met besides its result.
-#[derive(Default)]
-pub(crate) struct Journal {
-    pub(crate) warnings: Vec<Diagnostic>,
-    /// Every file that was read, so that none is overwritten.
-    pub(crate) files: Vec<PathBuf>,
-    pub(crate) stats: Stats,
-    has_read_standard_input: bool,
 }
 
 impl Input {
@@ -68,6 +58,7 @@ impl Input {
 
     pub(crate) fn read(&self, journal: &mut Journal) -> Result<Source> {
         let name: String = self.path().display().to_string();
+        tracing::debug!(?name, "reading");
         let bytes: std::io::Result<Vec<u8>> = match &self.0 {
             Origin::Text { text, .. } => {
                 return limits::INPUT_BYTES
@@ -126,22 +117,4 @@ fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
         _ => "give the path of a file that you may read".to_owned(),
     };
     Diagnostic::error(message).hint(hint)
-}
-
-impl Journal {
-    pub(crate) fn count(&mut self, key: &'static str, count: usize) {
-        self.stats.push((key, Stat::Count(count)));
-    }
-
-    /// Runs one phase and records its time.
-    pub(crate) fn timed<T>(
-        &mut self,
-        key: &'static str,
-        phase: impl FnOnce(&mut Journal) -> T,
-    ) -> T {
-        let start: Instant = Instant::now();
-        let result: T = phase(self);
-        self.stats.push((key, Stat::Time(start.elapsed())));
-        result
-    }
 }

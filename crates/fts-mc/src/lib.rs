@@ -21,28 +21,36 @@
 //! ```
 //!
 //! A [`Loader`] adds a feature model, restricts the family or overrides constants. [`Options`]
-//! choose the algorithm, and ask for evidence or strategies.
+//! choose the algorithm, ask for evidence or strategies, and limit, follow or cancel a call.
 //!
-//! All models share one pool of threads and one store of BDD nodes, which the first call starts. Size
-//! limits are reported as errors by unwinding, so a program built with `panic = "abort"` ends on
-//! reaching one.
+//! All models share one pool of threads and one store of BDD nodes, which the first call starts.
+//! Running out of nodes, time or memory, and cancellation, come back as errors by unwinding, so a
+//! program built with `panic = "abort"` ends there.
+//!
+//! The default feature `cli` is the command. Without it, nothing here parses arguments, handles
+//! signals or draws.
 
 #![warn(missing_docs)]
 
 mod analysis;
 mod api;
+#[cfg(feature = "cli")]
 mod cli;
 mod input;
+mod journal;
 mod load;
 mod options;
 mod pool;
 mod product;
+mod resources;
 
 pub use api::{
     Choice, Error, ErrorKind, Evidence, Model, Products, Solution, Step, Value, Verdict,
 };
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use input::Input;
 pub use load::Loader;
 pub use options::{Algorithm, Objective, Options, Sets};
+pub use resources::{Cancellation, Progress};

@@ -7,10 +7,13 @@ use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
 use fts_formats::{Format, Selection, Written};
-use fts_model::{ConstantOverride, Document, Exploration, ModelDescription, Progress};
+use fts_model::{ConstantOverride, Document, Exploration, ModelDescription};
 
-use crate::input::{Input, Journal};
+use crate::input::Input;
+use crate::journal::Journal;
+use crate::options::Options;
 use crate::product::complete;
+use crate::resources::{Progress, Resources};
 
 /// Loads a [`Model`](crate::Model) with a feature model, fewer products or other constants.
 ///
@@ -33,12 +36,14 @@ pub struct Loader {
     pub(crate) constants: Vec<(String, String)>,
     /// Without places, the text of a large imported model is freed once it is read.
     pub(crate) drops_places: bool,
+    pub(crate) resources: Resources,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) enum Configuration {
     Given(Input),
     /// A command-line argument, which is a list of features or a file.
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command has arguments"))]
     Argument(String),
 }
 
@@ -88,18 +93,20 @@ impl Loader {
         self
     }
 
+    /// Loads with the threads, limits, cancellation and progress of `options`.
+    #[must_use]
+    pub fn options(self, options: &Options) -> Loader {
+        Loader { resources: options.resources.clone(), ..self }
+    }
+
     /// The models of `inputs`, which share one family.
-    pub(crate) fn load_all(
-        &self,
-        inputs: &[Input],
-        journal: &mut Journal,
-        progress: Progress<'_>,
-    ) -> Result<Vec<Loaded>> {
+    pub(crate) fn load_all(&self, inputs: &[Input], journal: &mut Journal) -> Result<Vec<Loaded>> {
         let read: Read = self.read(inputs, journal)?;
-        read.finish(inputs, journal, progress)
+        read.finish(inputs, journal)
     }
 
     pub(crate) fn read(&self, inputs: &[Input], journal: &mut Journal) -> Result<Read> {
+        journal.observer.tell(Progress::Reading);
         let mut features: FeatureModel = FeatureModel::default();
         let descriptions: Vec<(Format, Option<ModelDescription>)> = journal
             .timed("read_seconds", |journal| self.descriptions(inputs, &mut features, journal))?;
@@ -256,13 +263,11 @@ impl Loader {
 }
 
 impl Read {
-    pub(crate) fn finish(
-        self,
-        inputs: &[Input],
-        journal: &mut Journal,
-        progress: Progress<'_>,
-    ) -> Result<Vec<Loaded>> {
-        let exploration: Exploration<'_> =
+    pub(crate) fn finish(self, inputs: &[Input], journal: &mut Journal) -> Result<Vec<Loaded>> {
+        let observer = journal.observer.clone();
+        let progress =
+            &|states, transitions| observer.tell(Progress::Exploring { states, transitions });
+        let exploration =
             Exploration { family: &self.family, is_restricted: self.is_restricted, progress };
         let mut warnings: Vec<Diagnostic> = Vec::new();
         let explore = |((format, description), input): (

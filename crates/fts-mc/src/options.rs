@@ -1,10 +1,13 @@
 //! How an analysis is done, and what it reports besides the answer.
 
 use std::num::NonZeroUsize;
+use std::time::Duration;
 
 use fts_base::{Diagnostic, Result};
 use fts_features::Representation;
 use fts_game::Method;
+
+use crate::resources::{Cancellation, Observer, Progress, Resources};
 
 /// How a game is solved. All algorithms give the same answers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,7 +66,7 @@ pub enum Objective {
 pub struct Options {
     pub(crate) algorithm: Algorithm,
     pub(crate) sets: Sets,
-    pub(crate) threads: Option<NonZeroUsize>,
+    pub(crate) resources: Resources,
     pub(crate) evidence: Option<usize>,
     pub(crate) discount: Option<String>,
     pub(crate) precision: Option<String>,
@@ -150,8 +153,48 @@ impl Options {
 
     /// Runs on this many threads, up to 256; 0 takes the default. No result depends on it.
     #[must_use]
-    pub fn threads(self, threads: usize) -> Options {
-        Options { threads: NonZeroUsize::new(threads), ..self }
+    pub fn threads(mut self, threads: usize) -> Options {
+        self.resources.threads = NonZeroUsize::new(threads);
+        self
+    }
+
+    /// Ends each call that takes longer with an error of the kind [`Limit`](crate::ErrorKind::Limit).
+    ///
+    /// ```
+    /// use std::time::Duration;
+    /// use fts_mc::{ErrorKind, Input, Loader, Options};
+    ///
+    /// let endless = Input::text("counter", "var n : 0..999999999999; initial s; s -> s do n := n + 1;");
+    /// let options = Options::new().timeout(Duration::from_millis(20));
+    /// let error = Loader::new().options(&options).load(endless).unwrap_err();
+    /// assert_eq!(error.kind(), ErrorKind::Limit);
+    /// ```
+    #[must_use]
+    pub fn timeout(mut self, timeout: Duration) -> Options {
+        self.resources.timeout = Some(timeout);
+        self
+    }
+
+    /// Ends a call with an error of the kind [`Limit`](crate::ErrorKind::Limit) once the whole
+    /// process has more resident memory than this.
+    #[must_use]
+    pub fn memory_limit(mut self, bytes: usize) -> Options {
+        self.resources.memory = Some(bytes);
+        self
+    }
+
+    /// Lets another thread end a call.
+    #[must_use]
+    pub fn cancellation(mut self, cancellation: &Cancellation) -> Options {
+        self.resources.cancellation = Some(cancellation.clone());
+        self
+    }
+
+    /// Has `observer` told how far a call has come. It runs on one of the call's own threads.
+    #[must_use]
+    pub fn progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Options {
+        self.resources.observer = Observer::new(observer);
+        self
     }
 
     /// Asks a check for evidence, in at most this many groups for each verdict.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use fts_base::{Edge, Graph, Interner, LabelId, Parity, Result, Source, Span, StateId, limits};
+use fts_base::{
+    Edge, Graph, Interner, LabelId, Parity, Result, Source, Span, StateId, interrupt, limits,
+};
 use fts_data::{Action, Declarations};
 use fts_features::{Guard, Guards};
 use fts_program::{ActionId, Attributes, Locations, Weight, WeightId};
@@ -65,6 +67,7 @@ impl ModelBuilder {
     }
 
     pub fn transition(&mut self, source: StateId, label: LabelId, target: StateId, span: Span) {
+        interrupt::checkpoint();
         self.edges.push(Edge { source, label, target });
         self.spans.extend(self.source.as_ref().map(|_| span));
     }

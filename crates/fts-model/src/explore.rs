@@ -9,7 +9,7 @@ use std::sync::Arc;
 use bigdecimal::BigDecimal;
 use fts_base::{
     Diagnostic, FxBuildHasher, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Link,
-    Result, Span, StateId, index_vec, limits,
+    Result, Span, StateId, index_vec, interrupt, limits,
 };
 use fts_data::{Fault, Term};
 use fts_features::{BddSets, Family, Guard, GuardId, Guards, SetId, Sets};
@@ -53,6 +53,12 @@ pub(crate) fn explore(
         faults: Vec::new(),
     };
     explorer.run(exploration.progress)?;
+    tracing::debug!(
+        states = explorer.expanded.len(),
+        transitions = explorer.links.len(),
+        rules = generator.rules.len(),
+        "explored"
+    );
     if exploration.is_restricted {
         explorer.workspace.actions.extend(possible_actions(program, &generator.layout));
     }
@@ -103,6 +109,7 @@ impl Explorer<'_> {
         let mut queue: VecDeque<StateId> = VecDeque::from([initial]);
         self.states[initial].reach = self.workspace.universe;
         while let Some(state) = queue.pop_front() {
+            interrupt::checkpoint();
             self.states[state].queued = false;
             if self.states[state].row.is_none() {
                 self.expand(state, &mut successors)?;

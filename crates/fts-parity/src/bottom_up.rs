@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use fts_base::{FxHashMap, IndexVec, LabelId, index_vec};
+use fts_base::{FxHashMap, IndexVec, LabelId, index_vec, interrupt};
 use fts_features::{BddSets, ProductSet, SetId, Sets};
 use fts_game::{BlockId, Choices, Moves, Plan, Position, Regions, Vertex};
 
@@ -50,6 +50,7 @@ fn solve<S: Sets>(
     let mut solved: Solved<S::Set> = index_vec![Vec::new(); plan.blocks.len()];
     for batch in batches(plan) {
         let results: Vec<Vec<S::Set>> = sets.map(&batch, |sets, &block| {
+            interrupt::checkpoint();
             let focus: Option<Vertex> = (block == root && !everywhere).then_some(start);
             constant(sets, plan, &plan.blocks[block]).unwrap_or_else(|| {
                 BlockGame::new(sets, plan, guards, &solved, block).solve(focus, None)

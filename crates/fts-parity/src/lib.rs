@@ -8,13 +8,14 @@ mod bottom_up;
 mod measures;
 mod zielonka;
 
+use fts_base::Result;
 use fts_features::Sets;
 use fts_game::{Arena, Board, Choices, Method, Objective, Request, Solution};
 
 pub use bottom_up::{solve_everywhere, solve_start};
 
 /// Solves a stored game, with Zielonka's algorithm or with small progress measures.
-pub fn solve<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Solution<S::Set> {
+pub fn solve<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Result<Solution<S::Set>> {
     if request.method == Method::Attractor {
         return measures::solve(sets, arena, request);
     }
@@ -22,5 +23,5 @@ pub fn solve<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Solution<S::
     let mut choices: Option<Choices<S::Set>> =
         request.strategy.then(|| Choices::new(arena.graph.state_count()));
     let won: Vec<S::Set> = zielonka::solve(sets, &board, None, choices.as_mut());
-    board.qualitative_solution(&won, choices.as_ref())
+    Ok(board.qualitative_solution(&won, choices.as_ref()))
 }

@@ -1,15 +1,19 @@
 //! Featured small progress measures: the paper's iteration with Jurdziński's values.
 
-use fts_base::{IndexVec, Link, Player, StateId};
+use fts_base::{IndexVec, Link, Player, Result, StateId};
 use fts_features::{Preference, Sets};
 use fts_game::{Arena, Board, Domain, Objective, Request, Score, Solution, iterate};
 use smallvec::{SmallVec, smallvec};
 
-pub(crate) fn solve<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Solution<S::Set> {
-    let run = |arena: &Arena, request: Request| -> Solution<S::Set> {
+pub(crate) fn solve<S: Sets>(
+    sets: &S,
+    arena: &Arena,
+    request: Request,
+) -> Result<Solution<S::Set>> {
+    let run = |arena: &Arena, request: Request| {
         iterate(&Board::new(sets, arena, Objective::Parity), &Measures::new(arena), request)
     };
-    let mut solution: Solution<S::Set> = run(arena, request);
+    let mut solution: Solution<S::Set> = run(arena, request)?;
     if let Some(strategy) = &mut solution.strategy {
         // Measures show only how player 1 wins, so player 2 takes her place in a second game.
         let dual: Arena = Arena {
@@ -18,14 +22,14 @@ pub(crate) fn solve<S: Sets>(sets: &S, arena: &Arena, request: Request) -> Solut
             ..arena.clone()
         };
         let replies: IndexVec<fts_base::EdgeId, S::Set> =
-            run(&dual, Request { trace: false, ..request }).strategy.unwrap_or_default();
+            run(&dual, Request { trace: false, ..request })?.strategy.unwrap_or_default();
         for (id, _) in
             arena.graph.edges().filter(|(_, edge)| arena.owners[edge.source] == Player::Two)
         {
             strategy[id] = replies[id];
         }
     }
-    solution
+    Ok(solution)
 }
 
 /// One counter for each odd priority, the most significant first. The derived order is

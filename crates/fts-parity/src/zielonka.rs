@@ -3,7 +3,7 @@
 //! There is one copy of the subgame. Each level of the recursion takes products out of it and puts
 //! them back, and the levels are on the heap, since a game can have as many priorities as vertices.
 
-use fts_base::Player;
+use fts_base::{Player, interrupt};
 use fts_features::Sets;
 use fts_game::{Choices, Frontier, Moves, Vertex, resisting};
 
@@ -73,7 +73,8 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
     fn run(&mut self, focus: Option<Vertex>) {
         let mut levels: Vec<Level<S::Set>> = vec![Level::new(self.order.len())];
         let mut returning: bool = false;
-        while let Some(mut level) = levels.pop() {
+        while let Some(mut level) = levels.pop().filter(|_| !self.sets.has_given_up()) {
+            interrupt::checkpoint();
             if levels.is_empty() && !returning {
                 level.decided = Vec::new();
                 if focus.is_some_and(|focus| self.sets.is_empty(self.open[self.game.index(focus)]))
@@ -195,7 +196,7 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
     fn attract(&mut self, player: Player) -> S::Set {
         let (sets, game): (&S, &G) = (self.sets, self.game);
         let mut grown: S::Set = S::EMPTY;
-        while let Some(target) = self.frontier.pop() {
+        while let Some(target) = self.frontier.pop().filter(|_| !sets.has_given_up()) {
             let taken: S::Set = self.taken[game.index(target)];
             game.each_predecessor(target, |source, guard| {
                 let mut drawn: S::Set =

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use fts_base::{OrderedMap, Result, limits};
+use fts_base::{OrderedMap, Result, interrupt, limits};
 use fts_data::{Action, Interval, SlotId, Term};
 
 use crate::layout::Layout;
@@ -40,6 +40,7 @@ fn can_be(layout: &Layout, term: &Term, wanted: i64) -> Result<bool> {
     let mut pending: Vec<Ranges> = vec![Ranges::default()];
     let mut tried: usize = 0;
     while let Some(ranges) = pending.pop() {
+        interrupt::checkpoint();
         tried += 1;
         limits::PROGRAM_SIZE.check(tried)?;
         let widest: Cell<Option<(u64, SlotId)>> = Cell::new(None);

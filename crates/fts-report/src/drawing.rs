@@ -17,11 +17,6 @@ const MOST_LINES: usize = 10;
 /// Up to this many states, a model reads best from left to right.
 const WIDE_STATES: usize = 5;
 
-/// A standalone SVG file.
-pub fn draw(view: &View<'_>) -> Result<String> {
-    Ok(crate::svg::render(&Drawing::of(view, view.model.is_game())?))
-}
-
 pub(crate) struct Drawing {
     /// In the order of the view's states and edges.
     pub(crate) nodes: Vec<Node>,

@@ -5,16 +5,20 @@
 //! This crate is internal to `fts-mc` and has no stable interface.
 
 mod document;
+#[cfg(feature = "drawing")]
 mod drawing;
+#[cfg(feature = "drawing")]
 mod html;
 mod json;
 mod outcome;
 mod products;
+#[cfg(feature = "drawing")]
 mod svg;
 mod text;
 
-pub use drawing::draw;
 pub use outcome::{
     Body, Choice, Explanation, Group, Partition, Playable, Report, Solved, Stat, Stats, TraceRound,
     Verdict,
 };
+#[cfg(feature = "drawing")]
+pub use svg::draw;

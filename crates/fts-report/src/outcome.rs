@@ -87,6 +87,15 @@ pub enum Stat {
     Word(&'static str),
 }
 
+impl Playable {
+    /// Whether the HTML report would draw a game of this size.
+    pub fn fits(game: &fts_base::Graph) -> bool {
+        const DRAWN_STATES: usize = 60;
+        const DRAWN_EDGES: usize = 160;
+        game.state_count() <= DRAWN_STATES && game.edge_count() <= DRAWN_EDGES
+    }
+}
+
 impl Group {
     pub(crate) fn verdict(&self) -> &'static str {
         if self.satisfied { "satisfied" } else { "violated" }

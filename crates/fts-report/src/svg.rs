@@ -3,7 +3,9 @@
 use std::fmt::Write;
 
 use fts_base::Player;
+use fts_base::Result;
 use fts_base::text::printable;
+use fts_model::View;
 
 use crate::drawing::{Arrow, Caption, Drawing, LINE_HEIGHT, Node, Point};
 
@@ -13,6 +15,11 @@ const START_ARROW: f64 = 28.0;
 /// A longer one lets a curve swing out into its neighbours.
 const LONGEST_HANDLE: f64 = 25.0;
 const INK: &str = "#1c2430";
+
+/// A standalone SVG file.
+pub fn draw(view: &View<'_>) -> Result<String> {
+    Ok(render(&Drawing::of(view, view.model.is_game())?))
+}
 
 pub(crate) fn render(drawing: &Drawing) -> String {
     let initial: &Node = &drawing.nodes[drawing.initial];

@@ -3,7 +3,7 @@
 //! Floats would not do: at a discount of 0.999999 an error in a comparison is magnified a million
 //! times, and rounding errors another million.
 
-use fts_base::{Link, Player, StateId};
+use fts_base::{Link, Player, Result, StateId};
 use fts_features::{Preference, Sets};
 use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
 use num_bigint::BigInt;
@@ -30,10 +30,10 @@ pub(crate) fn solve<S: Sets>(
     board: &Board<'_, S>,
     accuracy: &Accuracy,
     request: Request,
-) -> Solution<S::Set> {
+) -> Result<Solution<S::Set>> {
     let mut solution: Solution<S::Set> = match request.method {
         Method::Fastest => batches::solve(board, accuracy, request),
-        Method::Attractor => iterate(board, &Sums { arena: board.arena, accuracy }, request),
+        Method::Attractor => iterate(board, &Sums { arena: board.arena, accuracy }, request)?,
     };
     if board.plays_may_end() {
         for (state, value) in solution.values.iter_mut_enumerated() {
@@ -44,7 +44,7 @@ pub(crate) fn solve<S: Sets>(
             );
         }
     }
-    solution
+    Ok(solution)
 }
 
 impl Accuracy {

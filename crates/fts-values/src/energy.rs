@@ -1,17 +1,17 @@
 //! Energy games: the least initial credit.
 
-use fts_base::{EdgeId, IndexVec, Link, Player, StateId};
+use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId};
 use fts_features::{Preference, Sets};
 use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
 
 use crate::evaluation::Valuation;
 use crate::{INFINITE, batches, cost_when_stuck, score_of};
 
-pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution<S::Set> {
+pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Result<Solution<S::Set>> {
     if request.method == Method::Fastest {
-        return batches::solve(board, &Drain, request);
+        return Ok(batches::solve(board, &Drain, request));
     }
-    let mut solution: Solution<S::Set> = iterate(board, &Credits::new(board.arena), request);
+    let mut solution: Solution<S::Set> = iterate(board, &Credits::new(board.arena), request)?;
     if let Some(strategy) = &mut solution.strategy {
         // Credits show only how player 1 survives. Player 2's best-looking move may drain nothing.
         let replies: IndexVec<EdgeId, S::Set> =
@@ -22,7 +22,7 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
             strategy[id] = replies[id];
         }
     }
-    solution
+    Ok(solution)
 }
 
 /// The credit needed before a move of `weight`, if `next` is needed after it.

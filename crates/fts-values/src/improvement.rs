@@ -3,7 +3,7 @@
 //! The minimiser improves his strategy until it is a best answer; then the maximiser switches
 //! wherever that gains. A set of products is split only where its products choose differently.
 
-use fts_base::{EdgeId, IndexVec, Link, StateId};
+use fts_base::{EdgeId, IndexVec, Link, StateId, interrupt};
 use fts_features::{Partition, Preference, Sets};
 use fts_game::{Board, Solution};
 
@@ -62,6 +62,7 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
             for_maximiser.add(sets, state, playing);
         }
         loop {
+            interrupt::checkpoint();
             for (state, products) in self.evaluation.refresh() {
                 if V::REMEMBERS {
                     since_switch.add(sets, state, products);

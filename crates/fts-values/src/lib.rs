@@ -14,6 +14,7 @@ mod mean_payoff;
 mod min_reach;
 mod scale;
 
+use fts_base::Result;
 use fts_features::Sets;
 use fts_game::{Arena, Board, Method, Objective, Request, Solution};
 
@@ -26,16 +27,16 @@ pub fn solve<S: Sets>(
     arena: &Arena,
     scale: &Scale,
     request: Request,
-) -> Solution<S::Set> {
+) -> Result<Solution<S::Set>> {
     let board: Board<'_, S> = Board::new(sets, arena, scale.objective());
     match (scale.objective(), scale.accuracy()) {
         (_, Some(accuracy)) => discounted::solve(&board, accuracy, request),
         (Objective::Energy, _) => energy::solve(&board, request),
-        (Objective::MeanPayoff, _) => batches::solve(&board, &mean_payoff::MeanPayoff, request),
+        (Objective::MeanPayoff, _) => Ok(batches::solve(&board, &mean_payoff::MeanPayoff, request)),
         _ if request.method == Method::Attractor => {
             fts_game::iterate(&board, &min_reach::Costs(arena), request)
         }
-        _ => min_reach::solve(&board, request),
+        _ => Ok(min_reach::solve(&board, request)),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use fts_base::{EdgeId, IndexVec, Link, Player, StateId, index_vec};
+use fts_base::{EdgeId, IndexVec, Link, Player, StateId, index_vec, interrupt};
 use fts_features::{Partition, Preference, Sets};
 use fts_game::{Arena, Board, Domain, Request, Score, Solution};
 
@@ -61,6 +61,7 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
     }
     let mut cost: i128 = 0;
     loop {
+        interrupt::checkpoint();
         for state in settled.drain(..) {
             let products: S::Set = std::mem::replace(&mut fresh[state], S::EMPTY);
             values[state].insert(sets, Score::Number(cost), products);

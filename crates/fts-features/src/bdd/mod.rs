@@ -2,7 +2,7 @@
 
 mod store;
 
-use fts_base::{FxBuildHasher, FxHashSet, Result, define_index_type, limits};
+use fts_base::{FxBuildHasher, FxHashSet, Result, define_index_type, interrupt};
 use num_bigint::BigUint;
 use oxidd::bdd::{BDDFunction, BDDManagerRef};
 use oxidd::util::num::Natural;
@@ -19,7 +19,7 @@ define_index_type! {
 /// A set of products, as a BDD. Within a [`Family`](crate::Family) it stands for the valid products
 /// that satisfy the BDD, so it need not mention the features that no guard does.
 ///
-/// An operation that runs out of nodes [abandons](limits::abandon) the analysis.
+/// An operation that runs out of nodes [abandons](interrupt::abandon) the analysis.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ProductSet(BDDFunction);
 
@@ -122,6 +122,7 @@ impl ProductSet {
     }
 
     fn retrying(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {
+        interrupt::checkpoint();
         match operation() {
             Ok(result) => ProductSet(result),
             Err(_) => Diagrams(self.0.manager_ref()).collect_and_retry(operation),
@@ -174,6 +175,33 @@ impl Diagrams {
     #[cold]
     fn collect_and_retry(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {
         self.collect_garbage();
-        ProductSet(operation().unwrap_or_else(|_| limits::abandon(store::is_full())))
+        ProductSet(operation().unwrap_or_else(|_| interrupt::abandon(store::is_full())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use fts_base::DiagnosticKind;
+
+    use super::*;
+
+    #[test]
+    fn a_full_store_is_a_limit_and_works_again_afterwards() {
+        let diagrams = Diagrams(oxidd::bdd::new_manager(4_096, 1_024, 1));
+        diagrams.0.with_manager_exclusive(|manager| manager.add_vars(40));
+        // With partners 20 levels apart, each pair doubles the BDD.
+        let equal_pairs = |pairs: usize| {
+            let variable = |level: usize| diagrams.variable(Level::new(level));
+            let all = (0..pairs).fold(diagrams.constant(true), |all, first| {
+                all.and(&variable(first).iff(&variable(first + 20)))
+            });
+            Ok(all.assignments(40))
+        };
+        let error = interrupt::catch(|| equal_pairs(20)).unwrap_err();
+        assert!(
+            error.kind() == DiagnosticKind::Limit && error.message().contains("BDD nodes"),
+            "{error}"
+        );
+        assert_eq!(interrupt::catch(|| equal_pairs(8)).unwrap(), BigUint::from(1_u64 << 32));
     }
 }

@@ -90,6 +90,7 @@ impl Store {
         let manager: BDDManagerRef =
             panic::catch_unwind(|| oxidd::bdd::new_manager(capacity, cache, 1))
                 .map_err(|_| refused(&"a thread did not start"))?;
+        tracing::debug!(capacity, cache, "started the store of BDD nodes");
         Ok(Store { diagrams: Diagrams(manager), capacity, variables: 0, survivors: 0 })
     }
 }

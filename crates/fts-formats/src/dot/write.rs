@@ -168,7 +168,9 @@ fn spell(family: &Family, words: &Words, expr: &FeatureExpr, nested: bool) -> St
             return spell(
                 family,
                 words,
-                &plain.unwrap_or_else(|| limits::abandon(limits::EXPRESSION_NAMES.exceeded())),
+                &plain.unwrap_or_else(|| {
+                    fts_base::interrupt::abandon(limits::EXPRESSION_NAMES.exceeded())
+                }),
                 nested,
             );
         }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use fts_base::{Edge, Graph, IndexVec, Player, StateId, index_vec};
+use fts_base::{Edge, Graph, IndexVec, Player, StateId, index_vec, interrupt};
 
 /// A state on a cycle whose least priority favours `player`.
 ///
@@ -49,6 +49,7 @@ pub(super) fn negative(
     let mut queued: IndexVec<StateId, bool> = index_vec![true; states];
     let mut queue: VecDeque<StateId> = graph.states().rev().collect();
     while let Some(target) = queue.pop_front() {
+        interrupt::checkpoint();
         queued[target] = false;
         for link in graph.predecessors(target) {
             let edge: Edge = Edge { source: link.state, label: link.label, target };

@@ -24,6 +24,7 @@ pub fn verify<S: Sets>(
     let strategy: &IndexVec<EdgeId, S::Set> =
         solution.strategy.as_ref().expect("a solution to verify has a strategy");
     let check = |sets: &S, (member, class): &(S::Set, Class)| -> Result<()> {
+        fts_base::interrupt::checkpoint();
         let has = |set: S::Set| -> bool { !sets.is_empty(sets.and(set, *member)) };
         let splits = |set: S::Set| -> bool { has(set) && !sets.is_empty(sets.minus(*member, set)) };
         let scores = |state: StateId| solution.values[state].entries().iter();

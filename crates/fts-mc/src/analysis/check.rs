@@ -2,20 +2,21 @@
 
 use std::sync::Arc;
 
-use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result};
+use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
 use fts_data::Action;
-use fts_features::{Encoding, Family, ProductSet, Representation, Sets, Task};
+use fts_features::{Encoding, Family, FeatureExpr, ProductSet, Representation, Sets, Task};
 use fts_formula::{Assumption, Context, Property};
 use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
-use fts_model::{Model, describe_products};
+use fts_model::{Model, View, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
 use fts_translate::{Evidence, Explainer};
 use rayon::prelude::*;
 
 use super::solve::{self, Answer};
-use crate::input::{Input, Journal};
+use crate::input::Input;
+use crate::journal::Journal;
 use crate::load::Loaded;
-use crate::{Algorithm, Objective, Options};
+use crate::{Algorithm, Objective, Options, Progress};
 
 /// A game with more potential vertices than this is not unfolded just to see whether it can be drawn.
 const VERTICES_TRIED_FOR_DRAWING: usize = 20_000;
@@ -50,6 +51,7 @@ pub(crate) fn translate(
     properties: &[Property],
     journal: &mut Journal,
 ) -> Result<Vec<LayeredGame>> {
+    journal.observer.tell(Progress::Translating);
     journal.timed("translate_seconds", |journal| {
         properties
             .iter()
@@ -77,6 +79,7 @@ pub(crate) fn check(
         "vertices",
         games.iter().map(|game| game.layers.len() * game.graph.state_count()).sum(),
     );
+    journal.observer.tell(Progress::Solving);
     let shared: Encoding<'_> = journal.timed("classes_seconds", |_| {
         Encoding::new(&loaded.family, &loaded.model.guards, options.representation())
     })?;
@@ -250,6 +253,13 @@ fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductS
         blame: family.blame(&satisfied.complement()),
     };
     (satisfied, explanation)
+}
+
+/// A `.fts` model of the group's products, on which the property has the group's verdict.
+pub(crate) fn evidence_as_fts(model: &Model, family: &Family, group: &Group) -> Result<String> {
+    let products: FeatureExpr =
+        family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
+    Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)?))
 }
 
 fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<Option<Playable>> {

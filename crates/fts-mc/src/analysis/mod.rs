@@ -1,13 +1,12 @@
 //! The pipelines, from a loaded model to what is reported. The library and the command line share them.
 
 pub(crate) mod check;
-pub(crate) mod export;
 pub(crate) mod solve;
 
 use fts_features::Encoding;
 use fts_report::Stat;
 
-use crate::input::Journal;
+use crate::journal::Journal;
 
 fn record_encoding(encoding: &Encoding<'_>, journal: &mut Journal) {
     journal

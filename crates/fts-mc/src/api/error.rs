@@ -16,12 +16,14 @@ pub enum ErrorKind {
     Warning,
     /// Bad input, or options that do not go together.
     Input,
-    /// A limit on size was reached.
+    /// A limit on size, time or memory was reached.
     Limit,
     /// The verifier rejected a solution, which is a fault in fts-mc.
     Verification,
     /// Any other fault in fts-mc.
     Internal,
+    /// A [`Cancellation`](crate::Cancellation) ended the call.
+    Cancelled,
 }
 
 impl Error {
@@ -31,6 +33,7 @@ impl Error {
             DiagnosticKind::Warning => ErrorKind::Warning,
             DiagnosticKind::Input => ErrorKind::Input,
             DiagnosticKind::Limit => ErrorKind::Limit,
+            DiagnosticKind::Cancelled => ErrorKind::Cancelled,
             DiagnosticKind::Verification => ErrorKind::Verification,
             DiagnosticKind::Internal => ErrorKind::Internal,
         }

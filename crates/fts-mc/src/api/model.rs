@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use fts_base::{Diagnostic, DiagnosticKind, EdgeId, limits};
+use fts_base::{Diagnostic, DiagnosticKind, EdgeId, interrupt};
 use fts_formula::Property;
 use fts_game::LayeredGame;
 use fts_model::Absent;
@@ -11,9 +11,10 @@ use fts_report::Group;
 
 use super::products::Describer;
 use crate::analysis::solve::{Answer, Values};
-use crate::analysis::{check, export, solve};
-use crate::input::Journal;
+use crate::analysis::{check, solve};
+use crate::journal::Journal;
 use crate::load::Loaded;
+use crate::resources::Resources;
 use crate::{
     Choice, Error, Evidence, Input, Loader, Objective, Options, Products, Solution, Step, Value,
     Verdict, pool,
@@ -40,8 +41,8 @@ impl Loader {
 
     fn models(&self, inputs: &[Input]) -> Result<Vec<Model>, Error> {
         let load = || -> fts_base::Result<Vec<Model>> {
-            let mut journal: Journal = Journal::default();
-            let all: Vec<Loaded> = self.load_all(inputs, &mut journal, &|_, _| {})?;
+            let mut journal: Journal = Journal::new(&self.resources);
+            let all: Vec<Loaded> = self.load_all(inputs, &mut journal)?;
             let warnings: Vec<Error> = journal.warnings.into_iter().map(Error).collect();
             let model = |loaded: Loaded| Model {
                 products: Describer::new(&loaded.family).products(&loaded.family.all()),
@@ -50,7 +51,7 @@ impl Loader {
             };
             Ok(all.into_iter().map(model).collect())
         };
-        pool::run(None, load).map_err(Error)
+        pool::run(&self.resources, load).map_err(Error)
     }
 }
 
@@ -98,7 +99,7 @@ impl Model {
 
     /// The flat model in the `.fts` language.
     pub fn to_fts(&self) -> Result<String, Error> {
-        pool::run(None, || {
+        pool::run(&Resources::default(), || {
             Ok(fts_model::write_fts(&fts_model::View::whole(
                 &self.loaded.model,
                 &self.loaded.family,
@@ -127,7 +128,7 @@ impl Model {
     /// ```
     pub fn check_with(&self, formulas: Input, options: &Options) -> Result<Vec<Verdict>, Error> {
         let work = || -> fts_base::Result<Vec<Verdict>> {
-            let mut journal: Journal = Journal::default();
+            let mut journal: Journal = Journal::new(&options.resources);
             let properties: Vec<Property> =
                 check::read_properties(&self.loaded, &[formulas], &mut journal)?;
             let games: Vec<LayeredGame> =
@@ -151,7 +152,7 @@ impl Model {
             };
             found.into_iter().map(verdict).collect()
         };
-        pool::run(options.threads, work).map_err(Error)
+        pool::run(&options.resources, work).map_err(Error)
     }
 
     /// Solves the model as a game.
@@ -172,7 +173,7 @@ impl Model {
     pub fn solve(&self, objective: Objective, options: &Options) -> Result<Solution, Error> {
         let model: &fts_model::Model = &self.loaded.model;
         let work = || -> fts_base::Result<Solution> {
-            let mut journal: Journal = Journal::default();
+            let mut journal: Journal = Journal::new(&options.resources);
             let answer: Answer =
                 solve::solve(model, &self.loaded.family, objective, options, &mut journal)?;
             journal.warnings.extend(solve::doubts(&self.loaded, objective, options, &answer));
@@ -192,7 +193,7 @@ impl Model {
             }
             Ok(solution)
         };
-        pool::run(options.threads, work).map_err(Error)
+        pool::run(&options.resources, work).map_err(Error)
     }
 
     /// The discounted bisimulation distance between the model's lowest and its highest weights.
@@ -220,14 +221,14 @@ impl Model {
     ) -> Result<Solution, Error> {
         let work = || -> fts_base::Result<Solution> {
             let Loaded { model, family, .. } = &self.loaded;
-            let mut journal: Journal = Journal::default();
+            let mut journal: Journal = Journal::new(&options.resources);
             let (found, _): (Values, _) =
                 verified_within_limits(options, &mut journal, |options, journal| {
                     solve::distance(model, other, family, options, journal)
                 })?;
             Ok(solution(&found, &mut Describer::new(family), journal))
         };
-        pool::run(options.threads, work).map_err(Error)
+        pool::run(&options.resources, work).map_err(Error)
     }
 
     fn step(&self, edge: EdgeId, absent: &Absent) -> Step {
@@ -244,7 +245,7 @@ impl Model {
             products: describer.products(&group.products),
             transitions: steps(&group.edges),
             run: group.run.as_ref().map(|run| run.each_ref().map(steps)),
-            model: export::evidence(&self.loaded.model, &self.loaded.family, group)?,
+            model: check::evidence_as_fts(&self.loaded.model, &self.loaded.family, group)?,
         })
     }
 }
@@ -281,7 +282,7 @@ fn verified_within_limits<T>(
     journal: &mut Journal,
     analysis: impl Fn(&Options, &mut Journal) -> fts_base::Result<T>,
 ) -> fts_base::Result<T> {
-    match limits::catch(|| analysis(options, journal)) {
+    match interrupt::catch(|| analysis(options, journal)) {
         Err(limit) if options.verify && limit.kind() == DiagnosticKind::Limit => {
             let result: T = analysis(&options.clone().verify(false), journal)?;
             let warning = Diagnostic::error(format!("not verified: {}", limit.message()))

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use fts_base::{FxHashMap, index_vec};
 use fts_features::{Family, FeatureId, Product, ProductSet};
 
+use crate::resources::Resources;
 use crate::{Error, pool};
 
 /// Some of the products of a family. Clones are cheap.
@@ -58,8 +59,10 @@ impl Products {
         let names = |product: Vec<FeatureId>| -> Vec<String> {
             product.into_iter().map(|feature| family.features().name(feature).to_owned()).collect()
         };
-        pool::run(None, || Ok(family.list(&self.0.set)?.into_iter().map(names).collect()))
-            .map_err(Error)
+        pool::run(&Resources::default(), || {
+            Ok(family.list(&self.0.set)?.into_iter().map(names).collect())
+        })
+        .map_err(Error)
     }
 }
 

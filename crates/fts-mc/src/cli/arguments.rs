@@ -8,7 +8,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use fts_base::Parity;
 
-use crate::analysis::export::Target;
+use super::export::Target;
 use crate::pool::MOST_THREADS;
 use crate::{Algorithm, Objective, Sets};
 
@@ -37,6 +37,9 @@ pub(super) struct Arguments {
     /// Gives up beyond this much memory, such as 512M or 4G, with exit code 3
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, help_heading = "Output and resources")]
     pub(super) memory_limit: Option<usize>,
+    /// Says on standard error what each phase does, and how long it takes
+    #[arg(long, global = true, help_heading = "Output and resources")]
+    pub(super) verbose: bool,
 }
 
 #[derive(Subcommand)]

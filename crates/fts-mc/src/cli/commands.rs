@@ -14,12 +14,12 @@ use fts_report::{Body, Playable, Report, Solved, Verdict};
 use super::arguments::{self, Arguments, Command, Format};
 use super::console::Console;
 use super::expect::{expectation, mismatches};
+use super::export::{self, Target};
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
-use crate::analysis::export::{self, Target};
 use crate::analysis::solve::Answer;
 use crate::analysis::{check, solve};
-use crate::input::Journal;
+use crate::journal::Journal;
 use crate::load::{Configuration, Loaded, Read};
 use crate::{Input, Loader, Objective, Options};
 
@@ -227,9 +227,7 @@ impl Run<'_> {
         let family: Family = read.family.clone();
         // The products do not depend on the states, so those are explored only to be counted.
         if given.report.stats && read.descriptions[0].1.is_some() {
-            read.finish(&inputs, self.journal, &|states, transitions| {
-                self.console.explored(states, transitions)
-            })?;
+            read.finish(&inputs, self.journal)?;
         } else {
             self.journal.count("states", 0);
             self.journal.count("transitions", 0);
@@ -265,11 +263,7 @@ impl Run<'_> {
         family: &arguments::Family,
         drops_places: bool,
     ) -> Result<Vec<Loaded>> {
-        let loaded: Vec<Loaded> = loader(family, drops_places).load_all(
-            inputs,
-            self.journal,
-            &|states, transitions| self.console.explored(states, transitions),
-        )?;
+        let loaded: Vec<Loaded> = loader(family, drops_places).load_all(inputs, self.journal)?;
         self.console.show_warnings(self.journal);
         Ok(loaded)
     }
@@ -362,6 +356,7 @@ fn loader(given: &arguments::Family, drops_places: bool) -> Loader {
         product: given.product.clone().map(Configuration::Argument),
         constants: given.constants.clone(),
         drops_places,
+        ..Loader::default()
     }
 }
 

@@ -7,13 +7,15 @@ use fts_base::Diagnostic;
 use fts_base::text::grouped;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::input::Journal;
+use crate::journal::Journal;
+use crate::resources::Progress;
 
 /// Clones share the progress line.
 #[derive(Clone, Default)]
 pub(super) struct Console {
     /// Made by the first report of progress, so that a short run shows none.
     progress: Arc<OnceLock<ProgressBar>>,
+    last_words: Arc<OnceLock<()>>,
 }
 
 impl Console {
@@ -26,13 +28,19 @@ impl Console {
         let _ = std::io::stderr().write_all(rendered.as_bytes());
     }
 
+    /// The error that ends the run. Both the run and its watchdog may come to report it.
+    pub(super) fn show_last(&self, error: &Diagnostic) {
+        self.last_words.get_or_init(|| self.show(error));
+    }
+
     pub(super) fn show_warnings(&self, journal: &mut Journal) {
         self.clear();
         journal.warnings.drain(..).for_each(|warning| self.show(&warning));
     }
 
     /// indicatif draws only on a terminal.
-    pub(super) fn explored(&self, states: usize, transitions: usize) {
+    pub(super) fn show_progress(&self, progress: Progress) {
+        let Progress::Exploring { states, transitions } = progress else { return };
         let bar: &ProgressBar = self.progress.get_or_init(|| {
             ProgressBar::new_spinner().with_style(
                 ProgressStyle::with_template("{spinner} {elapsed} {msg}")
@@ -52,4 +60,14 @@ impl Console {
             bar.finish_and_clear();
         }
     }
+}
+
+pub(super) fn trace_to_standard_error() {
+    tracing_subscriber::fmt()
+        .with_max_level(tracing::Level::DEBUG)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_level(false)
+        .log_internal_errors(false)
+        .with_writer(std::io::stderr)
+        .init();
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod commands;
 mod console;
 mod expect;
+mod export;
 mod help;
 mod output;
 mod watchdog;
@@ -13,8 +14,9 @@ use std::process::ExitCode;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use fts_base::{Diagnostic, DiagnosticKind, Result};
 
-use crate::input::Journal;
+use crate::journal::Journal;
 use crate::pool;
+use crate::resources::{Observer, Resources};
 use arguments::Arguments;
 use console::Console;
 use output::Output;
@@ -47,18 +49,28 @@ pub fn run_command_line() -> ExitCode {
     };
     fts_features::expect_one_family();
     let console: Console = Console::default();
+    if arguments.verbose {
+        console::trace_to_standard_error();
+    }
     ExitCode::from(run(&arguments, &matches, &console).unwrap_or_else(|error| {
-        console.show(&error);
+        console.show_last(&error);
         exit_code(&error)
     }))
 }
 
 fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result<u8> {
-    let watchdog: Watchdog = Watchdog::start(arguments.timeout, arguments.memory_limit, console)?;
-    let mut journal: Journal = Journal::default();
-    let output: Result<Output> =
-        pool::run(arguments.threads, || commands::run(arguments, matches, &mut journal, console));
-    watchdog.look();
+    let observer = console.clone();
+    let resources = Resources {
+        threads: arguments.threads,
+        timeout: arguments.timeout,
+        memory: arguments.memory_limit,
+        cancellation: None,
+        observer: Observer::new(move |progress| observer.show_progress(progress)),
+    };
+    let watchdog = Watchdog::start(&resources, console)?;
+    let mut journal = Journal::new(&resources);
+    let output = pool::run(&resources, || commands::run(arguments, matches, &mut journal, console));
+    watchdog.check()?;
     console.show_warnings(&mut journal);
     let output: Output = output?;
     output.write(&journal.files, &watchdog)?;
@@ -69,7 +81,7 @@ fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result
 
 fn exit_code(error: &Diagnostic) -> u8 {
     match error.kind() {
-        DiagnosticKind::Limit => LIMIT_REACHED,
+        DiagnosticKind::Limit | DiagnosticKind::Cancelled => LIMIT_REACHED,
         DiagnosticKind::Verification => NOT_AS_EXPECTED,
         DiagnosticKind::Internal => INTERNAL_FAULT,
         DiagnosticKind::Input | DiagnosticKind::Warning => BAD_INPUT,

@@ -1,5 +1,6 @@
-//! `--timeout` and `--memory-limit`. A thread of its own watches the process, so the limits also hold
-//! inside one long BDD operation. It may end the process at any time, except while files are replaced.
+//! The last resort of `--timeout` and `--memory-limit`. An analysis stops by itself, but not inside
+//! one long BDD operation or while it waits for a pipe. A thread of its own then ends the process,
+//! at any time except while files are replaced.
 
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
@@ -8,67 +9,67 @@ use fts_base::{Diagnostic, Result, limits};
 
 use super::LIMIT_REACHED;
 use super::console::Console;
+use crate::resources::Resources;
 
-const INTERVAL: Duration = Duration::from_millis(2);
+/// How long an analysis has to stop by itself.
+const GRACE: Duration = Duration::from_millis(10);
 /// How long the last message may wait for standard error, which can be a pipe that nobody reads.
 const PATIENCE: Duration = Duration::from_millis(500);
 
 #[derive(Clone)]
 pub(super) struct Watchdog {
     start: Instant,
-    timeout: Option<Duration>,
-    memory: Option<usize>,
+    resources: Resources,
     console: Console,
     is_stopped: Arc<Mutex<bool>>,
 }
 
 impl Watchdog {
-    pub(super) fn start(
-        timeout: Option<Duration>,
-        memory: Option<usize>,
-        console: &Console,
-    ) -> Result<Watchdog> {
+    pub(super) fn start(resources: &Resources, console: &Console) -> Result<Watchdog> {
         report_failed_allocations_as_a_limit();
-        if memory.is_some() && memory_stats::memory_stats().is_none() {
-            return Err(Diagnostic::error("`--memory-limit` cannot measure memory on this system")
-                .hint("use the system's own limits instead"));
-        }
-        let watchdog: Watchdog = Watchdog {
+        let watchdog = Watchdog {
             start: Instant::now(),
-            timeout,
-            memory,
+            resources: resources.clone(),
             console: console.clone(),
             is_stopped: Arc::default(),
         };
-        if timeout.is_some() || memory.is_some() {
-            let watcher: Watchdog = watchdog.clone();
+        watchdog.check()?;
+        if resources.need_watching() {
+            let watcher = watchdog.clone();
             let watch = move || loop {
-                std::thread::sleep(INTERVAL);
-                watcher.look();
+                std::thread::sleep(Resources::INTERVAL);
+                if let Err(error) = watcher.check() {
+                    std::thread::sleep(GRACE);
+                    return watcher.end_process(&error);
+                }
             };
             std::thread::Builder::new()
-                .spawn::<_, ()>(watch)
+                .spawn(watch)
                 .map_err(|error| limits::reached(format!("cannot start a thread: {error}")))?;
         }
         Ok(watchdog)
     }
 
-    /// Ends the process if it is past a limit.
-    pub(super) fn look(&self) {
-        let is_stopped: MutexGuard<'_, bool> = self.lock();
-        if !*is_stopped && let Err(error) = self.check() {
-            let (shown, waiting) = mpsc::channel::<()>();
-            let (console, message): (Console, Diagnostic) = (self.console.clone(), error.clone());
-            let show = move || {
-                console.show(&message);
-                drop(shown);
-            };
-            match std::thread::Builder::new().spawn(show) {
-                Ok(_) => drop(waiting.recv_timeout(PATIENCE)),
-                Err(_) => self.console.show(&error),
-            }
-            std::process::exit(LIMIT_REACHED.into());
+    pub(super) fn check(&self) -> Result<()> {
+        self.resources.check(self.start)
+    }
+
+    fn end_process(&self, error: &Diagnostic) {
+        let is_stopped = self.lock();
+        if *is_stopped {
+            return;
         }
+        let (shown, waiting) = mpsc::channel::<()>();
+        let (console, message) = (self.console.clone(), error.clone());
+        let show = move || {
+            console.show_last(&message);
+            drop(shown);
+        };
+        match std::thread::Builder::new().spawn(show) {
+            Ok(_) => drop(waiting.recv_timeout(PATIENCE)),
+            Err(_) => self.console.show_last(error),
+        }
+        std::process::exit(LIMIT_REACHED.into());
     }
 
     /// Runs `work` to its end, whatever the limits say.
@@ -83,27 +84,6 @@ impl Watchdog {
 
     fn lock(&self) -> MutexGuard<'_, bool> {
         self.is_stopped.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn check(&self) -> Result<()> {
-        const SHRINK: &str = "restrict the family with `--products EXPR`, or use smaller constants";
-        if let Some(timeout) = self.timeout.filter(|&timeout| self.start.elapsed() > timeout) {
-            return Err(limits::reached(format!(
-                "the time is up after {} s",
-                timeout.as_secs_f64()
-            ))
-            .hint(format!("raise `--timeout`, {SHRINK}")));
-        }
-        match self.memory.filter(|&most| {
-            memory_stats::memory_stats().is_some_and(|used| used.physical_mem > most)
-        }) {
-            Some(most) => Err(limits::reached(format!(
-                "more than {:.1} MiB of memory",
-                most as f64 / f64::from(1 << 20)
-            ))
-            .hint(format!("raise `--memory-limit`, {SHRINK}"))),
-            None => Ok(()),
-        }
     }
 }
 

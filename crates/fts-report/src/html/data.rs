@@ -12,20 +12,11 @@ use crate::products::{Described, Namer};
 use crate::{Body, Explanation, Group, Partition, Report, Solved, Verdict};
 
 /// Beyond these sizes a drawing helps nobody, and the page shows the evidence alone.
-const DRAWN_STATES: usize = 60;
-const DRAWN_EDGES: usize = 160;
 const DRAWN_EVIDENCE_EDGES: usize = 40;
 const LISTED_STEPS: usize = 150;
 const MOST_ROWS: usize = 64;
 /// Steps and drawings stop here, which keeps the file to a few megabytes.
 const DETAIL_BYTES: usize = 3 << 20;
-
-impl crate::Playable {
-    /// Whether the page would draw a game of this size.
-    pub fn fits(game: &fts_base::Graph) -> bool {
-        game.state_count() <= DRAWN_STATES && game.edge_count() <= DRAWN_EDGES
-    }
-}
 
 pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
     let mut page: Page<'_> = Page {

@@ -11,7 +11,7 @@ use fts_values::Scale;
 
 use super::answer::{Answer, Values};
 use super::{job, preconditions};
-use crate::input::Journal;
+use crate::journal::Journal;
 use crate::load::Loaded;
 use crate::{Objective, Options};
 

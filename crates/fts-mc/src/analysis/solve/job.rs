@@ -9,8 +9,8 @@ use fts_report::Choice;
 use fts_values::Scale;
 
 use super::answer::{Answer, Namer, Values};
-use crate::Options;
-use crate::input::Journal;
+use crate::journal::Journal;
+use crate::{Options, Progress};
 
 pub(super) fn run(
     arena: &Arena,
@@ -21,6 +21,7 @@ pub(super) fn run(
     name: Namer<'_>,
     journal: &mut Journal,
 ) -> Result<Answer> {
+    journal.observer.tell(Progress::Solving);
     let job: Job<'_> = Job::new(arena, family, scale, options, name)?;
     let encoding: Encoding<'_> = journal.timed("classes_seconds", |_| {
         Encoding::new(family, &arena.guards, options.representation())
@@ -177,7 +178,7 @@ impl Task for Winners<'_> {
         } else {
             fts_parity::solve::<S>
         };
-        self.0.finish(&sets, solver(&sets, self.0.arena, self.0.request))
+        self.0.finish(&sets, solver(&sets, self.0.arena, self.0.request)?)
     }
 }
 
@@ -185,6 +186,6 @@ impl Task for Valuations<'_> {
     type Output = Result<Slice>;
 
     fn run<S: Sets>(&self, sets: S) -> Result<Slice> {
-        self.0.finish(&sets, fts_values::solve(&sets, self.0.arena, self.0.scale, self.0.request))
+        self.0.finish(&sets, fts_values::solve(&sets, self.0.arena, self.0.scale, self.0.request)?)
     }
 }

@@ -14,8 +14,8 @@ use fts_report::Solved;
 use fts_translate::DistanceGame;
 use fts_values::{Discounting, Scale};
 
-use crate::input::Journal;
-use crate::{Objective, Options};
+use crate::journal::Journal;
+use crate::{Objective, Options, Progress};
 use answer::Namer;
 pub(crate) use answer::{Answer, Values};
 pub(crate) use doubts::doubts;
@@ -94,6 +94,7 @@ pub(crate) fn distance(
 ) -> Result<(Values, Solved)> {
     check_options(Objective::Discounted, options, journal)?;
     let settings: Discounting = discounting(options, true)?;
+    journal.observer.tell(Progress::Translating);
     let mut game: DistanceGame<'_> =
         journal.timed("translate_seconds", |_| fts_translate::distance_game(model, other))?;
     let scale: Scale;

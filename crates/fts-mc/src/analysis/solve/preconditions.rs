@@ -7,7 +7,7 @@ use fts_game::Method;
 use fts_model::{DeadEnd, Model, Sink, describe_products, parse_decimal, spell_decimal};
 use fts_values::Discounting;
 
-use crate::input::Journal;
+use crate::journal::Journal;
 use crate::{Algorithm, Objective, Options};
 
 pub(super) fn check_options(

@@ -1,15 +1,17 @@
 //! Writing a model or a game in another format.
 
 use fts_base::text::{joined, printable, quoted};
-use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId, limits};
+use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId};
 use fts_features::{Family, FeatureExpr};
 use fts_formula::{Formula, Property, Subformula};
 use fts_game::LayeredGame;
 use fts_model::{Model, View};
-use fts_report::{Group, Solved, Verdict};
+use fts_report::{Solved, Verdict};
+
+use crate::analysis::check::evidence_as_fts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Target {
+pub(super) enum Target {
     /// fts-mc's own language
     Fts,
     /// Aldebaran; with -o, its feature diagram is written beside it
@@ -28,7 +30,7 @@ pub(crate) enum Target {
     Ron,
 }
 
-pub(crate) fn write(view: &View<'_>, target: Target) -> Result<String> {
+pub(super) fn write(view: &View<'_>, target: Target) -> Result<String> {
     match target {
         Target::Fts => Ok(fts_model::write_fts(view)),
         Target::Aut => fts_formats::write_aut(view),
@@ -42,7 +44,7 @@ pub(crate) fn write(view: &View<'_>, target: Target) -> Result<String> {
 }
 
 /// What `target` cannot hold of the view.
-pub(crate) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
+pub(super) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
     let model: &Model = view.model;
     let labels = || view.states.iter().flat_map(|&state| view.labels(state));
     let is_game_format: bool = matches!(target, Target::Vpg | Target::Pg | Target::Ron);
@@ -67,7 +69,7 @@ pub(crate) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
 }
 
 /// A comment that says which game this is, and the priority of each binder.
-pub(crate) fn legend(property: &Property, game: &LayeredGame, parity: Parity) -> String {
+pub(super) fn legend(property: &Property, game: &LayeredGame, parity: Parity) -> String {
     let formula: &Formula = &property.formula;
     let mirror: u32 = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
     let shown =
@@ -86,16 +88,9 @@ pub(crate) fn legend(property: &Property, game: &LayeredGame, parity: Parity) ->
     lines.iter().map(|line| format!("// {}\n", printable(line))).collect()
 }
 
-/// A `.fts` model of the group's products, on which the property has the group's verdict.
-pub(crate) fn evidence(model: &Model, family: &Family, group: &Group) -> Result<String> {
-    let products: FeatureExpr =
-        family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
-    Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)?))
-}
-
 /// Each group of evidence with its file name, `NAME-1.fts` and so on. A property's name cannot lead
 /// out of the folder.
-pub(crate) fn evidence_files(
+pub(super) fn evidence_files(
     model: &Model,
     family: &Family,
     verdicts: &[Verdict],
@@ -117,14 +112,17 @@ pub(crate) fn evidence_files(
                 if group.satisfied { "satisfies" } else { "violates" },
                 quoted(&verdict.name)
             );
-            files.push((format!("{stem}-{number}.fts"), claim + &evidence(model, family, group)?));
+            files.push((
+                format!("{stem}-{number}.fts"),
+                claim + &evidence_as_fts(model, family, group)?,
+            ));
         }
     }
     Ok(files)
 }
 
 /// A PGSolver solution of a game of one product.
-pub(crate) fn solution(game: &Model, solved: &Solved) -> String {
+pub(super) fn solution(game: &Model, solved: &Solved) -> String {
     fts_formats::write_solution(game, &winners(game, solved))
 }
 

@@ -1,0 +1,44 @@
+//! What a run has met besides its result.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use fts_base::Diagnostic;
+use fts_report::{Stat, Stats};
+
+use crate::resources::{Observer, Resources};
+
+#[derive(Default)]
+pub(crate) struct Journal {
+    pub(crate) warnings: Vec<Diagnostic>,
+    /// Every file that was read, so that none is overwritten.
+    pub(crate) files: Vec<PathBuf>,
+    pub(crate) stats: Stats,
+    pub(crate) observer: Observer,
+    pub(crate) has_read_standard_input: bool,
+}
+
+impl Journal {
+    pub(crate) fn new(resources: &Resources) -> Journal {
+        Journal { observer: resources.observer.clone(), ..Journal::default() }
+    }
+
+    pub(crate) fn count(&mut self, key: &'static str, count: usize) {
+        self.stats.push((key, Stat::Count(count)));
+    }
+
+    /// Runs one phase and records its time.
+    pub(crate) fn timed<T>(
+        &mut self,
+        key: &'static str,
+        phase: impl FnOnce(&mut Journal) -> T,
+    ) -> T {
+        let _span =
+            tracing::debug_span!("phase", name = key.trim_end_matches("_seconds")).entered();
+        let start: Instant = Instant::now();
+        let result: T = phase(self);
+        tracing::debug!(elapsed = ?start.elapsed(), "done");
+        self.stats.push((key, Stat::Time(start.elapsed())));
+        result
+    }
+}
