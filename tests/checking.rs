@@ -214,3 +214,24 @@ fn a_trace_splits_each_vertex_on_its_own_guard() {
     assert!(words.contains("(s1, <ins>Y) (0) 2 products dollar inf 1 product !dollar"), "{trace}");
     assert!(words.contains("satisfied 2 products euro"), "{trace}");
 }
+
+#[test]
+fn a_check_that_gives_up_on_interned_sets_is_right_on_vectors() {
+    let mut ends = BTreeSet::new();
+    for seed in 0..12 {
+        let rng = &mut Rng::with_seed(seed);
+        let states = if seed % 3 == 0 { 3 } else { 30 };
+        let shape =
+            Shape { features: 10..=10, states: states..=states, degree: 3..=5, ..Shape::SMALL };
+        let system = System::with_all_classes(rng, &shape);
+        let formula = Formula::alternating(rng, &system, 2);
+        let trace = system.trace(&format!("check m.fts --expr '{formula}'"));
+        ends.extend(
+            ["interned sets gave up", "solved on interned sets"]
+                .into_iter()
+                .filter(|end| trace.contains(end)),
+        );
+        agrees(&system, &formula, [Options::new(), Options::new().explain(1)].into_iter());
+    }
+    assert_eq!(ends.len(), 2, "{ends:?}");
+}

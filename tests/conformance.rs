@@ -1,4 +1,4 @@
-//! Published answers. These run only when `FTS_MC_CORPUS` names the corpus, which is not part of the project.
+//! Published answers. The corpus is not part of the project: name it in `FTS_MC_CORPUS`, and pass `--ignored`.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -9,11 +9,9 @@ use serde_json::{Map, Value, json};
 use crate::support::command::Folder;
 
 /// A scratch folder with one part of the corpus unpacked in it, and that part's answers.
-fn part(name: &str) -> Option<(Folder, Map<String, Value>)> {
-    let Some(corpus) = std::env::var_os("FTS_MC_CORPUS").map(PathBuf::from) else {
-        eprintln!("skipped: FTS_MC_CORPUS is not set");
-        return None;
-    };
+fn part(name: &str) -> (Folder, Map<String, Value>) {
+    let corpus =
+        PathBuf::from(std::env::var_os("FTS_MC_CORPUS").expect("FTS_MC_CORPUS names the corpus"));
     let folder = Folder::new();
     for entry in fs::read_dir(corpus.join(name)).unwrap().flatten() {
         let file = entry.file_name().into_string().unwrap();
@@ -25,7 +23,7 @@ fn part(name: &str) -> Option<(Folder, Map<String, Value>)> {
     }
     let expected = fs::read(folder.path("expected.json"))
         .map_or(Map::new(), |text| serde_json::from_slice(&text).unwrap());
-    Some((folder, expected))
+    (folder, expected)
 }
 
 fn digits(report: &Value, set: &Value) -> BTreeSet<String> {
@@ -48,7 +46,7 @@ fn digits(report: &Value, set: &Value) -> BTreeSet<String> {
 }
 
 fn case_study(name: &str, properties: usize, classes: u64, flags: &[String]) {
-    let Some((folder, expected)) = part(name) else { return };
+    let (folder, expected) = part(name);
     assert_eq!(expected.len(), properties);
     let formulas: String = expected.keys().map(|file| format!(" --formula {file}")).collect();
     for flags in flags {
@@ -69,6 +67,7 @@ fn case_study(name: &str, properties: usize, classes: u64, flags: &[String]) {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn mine_pump_under_every_algorithm_and_representation() {
     let flags = fts_mc::Algorithm::ALL.iter().flat_map(|algorithm| {
         ["bits", "bdd"].map(|sets| format!("--algorithm {} --sets {sets}", algorithm.name()))
@@ -77,18 +76,21 @@ fn mine_pump_under_every_algorithm_and_representation() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn elevator() {
     case_study("elevator", 7, 32, &[String::new(), "--sets bdd".to_owned()]);
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn vending_machine() {
     case_study("vending", 8, 630, &[String::new(), "--sets bdd".to_owned()]);
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn evidence_for_the_mine_pump_gives_the_same_verdicts() {
-    let Some((folder, expected)) = part("minepump") else { return };
+    let (folder, expected) = part("minepump");
     for (file, satisfying) in expected {
         let stem = file.trim_end_matches(".mcf");
         let report = folder.json(&format!(
@@ -103,8 +105,9 @@ fn evidence_for_the_mine_pump_gives_the_same_verdicts() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn the_elevator_with_data_in_its_labels() {
-    let Some((folder, _)) = part("elevator") else { return };
+    let (folder, _) = part("elevator");
     let check = "check model-with-data.aut --features features.fd --expr";
     folder.ok(&format!("{check} '[true*] forall i: Nat. val(1 <= i && i <= 5) => [landingButton(i)] mu X. [!open(i)]X && <true>true' --expect none"));
     folder.ok(&format!("{check} '(forall i : 1..5 . <true*.idling(i)>true) && [true*] forall i : 1..5 . [idling(i)] nu Y. <idling(i)>Y' --expect !P"));
@@ -118,8 +121,9 @@ fn the_elevator_with_data_in_its_labels() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn feature_models_have_their_published_counts() {
-    let Some((folder, expected)) = part("feature-models") else { return };
+    let (folder, expected) = part("feature-models");
     assert_eq!(expected.len(), 10);
     for (file, expected) in expected {
         let report = folder.json(&format!("products {file}"));
@@ -132,8 +136,9 @@ fn feature_models_have_their_published_counts() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn fts4vmc_models_have_their_findings() {
-    let Some((folder, expected)) = part("fts4vmc") else { return };
+    let (folder, expected) = part("fts4vmc");
     assert_eq!(expected.len(), 4);
     for (file, expected) in expected {
         let (lint, check) = (
@@ -157,8 +162,9 @@ fn fts4vmc_models_have_their_findings() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn parity_games_have_their_verified_solutions() {
-    let Some((folder, expected)) = part("parity") else { return };
+    let (folder, expected) = part("parity");
     assert!(expected.len() >= 90);
     for (file, expected) in expected {
         let report = folder.json(&format!("solve {file} --all-states --verify"));
@@ -174,8 +180,9 @@ fn parity_games_have_their_verified_solutions() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn vibes_models_are_read() {
-    let Some((folder, _)) = part("vibes") else { return };
+    let (folder, _) = part("vibes");
     let soda = folder.json(
         "check fts-sodaVendingMachine.xml --features svm.splot.dimacs --expr <true*.free>true",
     );
@@ -187,8 +194,9 @@ fn vibes_models_are_read() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
 fn tvl_models_have_their_published_counts() {
-    let Some((folder, expected)) = part("promela") else { return };
+    let (folder, expected) = part("promela");
     assert_eq!(expected.len(), 2);
     for (file, expected) in expected {
         let report = folder.json(&format!("products {}", file.replace(".pml", ".tvl")));

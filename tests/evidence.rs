@@ -188,3 +188,20 @@ fn products_share_a_counterexample_where_they_can() {
         assert_eq!(groups, ["z"], "{formula}");
     }
 }
+
+#[test]
+fn evidence_is_joined_from_several_slices() {
+    let mixed = (0..6).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let system = System::with_all_classes(
+            rng,
+            &Shape { features: 10..=10, states: 4..=4, degree: 0..=1, ..SHAPE },
+        );
+        let formula =
+            Formula::Ctl("AG", Box::new(Formula::Ctl("EX", Box::new(Formula::Const(true)))));
+        let trace = system.trace(&format!("check m.fts --expr '{formula}' --sets bits --explain"));
+        assert!(trace.contains("classes=1024 slices=2"), "{trace}");
+        explained(&system, &formula, Sets::Bits).len() > 1
+    });
+    assert!(mixed.count() > 0, "no case has several groups");
+}

@@ -316,3 +316,21 @@ fn a_weight_that_no_product_has_is_no_error() {
         assert_eq!(solved(&text.replace("-1;", "0;"), Objective::MinReach, options()), ["1: true"]);
     }
 }
+
+#[test]
+fn games_with_more_classes_than_the_second_widest_vector() {
+    for &objective in Objective::ALL {
+        let shape = Shape { features: 9..=9, states: 8..=8, ..shape(objective, true) };
+        let mut system = System::with_all_classes(&mut Rng::with_seed(1), &shape);
+        system.states[7].target = true;
+        let discount = if objective == Objective::Discounted { "--discount 0.9" } else { "" };
+        let trace =
+            system.trace(&format!("solve m.fts --objective {} {discount}", objective.name()));
+        assert!(trace.contains("classes=512"), "{trace}");
+        let model = system.load();
+        let solve = |options: Options| {
+            spelled(&model.solve(objective, &complete(options, objective)).unwrap())
+        };
+        assert_eq!(solve(Options::new()), solve(Options::new().algorithm(Algorithm::Product)));
+    }
+}

@@ -104,6 +104,30 @@ impl Shape {
 }
 
 impl System {
+    /// Every combination of features is a product, and a class of its own.
+    pub(crate) fn with_all_classes(rng: &mut Rng, shape: &Shape) -> System {
+        let mut system = System { constraint: Guard::True, ..System::random(rng, shape) };
+        for feature in 0..system.features {
+            let [from, to] = [(); 2].map(|()| rng.usize(..system.states.len()));
+            system.transitions.push(Transition {
+                from,
+                to,
+                action: "a",
+                weight: 0,
+                guard: Guard::Feature(feature),
+            });
+        }
+        system
+    }
+
+    /// What `--verbose` says of `command`, which names the system as `m.fts`.
+    pub(crate) fn trace(&self, command: &str) -> String {
+        let folder = super::command::Folder::new();
+        let outcome = folder.write("m.fts", self.to_string()).run(&format!("{command} --verbose"));
+        assert_eq!(outcome.code, Some(0), "{outcome}");
+        outcome.stderr
+    }
+
     pub(crate) fn random(rng: &mut Rng, shape: &Shape) -> System {
         let (features, count) = (rng.u32(shape.features.clone()), rng.usize(shape.states.clone()));
         let state = |_| State {
