@@ -263,3 +263,49 @@ fn other_notations_get_the_right_one() {
         "has an exponent",
     );
 }
+
+#[test]
+fn one_run_reports_several_errors_and_none_that_follow_from_another() {
+    let lines_of = |error: fts_mc::Error| -> Vec<usize> {
+        [error.clone()]
+            .into_iter()
+            .chain(error.others())
+            .map(|one| one.location().unwrap().1)
+            .collect()
+    };
+    for (model, lines) in [
+        (
+            "initial s\ns -> t go;\nt -> s;\nvar d : {a, b} = ;\nprocess P { s -> : a;\n initial s; }",
+            vec![1, 2, 4, 5],
+        ),
+        ("process P(i) { initial s; }\ns -> ;", vec![1]),
+        ("features \"a;\ninitial s;\ns -> s if \"a\";", vec![1]),
+        (
+            "const N = M;\ntype T = 0..N;\nvar x : T;\nvar y : 2..1;\ninitial s;\ns -> s if x > 0;",
+            vec![1, 4],
+        ),
+        (
+            "features f;\nconstraint g;\nprocess P(i : 0..9) { initial s;\n for j : 0..1 { s -> s if h; }\n s -> s do i := j; }",
+            vec![4, 5, 2],
+        ),
+        (
+            &format!("initial s;\nfor i : 0..1 {{\n{}}}", "s -> s if f;\n".repeat(50)),
+            (3..13).collect(),
+        ),
+    ] {
+        assert_eq!(lines_of(fts_mc::Model::parse(model).unwrap_err()), lines, "{model}");
+    }
+    let model = fts_mc::Model::parse("initial s; s -> s : a;").unwrap();
+    for formulas in [
+        "property a: <a>(true;\nproperty b: true;\nproperty c: [a];",
+        "property a: X;\nproperty b: true;\nproperty c: {f};",
+    ] {
+        assert_eq!(lines_of(model.check(formulas).unwrap_err()), [1, 3], "{formulas}");
+    }
+    let folder = Folder::new();
+    let outcome = folder.write("m.fts", "initial s;\ns -> s if f;\ns -> s if g;").run("lint m.fts");
+    assert_eq!(
+        (outcome.code, outcome.stderr.matches("error: unknown feature").count()),
+        (Some(2), 2)
+    );
+}

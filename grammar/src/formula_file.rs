@@ -6,6 +6,7 @@ use crate::binders::end_as_mcrl2;
 use crate::formula::Specification;
 use crate::formula_parser::SpecificationParser;
 use crate::lexer::{Dialect, Language, Tokens};
+use crate::recovery::with_later_errors;
 use crate::syntax_error;
 use crate::token::{Context, Lexed, Token, on_one_line};
 
@@ -36,17 +37,33 @@ pub fn parse_formulas(
         }
         Ok((parse(source, &tokens)?, warnings))
     };
+    let with_others = |first: Diagnostic| {
+        if tokens(is_mcf).next().is_none_or(|lexed| lexed.token != Token::Fixed("property")) {
+            return first;
+        }
+        let dialect = Dialect { mcrl2_operators: is_mcf, percent_comments: is_mcf };
+        let again = |text: &str| {
+            parse(source, &Tokens::new(text, Language::Formula, dialect).collect::<Vec<_>>())
+                .map(drop)
+        };
+        with_later_errors(
+            source,
+            first,
+            |text| Tokens::new(text, Language::Formula, dialect),
+            again,
+        )
+    };
     let percent: Option<Lexed<'_>> = tokens(false)
         .find(|lexed| lexed.token == Token::Fixed("%") && lexed.context == Context::Data);
     let (file, own): (FormulaFile, Vec<Diagnostic>) = match (read(is_mcf), percent) {
-        (usual, None) => usual?,
+        (usual, None) => usual.map_err(with_others)?,
         (usual, Some(percent)) => {
             let other: Option<(FormulaFile, Vec<Diagnostic>)> = read(!is_mcf).ok();
             // One reading alone leaves no doubt, unless it is not that of the file's own tool.
             if other.is_some() && (usual.is_ok() || is_mcf) {
                 warnings.push(percent_warning(source, percent.span, is_mcf && usual.is_ok()));
             }
-            usual.or_else(|error| other.ok_or(error))?
+            usual.or_else(|error| other.ok_or_else(|| with_others(error)))?
         }
     };
     warnings.extend(own);

@@ -11,6 +11,7 @@ mod formula_file;
 mod lexer;
 pub mod model;
 mod node;
+mod recovery;
 mod syntax_error;
 mod token;
 
@@ -21,13 +22,22 @@ pub use crate::formula_file::{FormulaFile, parse_formulas};
 use crate::lexer::{Dialect, Language, Tokens};
 pub use crate::node::Node;
 
+/// The statements of a `.fts` file.
 pub fn parse_model(source: &Source) -> Result<Vec<model::Item>> {
-    let tokens: Tokens<'_> = Tokens::new(source.text(), Language::Model, Dialect::default());
-    model_parser::ModelParser::new()
-        .parse(source, tokens.clone().map(|lexed| Ok(lexed.for_parser())))
-        .map_err(|error| syntax_error::explain(source, Language::Model, tokens, error))
+    fn tokens(text: &str) -> Tokens<'_> {
+        Tokens::new(text, Language::Model, Dialect::default())
+    }
+    let parse = |text: &str| {
+        model_parser::ModelParser::new()
+            .parse(source, tokens(text).map(|lexed| Ok(lexed.for_parser())))
+            .map_err(|error| syntax_error::explain(source, Language::Model, tokens(text), error))
+    };
+    parse(source.text()).map_err(|first| {
+        recovery::with_later_errors(source, first, tokens, |text| parse(text).map(drop))
+    })
 }
 
+/// An expression on its own, such as a command-line argument.
 pub fn parse_expression(source: &Source) -> Result<expression::Expr> {
     let tokens: Tokens<'_> = Tokens::new(source.text(), Language::Expression, Dialect::default());
     model_parser::ExpressionParser::new()

@@ -38,11 +38,19 @@ struct Details {
     message: String,
     hint: Option<String>,
     place: Option<Place>,
+    /// Later errors in the same file.
+    others: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
     pub fn new(kind: DiagnosticKind, message: impl Into<String>) -> Diagnostic {
-        Diagnostic(Box::new(Details { kind, message: message.into(), hint: None, place: None }))
+        Diagnostic(Box::new(Details {
+            kind,
+            message: message.into(),
+            hint: None,
+            place: None,
+            others: Vec::new(),
+        }))
     }
 
     pub fn error(message: impl Into<String>) -> Diagnostic {
@@ -80,8 +88,21 @@ impl Diagnostic {
         self.0.place.as_ref()
     }
 
-    /// The diagnostic as a terminal shows it, with the marked line.
+    pub fn others(&self) -> &[Diagnostic] {
+        &self.0.others
+    }
+
+    pub(crate) fn followed_by(mut self, others: Vec<Diagnostic>) -> Diagnostic {
+        self.0.others = others;
+        self
+    }
+
+    /// The diagnostic as a terminal shows it, with the marked line, and then the others.
     pub fn render(&self, colour: bool) -> String {
+        std::iter::once(self).chain(self.others()).map(|one| one.render_alone(colour)).collect()
+    }
+
+    fn render_alone(&self, colour: bool) -> String {
         let theme: GraphicalTheme =
             if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
         let shown: Shown<'_> = Shown { details: &self.0, excerpt: self.place().map(Excerpt::of) };

@@ -5,6 +5,7 @@
 mod components;
 mod decode;
 mod diagnostic;
+mod errors;
 mod graph;
 pub mod interrupt;
 pub mod limits;
@@ -14,6 +15,7 @@ mod worklist;
 
 pub use components::{ComponentId, Components};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Result};
+pub use errors::Errors;
 pub use graph::{Edge, EdgeId, Graph, LabelId, Link, StateId};
 pub use index_vec::{IndexVec, define_index_type, index_vec};
 pub use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};

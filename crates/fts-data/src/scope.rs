@@ -158,9 +158,10 @@ impl<'a> Scope<'a> {
         for value in domain.values() {
             self.bind(&binding.name, value, &domain);
             values.push(self.declarations.datum(value, &domain.value_type()));
-            self.for_each(rest, values, visit)?;
+            let visited = self.for_each(rest, values, visit);
             values.pop();
             self.unbind();
+            visited?;
         }
         Ok(())
     }

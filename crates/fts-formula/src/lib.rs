@@ -13,7 +13,7 @@ mod lower;
 mod signature;
 mod value;
 
-use fts_base::{Diagnostic, FxHashSet, Result, Source, limits};
+use fts_base::{Diagnostic, Errors, FxHashSet, Result, Source, limits};
 use fts_data::{Action, Declarations, Scope};
 use fts_features::FeatureModel;
 use fts_grammar::FormulaFile;
@@ -65,11 +65,12 @@ pub fn read_properties(
         (Alphabet::new(context.actions), Signature::new(&specification.declarations));
     let mut names: FxHashSet<&str> = FxHashSet::default();
     let mut properties: Vec<Property> = Vec::new();
+    let mut errors = Errors::default();
     for (written, text) in specification.properties.iter().zip(texts) {
         if let Some(name) = written.name.as_ref().filter(|name| !names.insert(&name.text)) {
-            return Err(source
-                .error(name.span, format!("there are two properties `{}`", name.text))
-                .hint("rename one of the two"));
+            let twice =
+                source.error(name.span, format!("there are two properties `{}`", name.text));
+            errors.note::<()>(Err(twice.hint("rename one of the two")))?;
         }
         let read = |assumes_other_values: bool| -> Result<(Formula, Option<Diagnostic>)> {
             let scope: Scope<'_> = Scope::new(
@@ -89,7 +90,7 @@ pub fn read_properties(
                 grounding::ground(scope, setting, &written.formula)?;
             Ok((Formula { warnings, ..lower::lower(ground, context.actions.len()) }, assumption))
         };
-        let (formula, warning): (Formula, Option<Diagnostic>) = read(true)?;
+        let Some((formula, warning)) = errors.note(read(true))? else { continue };
         let assumption: Option<Assumption> = match warning {
             Some(warning) => Some(Assumption { otherwise: read(false)?.0, warning }),
             None => None,
@@ -97,5 +98,5 @@ pub fn read_properties(
         let name: &str = written.name.as_ref().map_or(context.default_name, |name| &name.text);
         properties.push(Property { name: name.to_owned(), text, formula, assumption });
     }
-    Ok(properties)
+    errors.finish().map(|()| properties)
 }

@@ -57,7 +57,13 @@ impl Error {
         })
     }
 
-    /// Several lines for a terminal, with the marked text and the hint, and without colour.
+    /// Further errors in the same file, which one call has found as well.
+    pub fn others(&self) -> Vec<Error> {
+        self.0.others().iter().cloned().map(Error).collect()
+    }
+
+    /// Several lines for a terminal, with the marked text and the hint, and without colour. The
+    /// [others](Error::others) follow.
     pub fn render(&self) -> String {
         self.0.render(false)
     }

@@ -1,7 +1,7 @@
 //! The states and transitions of one instance, from its statements.
 
 use fts_base::text::suggestion;
-use fts_base::{Diagnostic, Place, Player, Result, Span};
+use fts_base::{Diagnostic, Errors, Place, Player, Result, Span};
 use fts_data::{Condition, Scope, Term, Variable};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, Name};
@@ -14,14 +14,14 @@ use super::weight::weight;
 const PRIORITY_BOUND: i64 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Level {
+pub(super) enum Level {
     File,
     Process,
     Loop,
 }
 
 /// The behaviour of one instance, as it is collected.
-pub(crate) struct Body {
+pub(super) struct Body {
     instance: Instance,
     initial: Option<usize>,
     rules: Vec<Rule>,
@@ -30,7 +30,7 @@ pub(crate) struct Body {
 }
 
 impl Body {
-    pub(crate) fn new(name: Option<String>, presence: FeatureExpr, any_symbol: bool) -> Body {
+    pub(super) fn new(name: Option<String>, presence: FeatureExpr, any_symbol: bool) -> Body {
         Body {
             instance: Instance { name, presence, locations: Locations::default() },
             initial: None,
@@ -39,55 +39,68 @@ impl Body {
         }
     }
 
-    pub(crate) fn add(
+    pub(super) fn add(
         &mut self,
         scope: &mut Scope<'_>,
         items: &[Item],
         level: Level,
+        errors: &mut Errors,
     ) -> Result<()> {
         for item in items {
-            scope.grow(1, item.span)?;
-            let deepest: Level = match &item.kind {
-                ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Level::Loop,
-                ItemKind::Initial(_)
-                | ItemKind::Var(_)
-                | ItemKind::Const(..)
-                | ItemKind::Type(..)
-                | ItemKind::Define(..) => Level::Process,
-                _ => Level::File,
-            };
-            if level > deepest {
-                let inside: &str = if level == Level::Loop { "a `for`" } else { "a process" };
-                return Err(scope
-                    .error(item.span, format!("this statement cannot stand inside {inside}"))
-                    .hint("move it out of the braces"));
-            }
-            match &item.kind {
-                ItemKind::Transition(transition) => {
-                    let rule: Rule = self.rule(scope, transition, item.span)?;
-                    self.rules.push(rule);
-                }
-                ItemKind::For(bindings, body) => {
-                    scope.for_each(bindings, &mut Vec::new(), &mut |scope, _| {
-                        self.add(scope, body, Level::Loop)
-                    })?
-                }
-                ItemKind::State(name, attributes) => self.state(scope, name, attributes)?,
-                ItemKind::Initial(name) => {
-                    let location: usize = self.location(name);
-                    once(scope, &mut self.initial, location, "the initial state", item.span)?;
-                }
-                _ => {}
-            }
+            let added = self.add_item(scope, item, level, errors);
+            errors.note(added)?;
         }
         Ok(())
     }
 
-    pub(crate) fn first_mention(&self) -> Option<Span> {
+    fn add_item(
+        &mut self,
+        scope: &mut Scope<'_>,
+        item: &Item,
+        level: Level,
+        errors: &mut Errors,
+    ) -> Result<()> {
+        scope.grow(1, item.span)?;
+        let deepest: Level = match &item.kind {
+            ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Level::Loop,
+            ItemKind::Initial(_)
+            | ItemKind::Var(_)
+            | ItemKind::Const(..)
+            | ItemKind::Type(..)
+            | ItemKind::Define(..) => Level::Process,
+            _ => Level::File,
+        };
+        if level > deepest {
+            let inside: &str = if level == Level::Loop { "a `for`" } else { "a process" };
+            return Err(scope
+                .error(item.span, format!("this statement cannot stand inside {inside}"))
+                .hint("move it out of the braces"));
+        }
+        match &item.kind {
+            ItemKind::Transition(transition) => {
+                let rule: Rule = self.rule(scope, transition, item.span)?;
+                self.rules.push(rule);
+            }
+            ItemKind::For(bindings, body) => {
+                scope.for_each(bindings, &mut Vec::new(), &mut |scope, _| {
+                    self.add(scope, body, Level::Loop, errors)
+                })?
+            }
+            ItemKind::State(name, attributes) => self.state(scope, name, attributes)?,
+            ItemKind::Initial(name) => {
+                let location: usize = self.location(name);
+                once(scope, &mut self.initial, location, "the initial state", item.span)?;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn first_mention(&self) -> Option<Span> {
         self.instance.locations.attributes.first().map(|attributes| attributes.span)
     }
 
-    pub(crate) fn finish(
+    pub(super) fn finish(
         mut self,
         scope: &Scope<'_>,
         span: Span,
@@ -256,7 +269,7 @@ impl Body {
 }
 
 /// Sets `slot`, unless an earlier statement said something else.
-pub(crate) fn once<T: Copy + PartialEq>(
+pub(super) fn once<T: Copy + PartialEq>(
     scope: &Scope<'_>,
     slot: &mut Option<T>,
     value: T,

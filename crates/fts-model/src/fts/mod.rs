@@ -1,31 +1,29 @@
 //! From the syntax tree of a `.fts` file to a [`Program`]: names, types, templates and loops.
 
 mod body;
+mod declarations;
 mod weight;
 mod write;
 
 use fts_base::text::suggestion;
-use fts_base::{Diagnostic, FxHashSet, Interner, Parity, Place, Result, Source, Span, limits};
-use fts_data::{Declarations, Domain, Entity, Scope, Type, instance_name};
+use fts_base::{Diagnostic, Errors, FxHashSet, Interner, Parity, Place, Result, Source, limits};
+use fts_data::{Declarations, Scope, instance_name};
 use fts_features::{FeatureExpr, FeatureModel};
-use fts_grammar::expression::{Expr, Name};
+use fts_grammar::expression::Name;
 use fts_grammar::model::{self as syntax, Item, ItemKind};
 use fts_program::{Process, Program};
+use itertools::Itertools;
 
 use crate::description::ModelDescription;
 use body::{Body, Level, once};
+pub use declarations::ConstantOverride;
+use declarations::{Declarer, note_locations};
 pub use write::write_fts;
 
 /// A parsed `.fts` file.
 pub struct Document {
     source: Source,
     items: Vec<Item>,
-}
-
-/// `--const NAME=VALUE`.
-pub struct ConstantOverride {
-    pub name: String,
-    pub value: Source,
 }
 
 impl Document {
@@ -90,12 +88,16 @@ impl Document {
                 ItemKind::Var(_) | ItemKind::Process(_) | ItemKind::For(..) | ItemKind::Const(..)
             )
         });
+        // Each phase reports all of its errors. The next would only add their consequences.
+        let mut errors = Errors::default();
+        let mut declarer = Declarer::new(&self.source, &mut errors);
         for item in &self.items {
-            declare(&mut scope, item, overrides)?;
+            declarer.declare(&mut scope, item, overrides)?;
             if let ItemKind::Process(process) = &item.kind {
                 note_locations(&mut scope, &process.name.text, &process.items);
             }
         }
+        declarer.errors.finish()?;
         // Every instance's variables exist before any transition is compiled, since one may read another's.
         let mut instances: FxHashSet<String> = FxHashSet::default();
         self.for_each_instance(&mut scope, &mut |scope, process, name| {
@@ -107,53 +109,55 @@ impl Document {
                     .error(process.name.span, format!("there are two processes `{name}`"))
                     .hint("rename one of the two"));
             }
-            process.items.iter().try_for_each(|item| declare(scope, item, &[]))
+            process.items.iter().try_for_each(|item| declarer.declare(scope, item, &[]))
         })?;
+        errors.finish()?;
 
         let mut processes: Vec<Process> = Vec::new();
         let mut doubts: Vec<Diagnostic> = Vec::new();
         let mut main: Body = Body::new(None, FeatureExpr::TRUE, !has_data);
-        main.add(&mut scope, &self.items, Level::File)?;
+        main.add(&mut scope, &self.items, Level::File, &mut errors)?;
         if let Some(first) = main.first_mention() {
-            processes.push(main.finish(&scope, first, &mut doubts)?);
+            processes.extend(errors.note(main.finish(&scope, first, &mut doubts))?);
         }
         self.for_each_instance(&mut scope, &mut |scope, process, name| {
             let presence: FeatureExpr = process
                 .presence
                 .as_ref()
-                .map_or(Ok(FeatureExpr::TRUE), |expr| scope.feature_expr(expr))?;
+                .map_or(Ok(None), |expr| errors.note(scope.feature_expr(expr)))?
+                .unwrap_or(FeatureExpr::TRUE);
             let mut body: Body = Body::new(Some(name.to_owned()), presence, false);
-            body.add(scope, &process.items, Level::Process)?;
-            processes.push(body.finish(scope, process.name.span, &mut doubts)?);
+            body.add(scope, &process.items, Level::Process, &mut errors)?;
+            processes.extend(errors.note(body.finish(scope, process.name.span, &mut doubts))?);
             Ok(())
         })?;
-
-        // The instances of a process share their text, and so their warnings.
-        let mut warned: FxHashSet<Option<Span>> = FxHashSet::default();
-        warnings.extend(
-            doubts.into_iter().filter(|doubt| warned.insert(doubt.place().map(|place| place.span))),
-        );
 
         let mut constraints: Vec<(FeatureExpr, Place)> = Vec::new();
         let mut parity: Option<Parity> = None;
         let mut joint: Interner<String> = Interner::default();
         for item in &self.items {
             match &item.kind {
-                ItemKind::Constraint(expr) => {
-                    constraints.push((scope.feature_expr(expr)?, scope.place(expr.span)))
-                }
+                ItemKind::Constraint(expr) => constraints.extend(
+                    errors
+                        .note(scope.feature_expr(expr))?
+                        .map(|constraint| (constraint, scope.place(expr.span))),
+                ),
                 ItemKind::Parity(kind) => {
-                    once(&scope, &mut parity, *kind, "the parity", item.span)?
+                    errors.note(once(&scope, &mut parity, *kind, "the parity", item.span))?;
                 }
                 ItemKind::Sync(names) => {
                     for name in names {
-                        warnings.extend(unused_joint_action(&scope, &processes, name));
+                        doubts.extend(unused_joint_action(&scope, &processes, name));
                         joint.insert(name.text.clone());
                     }
                 }
                 _ => {}
             }
         }
+        errors.finish()?;
+        // The instances of a process share their text, and so their warnings.
+        warnings
+            .extend(doubts.into_iter().unique_by(|doubt| doubt.place().map(|place| place.span)));
         let declarations: Declarations = scope.into_declarations();
         constraints
             .into_iter()
@@ -187,46 +191,6 @@ impl Document {
 }
 
 type InstanceVisitor<'a> = dyn FnMut(&mut Scope<'_>, &syntax::Process, &str) -> Result<()> + 'a;
-
-fn note_locations(scope: &mut Scope<'_>, process: &str, items: &[Item]) {
-    for item in items {
-        match &item.kind {
-            ItemKind::Transition(written) => [&written.from, &written.to]
-                .iter()
-                .for_each(|name| scope.note_location(process, &name.text)),
-            ItemKind::For(_, body) => note_locations(scope, process, body),
-            _ => {}
-        }
-    }
-}
-
-fn declare(scope: &mut Scope<'_>, item: &Item, overrides: &[ConstantOverride]) -> Result<()> {
-    match &item.kind {
-        ItemKind::Const(name, expr) => {
-            let (mut value, mut of): (i64, Type) = scope.constant(expr)?;
-            let mut rounding: Option<Place> = scope.value(expr)?.0.rounding(&|_| 0).cloned();
-            if let Some(given) = overrides.iter().rfind(|given| given.name == name.text) {
-                rounding = None;
-                let expr: Expr = fts_grammar::parse_expression(&given.value)?;
-                (value, of) = scope.with_source(&given.value, |scope| {
-                    let (value, found): (i64, Type) = scope.constant(&expr)?;
-                    if !matches!((&found, &of), (Type::Symbol(_), Type::Symbol(_))) {
-                        scope.expect(&found, &of, expr.span)?;
-                    }
-                    Result::Ok((value, found))
-                })?;
-            }
-            scope.declare(name, Entity::Constant(value, of, rounding))
-        }
-        ItemKind::Type(name, of) => {
-            let domain: Domain = scope.domain(of)?;
-            scope.declare(name, Entity::Type(domain))
-        }
-        ItemKind::Define(name, parameters, body) => scope.define(name, parameters, body),
-        ItemKind::Var(variable) => scope.declare_variable(variable),
-        _ => Ok(()),
-    }
-}
 
 fn unused_joint_action(
     scope: &Scope<'_>,

@@ -1,0 +1,91 @@
+//! Constants, types, definitions and variables.
+
+use fts_base::{Errors, FxHashSet, Place, Result, Source};
+use fts_data::{Domain, Entity, Scope, Type};
+use fts_grammar::expression::{Expr, Scalar};
+use fts_grammar::model::{Item, ItemKind};
+
+/// `--const NAME=VALUE`.
+pub struct ConstantOverride {
+    pub name: String,
+    pub value: Source,
+}
+
+/// Goes on after a declaration that fails.
+pub(super) struct Declarer<'a> {
+    source: &'a Source,
+    pub(super) errors: &'a mut Errors,
+    /// What failed declarations would have declared. That it is unknown is no error of its own.
+    missing: FxHashSet<String>,
+}
+
+impl<'a> Declarer<'a> {
+    pub(super) fn new(source: &'a Source, errors: &'a mut Errors) -> Declarer<'a> {
+        Declarer { source, errors, missing: FxHashSet::default() }
+    }
+
+    pub(super) fn declare(
+        &mut self,
+        scope: &mut Scope<'_>,
+        item: &Item,
+        overrides: &[ConstantOverride],
+    ) -> Result<()> {
+        let Err(error) = declare(scope, item, overrides) else { return Ok(()) };
+        let is_consequence = error.place().is_some_and(|place| {
+            place.source.name() == self.source.name()
+                && self.missing.contains(self.source.slice(place.span))
+        });
+        let (name, of) = match &item.kind {
+            ItemKind::Type(name, of) => (Some(name), Some(of)),
+            ItemKind::Var(variable) => (Some(&variable.name), Some(&variable.element)),
+            ItemKind::Const(name, _) | ItemKind::Define(name, ..) => (Some(name), None),
+            _ => (None, None),
+        };
+        let members =
+            if let Some(Scalar::Enumeration(members)) = of { members.as_slice() } else { &[] };
+        self.missing.extend(
+            name.into_iter().chain(members).map(|name| self.source.slice(name.span).to_owned()),
+        );
+        if is_consequence { Ok(()) } else { self.errors.note::<()>(Err(error)).map(drop) }
+    }
+}
+
+pub(super) fn note_locations(scope: &mut Scope<'_>, process: &str, items: &[Item]) {
+    for item in items {
+        match &item.kind {
+            ItemKind::Transition(written) => [&written.from, &written.to]
+                .iter()
+                .for_each(|name| scope.note_location(process, &name.text)),
+            ItemKind::For(_, body) => note_locations(scope, process, body),
+            _ => {}
+        }
+    }
+}
+
+fn declare(scope: &mut Scope<'_>, item: &Item, overrides: &[ConstantOverride]) -> Result<()> {
+    match &item.kind {
+        ItemKind::Const(name, expr) => {
+            let (mut value, mut of): (i64, Type) = scope.constant(expr)?;
+            let mut rounding: Option<Place> = scope.value(expr)?.0.rounding(&|_| 0).cloned();
+            if let Some(given) = overrides.iter().rfind(|given| given.name == name.text) {
+                rounding = None;
+                let expr: Expr = fts_grammar::parse_expression(&given.value)?;
+                (value, of) = scope.with_source(&given.value, |scope| {
+                    let (value, found): (i64, Type) = scope.constant(&expr)?;
+                    if !matches!((&found, &of), (Type::Symbol(_), Type::Symbol(_))) {
+                        scope.expect(&found, &of, expr.span)?;
+                    }
+                    Result::Ok((value, found))
+                })?;
+            }
+            scope.declare(name, Entity::Constant(value, of, rounding))
+        }
+        ItemKind::Type(name, of) => {
+            let domain: Domain = scope.domain(of)?;
+            scope.declare(name, Entity::Type(domain))
+        }
+        ItemKind::Define(name, parameters, body) => scope.define(name, parameters, body),
+        ItemKind::Var(variable) => scope.declare_variable(variable),
+        _ => Ok(()),
+    }
+}
