@@ -99,6 +99,15 @@ fn an_operator_of_another_language_gets_the_one_of_uvl() {
 }
 
 #[test]
+fn a_comparison_is_named_whole() {
+    let folder = Folder::new();
+    for sign in ["==", "!=", "<=", ">=", "<", "="] {
+        folder.write("m.uvl", shop("Integer A", &format!("constraints\n\tA {sign} 3\n")));
+        folder.fails("products m.uvl", 2, &format!("this one uses `{sign}`"));
+    }
+}
+
+#[test]
 fn what_uvl_itself_refuses_or_reads_otherwise_gets_a_warning() {
     let folder = Folder::new();
     let plain = shop("A", "");

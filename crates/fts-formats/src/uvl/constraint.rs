@@ -117,11 +117,15 @@ fn unsupported(source: &Source, token: &Token<'_>, span: Span) -> Diagnostic {
             .error(span, format!("unexpected `{written}` in a constraint"))
             .hint("use `!`, `&`, `|`, `=>`, `<=>` and parentheses");
     }
+    // A comparison of two characters is two tokens.
+    let written: &str = (source.text().get(span.start()..span.start() + 2))
+        .filter(|pair| ["==", "!=", "<=", ">="].contains(pair))
+        .unwrap_or(written);
     let hint: String = match written {
-        "=" => format!("for two features that go together, write `<=>`; {ONLY_BOOLEAN}"),
+        "=" | "==" => format!("for two features that go together, write `<=>`; {ONLY_BOOLEAN}"),
         _ => ONLY_BOOLEAN.to_owned(),
     };
-    source
-        .error(span, format!("arithmetic constraints are not supported: this one uses `{written}`"))
-        .hint(hint)
+    let message: String =
+        format!("arithmetic constraints are not supported: this one uses `{written}`");
+    source.error_at(written, message).hint(hint)
 }
