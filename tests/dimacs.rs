@@ -59,6 +59,16 @@ fn a_kconfig_option_is_found_without_its_type() {
 }
 
 #[test]
+fn a_mapped_file_may_number_its_variables_from_two() {
+    let folder = Folder::new();
+    folder.write("m.dimacs", "p cnf 3 2\n2 0\n-3 -4 0\n");
+    counts(&folder, "m.dimacs", 6, &["counts are off"]);
+    folder.write("m.map", "4\n3 Tea\n2 Machine\n");
+    counts(&folder, "m.dimacs", 3, &[]);
+    counts(folder.write("m.dimacs", "p cnf 4 2\n2 0\n-3 -4 0\n"), "m.dimacs", 6, &[]);
+}
+
+#[test]
 fn names_come_from_the_map_beside_the_file() {
     let folder = Folder::new();
     folder.write("sub/m.dimacs", "p cnf 3 2\n1 0\n-2 -3 0\n");

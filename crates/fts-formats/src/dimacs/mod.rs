@@ -27,8 +27,18 @@ pub(crate) fn read(
     })?;
     let header_place: Place = source.place(source.span_of(header.line));
     let mut variables: BTreeMap<u64, Variable> = variables(source, &contents, header, warnings)?;
-    if variables.values().any(|variable| variable.name.is_none()) {
-        names::apply_map(&mut variables, &header_place, importer, warnings);
+    if variables.values().any(|variable| variable.name.is_none())
+        && names::apply_map(&mut variables, &header_place, importer, warnings)
+    {
+        // TVL's parser numbers from 2, and its header counts the variables that there are.
+        let exists = |number: &u64, variable: &Variable| -> bool {
+            variable.name.is_some() || contents.first_uses.contains_key(number)
+        };
+        let count: usize =
+            variables.iter().filter(|(number, variable)| exists(number, variable)).count();
+        if count as u64 == header.variables {
+            variables.retain(|number, variable| exists(number, variable));
+        }
     }
     if (header.variables, header.clauses) != (variables.len() as u64, contents.clauses.len() as u64)
     {

@@ -78,20 +78,23 @@ pub(super) fn choose<'a>(
 }
 
 /// TVL's parser writes the names into a second file, which VIBeS reads: `NUMBER [NAME]` on each line.
+/// Returns whether it is there and fits.
 pub(super) fn apply_map(
     variables: &mut BTreeMap<u64, Variable>,
     header: &Place,
     importer: &mut Importer<'_>,
     warnings: &mut Vec<Diagnostic>,
-) {
+) -> bool {
     let own: &Path = Path::new(header.source.name());
     // Without an extension it is a stream, which has nothing beside it.
     let Some(stem) = own.extension().filter(|&extension| extension != "map").and(own.file_stem())
     else {
-        return;
+        return false;
     };
     // Most files have none, and VIBeS gives the same extension to binary files.
-    let Ok(map) = importer(&format!("{}.map", stem.to_string_lossy()), header) else { return };
+    let Ok(map) = importer(&format!("{}.map", stem.to_string_lossy()), header) else {
+        return false;
+    };
     let mut named: BTreeMap<u64, &str> = BTreeMap::new();
     for line in map.text().lines().map(str::trim).filter(|line| !line.is_empty()) {
         let (number, name): (&str, &str) =
@@ -110,13 +113,15 @@ pub(super) fn apply_map(
                 ("this line is not `NUMBER NAME`".to_owned(), "no name is taken from this file")
             }
         };
-        return warnings.push(map.error_at(line, message).hint(hint).into_warning());
+        warnings.push(map.error_at(line, message).hint(hint).into_warning());
+        return false;
     }
     for (number, name) in named {
         let former: Option<String> = variables.remove(&number).and_then(|variable| variable.name);
         let alias: Option<String> = former.or_else(|| Some(number.to_string()));
         variables.insert(number, Variable { alias, ..Variable::named(&map, name) });
     }
+    true
 }
 
 /// A variable without a name of its own is called by its number.
