@@ -35,6 +35,24 @@ fn a_clause_means_the_id_and_a_guard_the_name() {
 }
 
 #[test]
+fn an_id_comes_before_the_name_of_a_feature_without_one() {
+    let folder = Folder::new();
+    folder.write("m.xml", model(":r R\n\t:o a\n\t:o B(a)", "c: a"));
+    assert_eq!(products(&folder, "m.xml --products !a"), ["R B"]);
+}
+
+#[test]
+fn a_literal_may_stand_in_parentheses() {
+    let folder = Folder::new();
+    let tree = ":r R\n\t:o A(a)\n\t:o B(b)";
+    folder.write("m.xml", model(tree, "c1:(~a) OR b\nc2: ( a ) or (~ b)"));
+    assert_eq!(products(&folder, "m.xml"), ["R", "R A B"]);
+    for clause in ["c: ~(a or b)", "c: (~(a) or b)", "c: (a and b)"] {
+        folder.write("m.xml", model(tree, clause)).fails("products m.xml", 2, "is no clause");
+    }
+}
+
+#[test]
 fn a_doubtful_line_is_read_as_in_featureide() {
     let folder = Folder::new();
     folder.write("m.xml", model(":r R\n\t:o A(x)\n\t:o A(y)\n\t:o A_1(z)", "c: y"));

@@ -94,16 +94,20 @@ fn declare(
     Ok(declared)
 }
 
-/// A name serves where no id is spelt the same. FeatureIDE puts `_` for the spaces in both.
+/// A name serves where no id is spelt the same, first for a feature that has no id. FeatureIDE puts
+/// `_` for the spaces in both.
 fn ids(nodes: &[Node<'_>], declared: &[FeatureId]) -> Ids {
-    let by = |key: for<'a> fn(&Node<'a>) -> &'a str| -> Ids {
+    let by = |key: for<'a> fn(&Node<'a>) -> Option<&'a str>| -> Ids {
         let mut ids: Ids = Ids::default();
         for (node, &feature) in nodes.iter().zip(declared) {
-            ids.entry(without_spaces(key(node))).or_default().push(feature);
+            if let Some(key) = key(node) {
+                ids.entry(without_spaces(key)).or_default().push(feature);
+            }
         }
         ids
     };
-    let mut ids: Ids = by(|node| node.name);
+    let mut ids: Ids = by(|node| Some(node.name));
+    ids.extend(by(|node| node.id.is_none().then_some(node.name)));
     ids.extend(by(|node| node.id));
     ids
 }
@@ -112,7 +116,7 @@ fn without_spaces(text: &str) -> String {
     text.split_whitespace().collect::<Vec<&str>>().join("_")
 }
 
-/// `label: ~a or b`.
+/// `label: ~a or b`. SPLOT's generator writes `(~a)`.
 fn clause(source: &Source, text: &str, span: Span, ids: &Ids) -> Result<FeatureExpr> {
     let error =
         |message: String, hint: &str| -> Diagnostic { source.error(span, message).hint(hint) };
@@ -120,7 +124,11 @@ fn clause(source: &Source, text: &str, span: Span, ids: &Ids) -> Result<FeatureE
         text.split_once(':').map_or(text, |(_, body)| body).split_whitespace().collect();
     let literal = |words: &[&str]| -> Result<FeatureExpr> {
         let written: String = words.join(" ");
-        let id: String = without_spaces(written.strip_prefix('~').unwrap_or(&written));
+        let written: &str = (written.strip_prefix('('))
+            .and_then(|rest| rest.strip_suffix(')'))
+            .filter(|_| !ids.contains_key(&without_spaces(&written)))
+            .map_or(&written, str::trim);
+        let id: String = without_spaces(written.strip_prefix('~').unwrap_or(written));
         match ids.get(&id).map(Vec::as_slice) {
             Some(&[feature]) => Ok(Literal { feature, present: !written.starts_with('~') }.into()),
             Some(_) => Err(error(

@@ -14,7 +14,7 @@ pub(super) struct Tree<'a> {
 
 pub(super) struct Node<'a> {
     pub(super) name: &'a str,
-    pub(super) id: &'a str,
+    pub(super) id: Option<&'a str>,
     pub(super) span: Span,
 }
 
@@ -149,21 +149,22 @@ impl<'a> Tree<'a> {
                 ));
             }
         }
-        let (name, id): (&str, &str) = name_and_id(rest.trim())
+        let (name, id): (&str, Option<&str>) = name_and_id(rest.trim())
             .ok_or_else(|| error("this feature has no name", "write `NAME` or `NAME(ID)`"))?;
         self.nodes.push(Node { name, id, span });
         Ok(Item::Node(own))
     }
 }
 
-/// `NAME(ID)`, where the name may have parentheses too. Either stands in for the other.
-fn name_and_id(text: &str) -> Option<(&str, &str)> {
+/// `NAME(ID)`, where the name may have parentheses too. An id alone is the name too.
+fn name_and_id(text: &str) -> Option<(&str, Option<&str>)> {
     let (name, id): (&str, &str) =
         text.strip_suffix(')').and_then(|text| text.rsplit_once('(')).unwrap_or((text, ""));
     match (name.trim(), id.trim()) {
         ("", "") => None,
-        (both, "") | ("", both) => Some((both, both)),
-        pair => Some(pair),
+        (name, "") => Some((name, None)),
+        ("", id) => Some((id, Some(id))),
+        (name, id) => Some((name, Some(id))),
     }
 }
 
