@@ -24,7 +24,7 @@ use fts_base::{Diagnostic, Place, Result, Source};
 use fts_features::FeatureModel;
 use fts_model::Model;
 
-pub use aut::{write_aut, write_fd};
+pub use aut::{unportable_label, write_aut, write_fd};
 pub use configuration::{Selection, Written, read_configuration};
 pub use detect::Format;
 pub use dot::write_dot;

@@ -6,4 +6,4 @@ mod write;
 
 pub(crate) use read::read;
 pub(crate) use terms::{read_fd, starts_with_guard};
-pub use write::{write_aut, write_fd};
+pub use write::{unportable_label, write_aut, write_fd};

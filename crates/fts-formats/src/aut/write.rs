@@ -3,8 +3,8 @@
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
-use fts_base::text::{in_quotes, joined};
-use fts_base::{Diagnostic, FxHashMap, LabelId, Result, Source, limits};
+use fts_base::text::{in_quotes, joined, shortened};
+use fts_base::{Diagnostic, FxHashMap, FxHashSet, LabelId, Result, Source, limits};
 use fts_data::Action;
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, ProductSet};
 use fts_model::View;
@@ -29,6 +29,21 @@ pub fn write_aut(view: &View<'_>) -> Result<String> {
         );
     }
     Ok(text)
+}
+
+/// The warning for a label that only reads back here: mCRL2 ends one at its first `"`.
+pub fn unportable_label(view: &View<'_>) -> Option<Diagnostic> {
+    let mut seen: FxHashSet<LabelId> = FxHashSet::default();
+    let mut features: FeatureModel = FeatureModel::default();
+    let text: String = (view.edges.iter())
+        .filter(|(_, edge)| seen.insert(edge.label))
+        .map_while(|(_, edge)| label(view, edge.label, &mut features).ok())
+        .find(|text| text.contains('"'))?;
+    let message: String =
+        format!("mCRL2 cannot load this file: the label `{}` has a `\"`", shortened(&text, 80));
+    let hint: &str = "fts-mc reads it back; for mCRL2, take the quotes out of the action, \
+                      and name the features with letters, digits and `_`";
+    Some(Diagnostic::error(message).hint(hint).into_warning())
 }
 
 pub fn write_fd(family: &Family) -> Result<String> {
@@ -96,4 +111,21 @@ fn term(family: &Family, set: &ProductSet) -> Result<String> {
         }
     }
     Ok(text)
+}
+
+#[test]
+fn a_quote_in_a_label_is_not_portable() -> Result<()> {
+    for (label, is_portable) in [
+        ("pay(node(Card, tt, ff), 1)", true),
+        ("SEND !\"text\"", false),
+        ("pay(node(\"Gift card\", tt, ff))", false),
+    ] {
+        let source: Source = Source::new("m.aut", format!("des (0,1,1)\n(0,\"{label}\",0)"));
+        let mut features: FeatureModel = FeatureModel::default();
+        let model: fts_model::Model = super::read(&source, &mut features, false, &mut Vec::new())?;
+        let family: Family = Family::new(features, std::iter::empty())?;
+        let warning: Option<Diagnostic> = unportable_label(&View::whole(&model, &family));
+        assert_eq!(warning.is_none(), is_portable, "{label}");
+    }
+    Ok(())
 }
