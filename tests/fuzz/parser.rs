@@ -7,9 +7,9 @@ use std::sync::LazyLock;
 
 use fts_base::{Diagnostic, Result, Source, limits};
 use fts_features::{Family, FeatureModel};
-use fts_formats::Format;
+use fts_formats::{Format, Written};
 use fts_formula::Context;
-use fts_model::{Exploration, Document, Draft, Model, View};
+use fts_model::{Document, Draft, Exploration, Model, View};
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
@@ -18,8 +18,22 @@ static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
     let source: Source = Source::new("lift", include_str!("../../examples/lift.fts"));
     let draft: Draft = elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
     let family: Family = Family::new(features, draft.guards().into_iter()).unwrap();
-    let model: Model = draft.finish(&Exploration { family: &family, is_restricted: false, progress: &|_, _| {} }, &mut Vec::new()).unwrap();
+    let model: Model = draft
+        .finish(
+            &Exploration { family: &family, is_restricted: false, progress: &|_, _| {} },
+            &mut Vec::new(),
+        )
+        .unwrap();
     (family, model)
+});
+/// It has the labels that only other tools write, such as multi-actions.
+static BUFFER: LazyLock<(Family, Model)> = LazyLock::new(|| {
+    let mut features: FeatureModel = FeatureModel::default();
+    let source: Source = Source::new("buffer", include_str!("seeds/buffer.aut"));
+    let model: Model =
+        fts_formats::read_model(Format::Aut, &source, &mut features, true, &mut Vec::new())
+            .unwrap();
+    (Family::new(features, std::iter::empty()).unwrap(), model)
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -40,22 +54,33 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let mut features: FeatureModel = FeatureModel::default();
     let detected: Format = Format::of(source.text(), "");
     let format: Format = match FORMAT.as_str() {
-        "mu" => return formula(source, warnings),
-        "config" => return fts_formats::read_configuration(source, fts_formats::Written::InFile, LIFT.0.features(), warnings).map(drop),
+        "mu" | "mcf" => {
+            return formula(source, &LIFT, warnings).and(formula(source, &BUFFER, warnings));
+        }
+        "config" | "econfig" => {
+            let mut select = |written: Written| -> Result<()> {
+                fts_formats::read_configuration(source, written, LIFT.0.features(), warnings)
+                    .map(drop)
+            };
+            return select(Written::InFile).and(select(Written::AsArgument));
+        }
         "fts" => {
             return elaborate(source, &mut features, warnings)?
                 .map_or(Ok(()), |draft| explore(draft, features));
         }
-        "xml" if detected == Format::FeatureIde => detected,
+        "xml" if matches!(detected, Format::FeatureIde | Format::Sxfm) => detected,
         "xml" => Format::Vibes,
         extension => Format::of("", extension),
     };
     if format.is_feature_model() {
+        // What follows a form feed is the file that is imported, included or read as the `.map`.
+        let text: &str = source.text();
+        let (own, other): (&str, &str) = text.split_once('\x0c').unwrap_or((text, text));
         return fts_formats::read_feature_model(
             format,
-            source,
+            &Source::new(format!("input.{}", *FORMAT), own),
             &mut features,
-            &mut |_, _| Ok(source.clone()),
+            &mut |path, _| Ok(Source::new(path, other)),
             warnings,
         );
     }
@@ -75,8 +100,14 @@ fn elaborate(
 /// Explores a little, and checks that the flat model which is written reads back.
 fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
     let family: Family = Family::new(features, draft.guards().into_iter())?;
-    let model: Model =
-        draft.finish(&Exploration { family: &family, is_restricted: true, progress: &|_, _| limits::abandon(limits::reached("enough states")) }, &mut Vec::new())?;
+    let model: Model = draft.finish(
+        &Exploration {
+            family: &family,
+            is_restricted: true,
+            progress: &|_, _| limits::abandon(limits::reached("enough states")),
+        },
+        &mut Vec::new(),
+    )?;
     model.lint(&family);
     let flat: Source = Source::new("flat", fts_model::write_fts(&View::whole(&model, &family)));
     if let Err(error) = elaborate(&flat, &mut FeatureModel::default(), &mut Vec::new()) {
@@ -85,14 +116,17 @@ fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
     Ok(())
 }
 
-fn formula(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
-    let (family, model): &(Family, Model) = &LIFT;
+fn formula(
+    source: &Source,
+    (family, model): &(Family, Model),
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<()> {
     let context: Context<'_> = Context {
         features: family.features(),
         declarations: &model.declarations,
         actions: &model.actions().collect::<Vec<_>>(),
         default_name: "input",
-        is_mcf: true,
+        is_mcf: *FORMAT == "mcf",
     };
     for property in fts_formula::read_properties(source, &context, warnings)? {
         fts_game::Plan::new(&fts_translate::translate(model, family, &property.formula, warnings)?);
