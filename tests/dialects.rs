@@ -154,3 +154,14 @@ fn written_dot_keeps_to_what_fts4vmc_loads() {
         "3"
     );
 }
+
+#[test]
+fn a_label_that_mcrl2_cannot_load_gets_a_warning() {
+    let folder = Folder::new();
+    for (label, is_warned_of) in [("SEND !1", false), ("SEND !\"text\"", true)] {
+        let text = format!("des (0,1,1)\n(0,\"{label}\",0)\n");
+        let outcome = folder.write("m.aut", &text).run("convert m.aut --to aut");
+        assert_eq!((outcome.code, &outcome.stdout), (Some(0), &text));
+        assert_eq!(outcome.stderr.contains("mCRL2 cannot load"), is_warned_of, "{outcome}");
+    }
+}

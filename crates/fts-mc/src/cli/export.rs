@@ -44,7 +44,7 @@ pub(super) fn write(view: &View<'_>, target: Target) -> Result<String> {
 }
 
 /// What `target` cannot hold of the view.
-pub(super) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
+pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
     let model: &Model = view.model;
     let labels = || view.states.iter().flat_map(|&state| view.labels(state));
     let is_game_format: bool = matches!(target, Target::Vpg | Target::Pg | Target::Ron);
@@ -61,11 +61,14 @@ pub(super) fn losses(view: &View<'_>, target: Target) -> Option<Diagnostic> {
         ((is_bare || target == Target::Dot) && model.declarations.slot_count() > 0, "variables"),
     ];
     let lost: Vec<&str> = checks.iter().filter(|check| check.0).map(|check| check.1).collect();
-    (!lost.is_empty()).then(|| {
+    let left_out: Option<Diagnostic> = (!lost.is_empty()).then(|| {
         Diagnostic::error(format!("this format leaves out the model's {}", joined(lost, ", ")))
             .hint("`--to fts` keeps everything")
             .into_warning()
-    })
+    });
+    let unportable: Option<Diagnostic> =
+        (target == Target::Aut).then(|| fts_formats::unportable_label(view)).flatten();
+    left_out.into_iter().chain(unportable).collect()
 }
 
 /// A comment that says which game this is, and the priority of each binder.
