@@ -5,20 +5,20 @@
 
 use std::sync::LazyLock;
 
-use fts_base::{Diagnostic, Result, Source, limits};
+use fts_base::{Diagnostic, Result, Source, interrupt, limits};
 use fts_features::{Family, FeatureModel};
 use fts_formats::{Format, Written};
 use fts_formula::Context;
-use fts_model::{Document, Draft, Exploration, Model, View};
+use fts_model::{Document, ModelDescription, Exploration, Model, View};
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
 static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
     let mut features: FeatureModel = FeatureModel::default();
     let source: Source = Source::new("lift", include_str!("../../examples/lift.fts"));
-    let draft: Draft = elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
-    let family: Family = Family::new(features, draft.guards().into_iter()).unwrap();
-    let model: Model = draft
+    let description: ModelDescription = elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
+    let family: Family = Family::new(features, description.guards().into_iter()).unwrap();
+    let model: Model = description
         .finish(
             &Exploration { family: &family, is_restricted: false, progress: &|_, _| {} },
             &mut Vec::new(),
@@ -38,7 +38,7 @@ static BUFFER: LazyLock<(Family, Model)> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut warnings: Vec<Diagnostic> = Vec::new();
-    let outcome: Result<()> = limits::catch(|| {
+    let outcome: Result<()> = interrupt::catch(|| {
         read(&Source::decode("input", bytes.to_vec(), &mut warnings)?, &mut warnings)
     });
     for diagnostic in warnings.iter().chain(outcome.as_ref().err()) {
@@ -66,7 +66,7 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
         }
         "fts" => {
             return elaborate(source, &mut features, warnings)?
-                .map_or(Ok(()), |draft| explore(draft, features));
+                .map_or(Ok(()), |description| explore(description, features));
         }
         "xml" if matches!(detected, Format::FeatureIde | Format::Sxfm) => detected,
         "xml" => Format::Vibes,
@@ -91,25 +91,25 @@ fn elaborate(
     source: &Source,
     features: &mut FeatureModel,
     warnings: &mut Vec<Diagnostic>,
-) -> Result<Option<Draft>> {
+) -> Result<Option<ModelDescription>> {
     let document: Document = Document::parse(source)?;
     document.declare_features(features, false)?;
     document.elaborate(features, &[], warnings)
 }
 
 /// Explores a little, and checks that the flat model which is written reads back.
-fn explore(draft: Draft, features: FeatureModel) -> Result<()> {
-    let family: Family = Family::new(features, draft.guards().into_iter())?;
-    let model: Model = draft.finish(
+fn explore(description: ModelDescription, features: FeatureModel) -> Result<()> {
+    let family: Family = Family::new(features, description.guards().into_iter())?;
+    let model: Model = description.finish(
         &Exploration {
             family: &family,
             is_restricted: true,
-            progress: &|_, _| limits::abandon(limits::reached("enough states")),
+            progress: &|_, _| interrupt::abandon(limits::reached("enough states")),
         },
         &mut Vec::new(),
     )?;
     model.lint(&family);
-    let flat: Source = Source::new("flat", fts_model::write_fts(&View::whole(&model, &family)));
+    let flat: Source = Source::new("flat", fts_model::write_fts(&View::whole(&model, &family)?));
     if let Err(error) = elaborate(&flat, &mut FeatureModel::default(), &mut Vec::new()) {
         assert!(error.kind() == fts_base::DiagnosticKind::Limit, "{}", error.render(false));
     }

@@ -2,15 +2,22 @@
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::{Diagnostic, Result, Source, Span};
+use crate::source::normalise;
+use crate::{Diagnostic, Result, Source, Span, limits};
 
-const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
-/// A byte-order mark left inside joined files, a zero-width space, and DOS's end-of-file mark.
-const INVISIBLE: [char; 3] = ['\u{feff}', '\u{200b}', '\u{1a}'];
 /// How much of a file's start is searched for signs of its encoding.
 const SNIFFED_BYTES: usize = 512;
 
-pub(crate) fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<String> {
+impl Source {
+    /// The bytes of a file, in any encoding that people save text in.
+    pub fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<Source> {
+        let text: String = decode(name, bytes, warnings)?;
+        limits::INPUT_BYTES.check(text.len())?;
+        Ok(Source::new(name, text))
+    }
+}
+
+fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<String> {
     let head: &[u8] = &bytes[..bytes.len().min(SNIFFED_BYTES)];
     if let Some((kind, mend)) = binary_kind(head) {
         return Err(Diagnostic::error(format!("`{name}` is {kind}, not text")).hint(mend));
@@ -44,19 +51,6 @@ pub(crate) fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>)
             .into_warning(),
     );
     Ok(text)
-}
-
-/// Gives every line ending and every space one spelling, so that no parser has to care.
-pub(crate) fn normalise(mut text: String) -> String {
-    // Every character replaced below starts with one of these bytes; most files have none.
-    let bytes: &[u8] = text.as_bytes();
-    if memchr::memchr2(b'\r', 0x1a, bytes).is_none() && bytes.is_ascii() {
-        return text;
-    }
-    if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace('\r', "\n");
-    }
-    text.replace(NO_BREAK_SPACES, " ").replace(INVISIBLE, "")
 }
 
 fn decode_as(name: &str, encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {

@@ -7,7 +7,7 @@ use miette::{
     SourceCode, SourceSpan, SpanContents,
 };
 
-use crate::{Place, text};
+use crate::{Place, Source, Span, text};
 
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
@@ -113,6 +113,18 @@ impl Diagnostic {
             Ok(()) => rendered,
             Err(fmt::Error) => format!("{self}\n"),
         }
+    }
+}
+
+impl Source {
+    /// An input error at `span`.
+    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.place(span))
+    }
+
+    /// An input error at `part`, which is a slice of this source's text.
+    pub fn error_at(&self, part: &str, message: impl Into<String>) -> Diagnostic {
+        self.error(self.span_of(part), message)
     }
 }
 

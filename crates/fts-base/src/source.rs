@@ -4,7 +4,9 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::{Diagnostic, Result, decode, limits};
+const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
+/// A byte-order mark left inside joined files, a zero-width space, and DOS's end-of-file mark.
+const INVISIBLE: [char; 3] = ['\u{feff}', '\u{200b}', '\u{1a}'];
 
 /// A named input, decoded and with `\n` as its only line ending. Clones share the text.
 #[derive(Clone)]
@@ -32,14 +34,7 @@ struct Contents {
 impl Source {
     /// Text that is already decoded, such as a command-line argument.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source(Arc::new(Contents { name: name.into(), text: decode::normalise(text.into()) }))
-    }
-
-    /// The bytes of a file, in any encoding that people save text in.
-    pub fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<Source> {
-        let text: String = decode::decode(name, bytes, warnings)?;
-        limits::INPUT_BYTES.check(text.len())?;
-        Ok(Source::new(name, text))
+        Source(Arc::new(Contents { name: name.into(), text: normalise(text.into()) }))
     }
 
     pub fn name(&self) -> &str {
@@ -62,16 +57,6 @@ impl Source {
 
     pub fn place(&self, span: Span) -> Place {
         Place { source: self.clone(), span }
-    }
-
-    /// An input error at `span`.
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.place(span))
-    }
-
-    /// An input error at `part`, which is a slice of this source's text.
-    pub fn error_at(&self, part: &str, message: impl Into<String>) -> Diagnostic {
-        self.error(self.span_of(part), message)
     }
 
     /// The line and column, from 1, of each span, in one pass over the text.
@@ -103,7 +88,7 @@ impl fmt::Debug for Source {
 }
 
 impl Span {
-    /// Offsets fit 32 bits because of [`limits::INPUT_BYTES`].
+    /// Offsets fit 32 bits because of [`INPUT_BYTES`](crate::limits::INPUT_BYTES).
     pub fn new(start: usize, end: usize) -> Span {
         Span { start: start as u32, end: end as u32 }
     }
@@ -136,4 +121,17 @@ impl Place {
     pub fn line_and_column(&self) -> (usize, usize) {
         self.source.positions(&[self.span])[0]
     }
+}
+
+/// Gives every line ending and every space one spelling, so that no parser has to care.
+pub(crate) fn normalise(mut text: String) -> String {
+    // Every character replaced below starts with one of these bytes; most files have none.
+    let bytes: &[u8] = text.as_bytes();
+    if memchr::memchr2(b'\r', 0x1a, bytes).is_none() && bytes.is_ascii() {
+        return text;
+    }
+    if text.contains('\r') {
+        text = text.replace("\r\n", "\n").replace('\r', "\n");
+    }
+    text.replace(NO_BREAK_SPACES, " ").replace(INVISIBLE, "")
 }

@@ -8,8 +8,7 @@ use std::process::Command;
 
 use serde_json::Value;
 
-use crate::Result;
-use crate::measure::{Bench, Measurement, build, geometric_mean, table};
+use crate::measure::{Bench, Measurement, Result, build, geometric_mean, table};
 
 struct Study {
     name: &'static str,

@@ -10,9 +10,7 @@ use std::path::PathBuf;
 
 use clap::{Parser, Subcommand};
 
-use measure::Bench;
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
+use measure::{Bench, Result};
 
 #[derive(Parser)]
 struct Arguments {

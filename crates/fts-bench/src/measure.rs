@@ -8,7 +8,7 @@ use std::time::Instant;
 use serde_json::Value;
 use wait4::{ResUse, Wait4};
 
-use crate::Result;
+pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 pub(crate) struct Bench {
     pub(crate) root: PathBuf,

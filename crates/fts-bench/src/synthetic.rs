@@ -2,9 +2,8 @@
 
 use serde_json::Value;
 
-use crate::Result;
 use crate::generate::{self, Guards};
-use crate::measure::{Bench, Measurement, table};
+use crate::measure::{Bench, Measurement, Result, table};
 
 pub(crate) fn games(bench: &Bench) -> Result<()> {
     table(&[

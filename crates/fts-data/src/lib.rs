@@ -6,16 +6,20 @@
 
 mod action;
 mod compile;
+mod compiled;
 mod condition;
 mod declarations;
+mod fault;
 mod interval;
 mod scope;
 mod spelling;
 mod term;
+mod types;
 
 pub use action::{Action, Datum};
 pub use condition::Condition;
-pub use declarations::{Declarations, Definition, Domain, Entity, SlotId, Type, Variable};
+pub use declarations::{Declarations, Definition, Entity};
 pub use interval::Interval;
 pub use scope::{Scope, instance_name};
 pub use term::{Fault, Term};
+pub use types::{Domain, SlotId, Type, Variable};

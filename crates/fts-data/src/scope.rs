@@ -9,7 +9,7 @@ use fts_features::FeatureModel;
 use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Scalar};
 use fts_grammar::model;
 
-use crate::compile::Compiled;
+use crate::compiled::{Compiled, Frame};
 use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
 
 pub struct Scope<'a> {
@@ -24,14 +24,6 @@ pub struct Scope<'a> {
     pub(crate) wants_value: bool,
     size: usize,
     size_limit: Limit,
-}
-
-/// The names that are not global.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Frame {
-    pub(crate) instance: Option<String>,
-    /// Innermost last.
-    pub(crate) bindings: Vec<(String, Compiled)>,
 }
 
 /// `Worker(0, up)`, or `Lift` for a process without parameters.

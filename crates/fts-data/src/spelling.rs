@@ -4,7 +4,7 @@ use fts_base::Span;
 use fts_base::text::quoted;
 use fts_grammar::expression::{Expr, ExprKind, Name, Scalar};
 
-use crate::compile::Compiled;
+use crate::compiled::Compiled;
 use crate::{Datum, Declarations, Definition};
 
 impl Definition {

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use fts_base::{Diagnostic, Place};
+use fts_base::Place;
 use fts_grammar::expression::Operator;
 
-use crate::{Declarations, Domain, SlotId, Variable};
+use crate::{Domain, SlotId, Variable};
 
 #[derive(Clone, Debug)]
 pub enum Term {
@@ -211,51 +211,4 @@ fn apply(operator: Operator, left: i64, right: i64, place: &Place) -> Result<i64
         Operator::Remainder => left.checked_rem_euclid(right),
     };
     result.ok_or_else(|| Box::new(Fault::Overflow(place.clone())))
-}
-
-impl Fault {
-    pub fn place(&self) -> &Place {
-        match self {
-            Fault::DivisionByZero(place)
-            | Fault::Overflow(place)
-            | Fault::BadIndex { place, .. }
-            | Fault::OutOfRange { place, .. }
-            | Fault::Conflict { place, .. } => place,
-        }
-    }
-
-    pub fn diagnose(&self, declarations: &Declarations) -> Diagnostic {
-        let element = |variable: &Variable, slot: SlotId| -> String {
-            variable.name.clone()
-                + &declarations.spell_subscripts(variable, slot.index(), |datum| datum.to_string())
-        };
-        Diagnostic::error(match self {
-            Fault::DivisionByZero(_) => "division by zero".to_owned(),
-            Fault::Overflow(_) => "the result does not fit a 64-bit integer".to_owned(),
-            Fault::BadIndex { variable, dimension, index, .. } => {
-                format!(
-                    "the index into `{}` is {}",
-                    variable.name,
-                    declarations.spell_misfit(*index, &variable.dimensions[*dimension])
-                )
-            }
-            Fault::OutOfRange { variable, slot, value, .. } => {
-                format!(
-                    "`{}` would become {}",
-                    element(variable, *slot),
-                    declarations.spell_misfit(*value, &variable.domain)
-                )
-            }
-            Fault::Conflict { variable, slot, writers: [first, second], .. } if first == second => {
-                format!("this transition assigns `{}` twice", element(variable, *slot))
-            }
-            Fault::Conflict { variable, slot, writers: [first, second], .. } => {
-                format!(
-                    "`{first}` and `{second}` both write `{}` in one joint step",
-                    element(variable, *slot)
-                )
-            }
-        })
-        .at(self.place().clone())
-    }
 }

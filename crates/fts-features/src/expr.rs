@@ -2,9 +2,12 @@
 
 use std::ops::Not;
 
-use fts_base::define_index_type;
+use fts_base::{IndexVec, define_index_type};
 
 define_index_type! { pub struct FeatureId = u32; }
+
+/// For each feature, whether the product has it.
+pub type Product = IndexVec<FeatureId, bool>;
 
 /// Build one with the constructors, which fold constants.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -65,7 +68,7 @@ impl FeatureExpr {
     }
 
     /// Holds for `product` and no other.
-    pub fn exactly(product: &crate::Product) -> FeatureExpr {
+    pub fn exactly(product: &Product) -> FeatureExpr {
         FeatureExpr::all(
             product
                 .iter_enumerated()

@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fts_base::{Diagnostic, FxHashMap, IndexVec, Place, Result, index_vec, limits};
+use fts_base::{Diagnostic, FxHashMap, Place, Result, index_vec, limits};
 use num_bigint::BigUint;
 
 use crate::bdd::Level;
 use crate::compile::{Compiler, simplified};
 use crate::order::variable_order;
-use crate::{FeatureExpr, FeatureId, FeatureModel, Literal, ProductSet};
+use crate::{FeatureExpr, FeatureId, FeatureModel, Literal, Product, ProductSet};
 
 /// A feature model with at least one product. Clones share it.
 ///
@@ -17,9 +17,6 @@ use crate::{FeatureExpr, FeatureId, FeatureModel, Literal, ProductSet};
 /// That one BDD holds all valid products is known in this crate alone.
 #[derive(Clone)]
 pub struct Family(Arc<Shared>);
-
-/// For each feature, whether the product has it.
-pub type Product = IndexVec<FeatureId, bool>;
 
 struct Shared {
     model: FeatureModel,

@@ -5,6 +5,7 @@
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
+mod algebra;
 mod bdd;
 mod bdd_sets;
 mod bit_sets;
@@ -20,13 +21,14 @@ mod guard;
 mod order;
 mod partition;
 
+pub use algebra::Sets;
 pub use bdd::{ProductSet, expect_one_family};
 pub use bdd_sets::{BddSets, SetId};
 pub use blame::Blame;
 pub use classes::Class;
-pub use encoding::{Encoding, Representation, Sets, Task};
-pub use expr::{FeatureExpr, FeatureId, Literal};
-pub use family::{Family, Product};
+pub use encoding::{Encoding, Representation, Task};
+pub use expr::{FeatureExpr, FeatureId, Literal, Product};
+pub use family::Family;
 pub use feature_model::FeatureModel;
 pub use guard::{ComputedGuard, Guard, GuardId, Guards};
 pub use partition::{Partition, Preference};

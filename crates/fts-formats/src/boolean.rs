@@ -3,6 +3,10 @@
 use fts_base::{Diagnostic, Result, Source, Span, limits};
 use fts_features::FeatureExpr;
 
+/// The hint for what a Boolean feature model cannot say.
+pub(crate) const ONLY_BOOLEAN: &str =
+    "fts-mc needs a Boolean feature model; express this with features and groups, or remove it";
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Symbol {
     Name(String),

@@ -11,6 +11,8 @@ mod dimacs;
 mod dot;
 mod featureide;
 mod guards;
+mod importer;
+mod indentation;
 mod pgsolver;
 mod repeats;
 mod ron_game;
@@ -20,7 +22,7 @@ mod uvl;
 mod vibes;
 mod xml;
 
-use fts_base::{Diagnostic, Place, Result, Source};
+use fts_base::{Diagnostic, Result, Source};
 use fts_features::FeatureModel;
 use fts_model::Model;
 
@@ -28,14 +30,9 @@ pub use aut::{unportable_label, write_aut, write_fd};
 pub use configuration::{Selection, Written, read_configuration};
 pub use detect::Format;
 pub use dot::write_dot;
+pub use importer::Importer;
 pub use pgsolver::{write_pg, write_solution, write_vpg};
 pub use ron_game::write_ron;
-
-/// Opens the file at a path relative to the file that a place is in.
-pub type Importer<'a> = dyn FnMut(&str, &Place) -> Result<Source> + 'a;
-
-const ONLY_BOOLEAN: &str =
-    "fts-mc needs a Boolean feature model; express this with features and groups, or remove it";
 
 /// Adds the features and constraints of a file whose format [`Format::is_feature_model`].
 pub fn read_feature_model(
@@ -82,13 +79,4 @@ pub fn read_model(
 fn misplaced(format: Format, source: &Source, wanted: &str) -> Diagnostic {
     Diagnostic::error(format!("`{}` is {}, not {wanted}", source.name(), format.description()))
         .hint("the order is `fts-mc check MODEL --features FEATURE_MODEL --product CONFIGURATION --formula FORMULA`")
-}
-
-/// The column at which a line's text starts.
-fn indentation(line: &str) -> usize {
-    // As in UVL's own lexer, a tab moves to the next multiple of this.
-    const TAB_WIDTH: usize = 8;
-    line.chars().take_while(|&letter| letter == ' ' || letter == '\t').fold(0, |column, letter| {
-        if letter == ' ' { column + 1 } else { (column + 1).next_multiple_of(TAB_WIDTH) }
-    })
 }

@@ -5,7 +5,7 @@ use std::hash::Hash;
 use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId, Worklist, limits};
 use fts_features::{Partition, Preference, Sets};
 
-use crate::{Board, Request, Score, Solution};
+use crate::{Board, Request, Round, Score, Solution};
 
 /// The values of one kind of game.
 pub trait Domain {
@@ -29,8 +29,6 @@ pub trait Domain {
     }
 }
 
-/// The states that one round changed, with their new partitions. The first round has every state.
-pub type Round<Set> = Changes<Score, Set>;
 type Changes<Value, Set> = Vec<(StateId, Partition<Value, Set>)>;
 
 /// A round revisits only the states whose successors have changed. Under a trace it reads the

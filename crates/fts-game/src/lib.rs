@@ -18,12 +18,12 @@ mod verify;
 pub use arena::{Arena, Objective};
 pub use attractor::resisting;
 pub use board::Board;
-pub use iteration::{Domain, Round, iterate};
+pub use iteration::{Domain, iterate};
 pub use layered::{
     ConditionId, FilterId, Layer, LayerId, LayeredGame, Move, Position, Regions, Unfolded,
 };
 pub use moves::{Choices, Frontier, Moves, Vertex};
 pub use reach::solve_reachability;
 pub use simplify::{Block, BlockId, Cycles, Plan};
-pub use solution::{Method, Request, Score, Solution};
+pub use solution::{Method, Request, Round, Score, Solution};
 pub use verify::verify;

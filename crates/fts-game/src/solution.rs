@@ -5,7 +5,9 @@ use std::sync::Arc;
 use fts_base::{EdgeId, IndexVec, StateId};
 use fts_features::Partition;
 
-use crate::Round;
+/// The states that one round of the iteration changed, with their new partitions. The first round
+/// has every state.
+pub type Round<Set> = Vec<(StateId, Partition<Score, Set>)>;
 
 /// The value of a state for one product, in the solver's unit.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

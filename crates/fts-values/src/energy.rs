@@ -4,8 +4,9 @@ use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId};
 use fts_features::{Preference, Sets};
 use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
 
+use crate::batches;
+use crate::cost::{INFINITE, cost_when_stuck, score_of};
 use crate::evaluation::Valuation;
-use crate::{INFINITE, batches, cost_when_stuck, score_of};
 
 pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Result<Solution<S::Set>> {
     if request.method == Method::Fastest {

@@ -6,6 +6,7 @@
 //! This crate is internal to `fts-mc` and has no stable interface.
 
 mod batches;
+mod cost;
 mod discounted;
 mod energy;
 mod evaluation;
@@ -38,16 +39,4 @@ pub fn solve<S: Sets>(
         }
         _ => Ok(min_reach::solve(&board, request)),
     }
-}
-
-/// Stands for an infinite cost or credit. Finite ones stay below 2^125.
-const INFINITE: i128 = i128::MAX;
-
-fn score_of(cost: i128) -> fts_game::Score {
-    if cost == INFINITE { fts_game::Score::Infinite } else { fts_game::Score::Number(cost) }
-}
-
-/// What a play that ends costs player 1.
-fn cost_when_stuck(owner: fts_base::Player) -> i128 {
-    if owner == fts_base::Player::One { INFINITE } else { 0 }
 }

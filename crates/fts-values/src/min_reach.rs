@@ -6,7 +6,7 @@ use fts_base::{EdgeId, IndexVec, Link, Player, StateId, index_vec, interrupt};
 use fts_features::{Partition, Preference, Sets};
 use fts_game::{Arena, Board, Domain, Request, Score, Solution};
 
-use crate::{INFINITE, cost_when_stuck, score_of};
+use crate::cost::{INFINITE, cost_when_stuck, score_of};
 
 /// The paper's `Fwattr`.
 pub(crate) struct Costs<'a>(pub(crate) &'a Arena);

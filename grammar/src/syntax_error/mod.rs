@@ -171,6 +171,7 @@ impl Situation<'_> {
                 "a name" => terminal.to_owned(),
                 "a number" | "a decimal" | "a quoted name" if takes_name => continue,
                 "|" | "form" | "sort" | "cons" | "map" | "eqn" | "act" => continue,
+                "var" if self.language == Language::Formula => continue,
                 _ if terminal.starts_with("mCRL2 ") => continue,
                 "infix +" => "`+`".to_owned(),
                 _ if is_word && takes_name => continue,

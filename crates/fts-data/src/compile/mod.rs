@@ -5,52 +5,12 @@ mod operators;
 
 use std::sync::Arc;
 
-use fts_base::{Diagnostic, Place, Result, Span, limits};
+use fts_base::{Diagnostic, Result, Span, limits};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name, Operator, Quantifier};
 
+use crate::compiled::Compiled;
 use crate::{Action, Condition, Datum, Scope, Term, Type, Variable};
-
-#[derive(Clone, Debug)]
-pub(crate) enum Compiled {
-    Value(Term, Type),
-    /// A Boolean that depends on the product.
-    Guard(Condition),
-    /// An array that still lacks an index, with those it has.
-    Array(Arc<Variable>, Vec<(Term, Place)>),
-}
-
-impl Compiled {
-    fn measure(&self) -> (usize, usize) {
-        match self {
-            Compiled::Value(term, _) => term.measure(),
-            Compiled::Guard(condition) => condition.measure(),
-            Compiled::Array(variable, indices) => {
-                Term::Element(Arc::clone(variable), indices.clone()).measure()
-            }
-        }
-    }
-
-    fn element(variable: Arc<Variable>, indices: Vec<(Term, Place)>) -> Compiled {
-        if indices.len() < variable.dimensions.len() {
-            return Compiled::Array(variable, indices);
-        }
-        let of: Type = variable.domain.value_type();
-        Compiled::Value(Term::Element(variable, indices).folded(), of)
-    }
-}
-
-impl From<Condition> for Compiled {
-    fn from(condition: Condition) -> Compiled {
-        match condition {
-            Condition::Data(term) => Compiled::Value(term, Type::Bool),
-            Condition::Features(FeatureExpr::Const(value)) => {
-                Compiled::Value(Term::Const(value.into()), Type::Bool)
-            }
-            other => Compiled::Guard(other),
-        }
-    }
-}
 
 impl Scope<'_> {
     /// A Boolean over features and variables.

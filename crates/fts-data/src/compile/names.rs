@@ -7,8 +7,7 @@ use fts_base::{Result, Source, Span};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name};
 
-use super::Compiled;
-use crate::scope::Frame;
+use crate::compiled::{Compiled, Frame};
 use crate::{Condition, Definition, Entity, Scope, Term, Type, instance_name};
 
 impl Scope<'_> {

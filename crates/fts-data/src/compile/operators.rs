@@ -3,7 +3,7 @@
 use fts_base::{Result, Span};
 use fts_grammar::expression::{Expr, Operator};
 
-use super::Compiled;
+use crate::compiled::Compiled;
 use crate::{Condition, Scope, Term, Type};
 
 impl Scope<'_> {

@@ -4,11 +4,12 @@ mod store;
 
 use fts_base::{FxBuildHasher, FxHashSet, Result, define_index_type, interrupt};
 use num_bigint::BigUint;
-use oxidd::bdd::{BDDFunction, BDDManagerRef};
+use oxidd::bdd::BDDFunction;
 use oxidd::util::num::Natural;
 use oxidd::util::{AllocResult, SatCountCache};
 use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, Manager, ManagerRef};
 
+pub(crate) use store::Diagrams;
 pub use store::expect_one_family;
 
 define_index_type! {
@@ -22,9 +23,6 @@ define_index_type! {
 /// An operation that runs out of nodes [abandons](interrupt::abandon) the analysis.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct ProductSet(BDDFunction);
-
-#[derive(Clone)]
-pub(crate) struct Diagrams(BDDManagerRef);
 
 impl ProductSet {
     pub fn and(&self, other: &ProductSet) -> ProductSet {
@@ -160,15 +158,6 @@ impl Diagrams {
             .iter()
             .rev()
             .fold(self.constant(true), |below, &level| self.variable(level).and(&below))
-    }
-
-    pub(crate) fn node_count(&self) -> usize {
-        self.0.with_manager_shared(|manager| manager.approx_num_inner_nodes())
-    }
-
-    pub(crate) fn collect_garbage(&self) {
-        // Exclusive access waits for OxiDD's background collector, during which `gc` does nothing.
-        self.0.with_manager_exclusive(|manager| manager.gc());
     }
 
     /// OxiDD reports a full table without collecting.

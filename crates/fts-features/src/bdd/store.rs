@@ -12,8 +12,6 @@ use fts_base::{Diagnostic, Result, limits};
 use oxidd::bdd::BDDManagerRef;
 use oxidd::{Manager, ManagerRef};
 
-use super::Diagrams;
-
 const NODE_BYTES: usize = 16;
 const FEWEST_NODES: usize = 1 << 17;
 const CACHE_ENTRIES: std::ops::RangeInclusive<usize> = 1 << 10..=1 << 19;
@@ -25,6 +23,10 @@ const TOLERATED_NODES: usize = 500_000;
 
 static STORE: Mutex<Option<Store>> = Mutex::new(None);
 static HAS_ONE_FAMILY: AtomicBool = AtomicBool::new(false);
+
+/// A handle on the store.
+#[derive(Clone)]
+pub(crate) struct Diagrams(pub(super) BDDManagerRef);
 
 struct Store {
     diagrams: Diagrams,
@@ -71,6 +73,17 @@ pub(super) fn is_full() -> Diagnostic {
 
 fn lock() -> MutexGuard<'static, Option<Store>> {
     STORE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Diagrams {
+    pub(crate) fn node_count(&self) -> usize {
+        self.0.with_manager_shared(|manager| manager.approx_num_inner_nodes())
+    }
+
+    pub(crate) fn collect_garbage(&self) {
+        // Exclusive access waits for OxiDD's background collector, during which `gc` does nothing.
+        self.0.with_manager_exclusive(|manager| manager.gc());
+    }
 }
 
 impl Store {

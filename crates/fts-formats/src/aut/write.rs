@@ -124,7 +124,7 @@ fn a_quote_in_a_label_is_not_portable() -> Result<()> {
         let mut features: FeatureModel = FeatureModel::default();
         let model: fts_model::Model = super::read(&source, &mut features, false, &mut Vec::new())?;
         let family: Family = Family::new(features, std::iter::empty())?;
-        let warning: Option<Diagnostic> = unportable_label(&View::whole(&model, &family));
+        let warning: Option<Diagnostic> = unportable_label(&View::whole(&model, &family).unwrap());
         assert_eq!(warning.is_none(), is_portable, "{label}");
     }
     Ok(())

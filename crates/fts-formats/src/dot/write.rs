@@ -33,7 +33,7 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
             let _ = writeln!(text, "  fts_names={};", string(&renamed.join(", ")));
         }
         let valid: FeatureExpr = FeatureExpr::all(view.constraints().cloned());
-        let _ = writeln!(text, "  FM={};", string(&spell(view.family, &words, &valid, false)));
+        let _ = writeln!(text, "  FM={};", string(&spell(view.family, &words, &valid, false)?));
     }
     let _ = if is_game {
         writeln!(text, "  parity={};", view.model.parity.name())
@@ -149,7 +149,7 @@ fn edge_attributes(view: &View<'_>, words: &Words, label: LabelId) -> Result<Str
             .hint("rename it, or write `--to fts`"));
         }
     };
-    let guard: String = spell(view.family, words, &view.guard(label), false);
+    let guard: String = spell(view.family, words, &view.guard(label), false)?;
     let mut attributes: String = format!("label={}", string(&format!("{action} | {guard}")));
     if !weight.is_zero() {
         let _ = write!(attributes, ", fts_weight=\"{weight}\", xlabel=\"{weight}\"");
@@ -158,19 +158,19 @@ fn edge_attributes(view: &View<'_>, words: &Words, label: LabelId) -> Result<Str
 }
 
 /// In FTS4VMC's words, where every nested operator gets parentheses.
-fn spell(family: &Family, words: &Words, expr: &FeatureExpr, nested: bool) -> String {
+fn spell(family: &Family, words: &Words, expr: &FeatureExpr, nested: bool) -> Result<String> {
     let (operands, operator): (&[FeatureExpr], &str) = match expr {
-        FeatureExpr::Const(value) => return (if *value { "True" } else { "False" }).to_owned(),
-        FeatureExpr::Feature(id) => return words[*id].clone(),
-        FeatureExpr::Not(inner) => return format!("not {}", spell(family, words, inner, true)),
+        FeatureExpr::Const(value) => return Ok((if *value { "True" } else { "False" }).to_owned()),
+        FeatureExpr::Feature(id) => return Ok(words[*id].clone()),
+        FeatureExpr::Not(inner) => {
+            return Ok(format!("not {}", spell(family, words, inner, true)?));
+        }
         FeatureExpr::Between { .. } => {
-            let plain: Option<FeatureExpr> = family.describe_exactly(&family.set_of(expr));
+            let plain = family.describe_exactly(&family.set_of(expr));
             return spell(
                 family,
                 words,
-                &plain.unwrap_or_else(|| {
-                    fts_base::interrupt::abandon(limits::EXPRESSION_NAMES.exceeded())
-                }),
+                &plain.ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?,
                 nested,
             );
         }
@@ -178,7 +178,10 @@ fn spell(family: &Family, words: &Words, expr: &FeatureExpr, nested: bool) -> St
         FeatureExpr::Or(operands) => (operands, " or "),
         FeatureExpr::Iff(pair) => (pair.as_slice(), " <=> "),
     };
-    let text: String =
-        joined(operands.iter().map(|operand| spell(family, words, operand, true)), operator);
-    if nested { format!("({text})") } else { text }
+    let parts: Vec<String> = operands
+        .iter()
+        .map(|operand| spell(family, words, operand, true))
+        .collect::<Result<_>>()?;
+    let text = parts.join(operator);
+    Ok(if nested { format!("({text})") } else { text })
 }

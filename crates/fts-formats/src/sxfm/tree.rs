@@ -3,7 +3,7 @@
 use fts_base::text::counted;
 use fts_base::{Diagnostic, Result, Source, Span};
 
-use crate::indentation;
+use crate::indentation::indentation;
 
 #[derive(Default)]
 pub(super) struct Tree<'a> {

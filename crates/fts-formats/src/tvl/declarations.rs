@@ -4,7 +4,7 @@ use fts_base::{Diagnostic, FxHashSet, OrderedMap, Result, limits};
 
 use super::diagram::{Attribute, Bound, Diagram, Group, Node, NodeId, ROOT, Type};
 use super::tokens::{Cursor, Token};
-use crate::ONLY_BOOLEAN;
+use crate::boolean::ONLY_BOOLEAN;
 
 const KEYWORDS: [&str; 10] =
     ["root", "this", "parent", "group", "opt", "shared", "data", "true", "false", "children"];

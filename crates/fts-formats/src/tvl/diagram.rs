@@ -175,5 +175,5 @@ impl<'a> Diagram<'a> {
 pub(super) fn not_boolean(token: &Token, what: &str) -> Diagnostic {
     token
         .error(format!("only Boolean constraints are supported: this one uses {what}"))
-        .hint(crate::ONLY_BOOLEAN)
+        .hint(crate::boolean::ONLY_BOOLEAN)
 }

@@ -3,7 +3,7 @@
 use fts_base::{Diagnostic, Result, limits};
 use fts_features::FeatureExpr;
 
-use super::Declared;
+use super::declared::Declared;
 use super::diagram::{Diagram, NodeId, Target, not_boolean};
 use super::tokens::{Cursor, Token};
 

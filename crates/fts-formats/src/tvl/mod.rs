@@ -1,34 +1,21 @@
 //! The Text-based Variability Language of Classen, Boucher and Heymans, as far as it is Boolean.
 
 mod declarations;
+mod declared;
 mod diagram;
 mod expression;
 mod tokens;
 
 use fts_base::text::counted;
-use fts_base::{Diagnostic, FxHashMap, IndexVec, Place, Result, Source};
+use fts_base::{Diagnostic, Place, Result, Source};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
-use crate::{Importer, ONLY_BOOLEAN};
+use crate::Importer;
+use crate::boolean::ONLY_BOOLEAN;
+use declared::Declared;
 use diagram::{Attribute, Bound, Diagram, Group, Node, NodeId, ROOT, Target, Type};
 use expression::Parser;
 use tokens::{Cursor, Token};
-
-/// The features that a diagram has become. A `bool` attribute is one too.
-#[derive(Default)]
-struct Declared<'a> {
-    nodes: IndexVec<NodeId, FeatureId>,
-    attributes: FxHashMap<(NodeId, &'a str), FeatureId>,
-}
-
-impl<'a> Declared<'a> {
-    fn expr(&self, target: &Target<'a>) -> FeatureExpr {
-        FeatureExpr::Feature(match *target {
-            Target::Node(node) => self.nodes[node],
-            Target::Attribute(owner, name) => self.attributes[&(owner, name)],
-        })
-    }
-}
 
 pub(crate) fn read(
     source: &Source,

@@ -7,8 +7,7 @@ use super::Reader;
 use super::lines::{Token, Tokens, reference, span_of};
 use super::sections::Unit;
 use super::tree::behind;
-use crate::ONLY_BOOLEAN;
-use crate::boolean::{self, Precedence, Symbol};
+use crate::boolean::{self, ONLY_BOOLEAN, Precedence, Symbol};
 
 /// Operators of other languages, each with UVL's.
 const FOREIGN_OPERATORS: [(&str, &str); 13] = [

@@ -2,9 +2,12 @@
 
 use fts_base::{Diagnostic, Result, Source, Span, limits};
 
-use super::SECTIONS;
 use crate::boolean::{self, Symbol};
-use crate::indentation;
+use crate::indentation::indentation;
+
+/// In the order that UVL asks for.
+pub(super) const SECTIONS: [&str; 5] =
+    ["namespace", "include", "imports", "features", "constraints"];
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Token<'a> {

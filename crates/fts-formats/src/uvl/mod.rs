@@ -13,9 +13,6 @@ use crate::Importer;
 use lines::{Line, span_of};
 use sections::Unit;
 
-/// In the order that UVL asks for.
-const SECTIONS: [&str; 5] = ["namespace", "include", "imports", "features", "constraints"];
-
 pub(crate) fn read(
     source: &Source,
     features: &mut FeatureModel,

@@ -3,8 +3,7 @@
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, Result, Source, Span};
 
-use super::SECTIONS;
-use super::lines::{Line, Token, Tokens, leaf, whole_reference};
+use super::lines::{Line, SECTIONS, Token, Tokens, leaf, whole_reference};
 
 const LEVELS: [&str; 3] = ["Boolean", "Arithmetic", "Type"];
 const SUBLEVELS: [&str; 5] =

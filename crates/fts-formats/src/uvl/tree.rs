@@ -3,10 +3,10 @@
 use fts_base::{Diagnostic, Place, Result, Source, Span, limits};
 use fts_features::FeatureId;
 
-use super::lines::{Line, Token, Tokens, reference, span_of};
+use super::lines::{Line, SECTIONS, Token, Tokens, reference, span_of};
 use super::sections::{Import, Unit};
-use super::{Reader, SECTIONS, attributes};
-use crate::ONLY_BOOLEAN;
+use super::{Reader, attributes};
+use crate::boolean::ONLY_BOOLEAN;
 
 const GROUPS: [&str; 4] = ["mandatory", "optional", "or", "alternative"];
 /// A feature's type changes no product unless a constraint reads its value, which is refused.

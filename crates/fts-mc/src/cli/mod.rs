@@ -3,6 +3,7 @@
 mod arguments;
 mod commands;
 mod console;
+mod exit;
 mod expect;
 mod export;
 mod help;
@@ -12,21 +13,16 @@ mod watchdog;
 use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
-use fts_base::{Diagnostic, DiagnosticKind, Result};
+use fts_base::Result;
 
 use crate::journal::Journal;
 use crate::pool;
 use crate::resources::{Observer, Resources};
 use arguments::Arguments;
 use console::Console;
+use exit::{BAD_INPUT, NOT_AS_EXPECTED, exit_code};
 use output::Output;
 use watchdog::Watchdog;
-
-const NOT_AS_EXPECTED: u8 = 1;
-const BAD_INPUT: u8 = 2;
-const LIMIT_REACHED: u8 = 3;
-/// As after a panic.
-const INTERNAL_FAULT: u8 = 101;
 
 /// The whole `fts-mc` command. It owns the process, and is no part of the library's interface.
 pub fn run_command_line() -> ExitCode {
@@ -77,13 +73,4 @@ fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result
     output.complaints.iter().for_each(|complaint| console.show(complaint));
     watchdog.stop();
     Ok(if output.complaints.is_empty() { 0 } else { NOT_AS_EXPECTED })
-}
-
-fn exit_code(error: &Diagnostic) -> u8 {
-    match error.kind() {
-        DiagnosticKind::Limit | DiagnosticKind::Cancelled => LIMIT_REACHED,
-        DiagnosticKind::Verification => NOT_AS_EXPECTED,
-        DiagnosticKind::Internal => INTERNAL_FAULT,
-        DiagnosticKind::Input | DiagnosticKind::Warning => BAD_INPUT,
-    }
 }

@@ -7,8 +7,8 @@ use std::time::{Duration, Instant};
 
 use fts_base::{Diagnostic, Result, limits};
 
-use super::LIMIT_REACHED;
 use super::console::Console;
+use super::exit::LIMIT_REACHED;
 use crate::resources::Resources;
 
 /// How long an analysis has to stop by itself.

@@ -7,6 +7,7 @@
 mod lasso;
 mod moves;
 mod proof;
+mod run;
 mod shortest;
 
 use fts_base::{EdgeId, Player};
@@ -14,6 +15,7 @@ use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
 use fts_game::{Plan, Regions};
 
 use moves::Winner;
+pub use run::Run;
 
 pub struct Evidence {
     pub products: ProductSet,
@@ -21,13 +23,6 @@ pub struct Evidence {
     pub edges: Vec<EdgeId>,
     /// The same edges, if they are one run.
     pub run: Option<Run>,
-}
-
-#[derive(Default)]
-pub struct Run {
-    pub stem: Vec<EdgeId>,
-    /// Empty for a finite run.
-    pub cycle: Vec<EdgeId>,
 }
 
 pub struct Explainer<'a> {
