@@ -4,6 +4,7 @@ use fts_base::{Source, Span};
 
 use crate::node::{Node, Parsed, Tree, node, tallest};
 
+/// A word, or any text in quotes.
 #[derive(Clone, Debug)]
 pub struct Name {
     pub text: String,
@@ -11,8 +12,10 @@ pub struct Name {
     pub quoted: bool,
 }
 
+/// An expression over features and data.
 pub type Expr = Node<ExprKind>;
 
+/// The forms of an expression.
 #[derive(Clone, Debug)]
 pub enum ExprKind {
     Bool(bool),
@@ -37,6 +40,7 @@ pub enum ExprKind {
     Quantified(Quantifier, Binding, Box<Expr>),
 }
 
+/// The binary operators, apart from `&&` and `||`, which take any number of operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Implies,

@@ -3,6 +3,7 @@
 use crate::expression::{Binding, Expr, Name, Quantifier};
 use crate::node::{Node, Parsed, Tree, refuse, tallest};
 
+/// All that a file of formulas says.
 #[derive(Debug)]
 pub struct Specification {
     pub declarations: Vec<Declaration>,
@@ -32,14 +33,17 @@ pub(crate) struct Sort {
     pub(crate) is_name: bool,
 }
 
+/// A formula, with its name if it has one.
 #[derive(Debug)]
 pub struct Property {
     pub name: Option<Name>,
     pub formula: Formula,
 }
 
+/// A state formula.
 pub type Formula = Node<FormulaKind>;
 
+/// The operators of state formulas.
 #[derive(Debug)]
 pub enum FormulaKind {
     Bool(bool),
@@ -70,6 +74,7 @@ pub struct Parameter {
     pub initial: Expr,
 }
 
+/// `mu` or `nu`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fixpoint {
     Least,
@@ -87,6 +92,7 @@ pub enum Tense {
 /// A regular formula, or the action formula that is one of its atoms.
 pub type Regular = Node<RegularKind>;
 
+/// The operators on paths and on actions.
 #[derive(Debug)]
 pub enum RegularKind {
     Bool(bool),
@@ -104,6 +110,7 @@ pub enum RegularKind {
     Plus(Box<Regular>),
 }
 
+/// `name`, or `name(arguments)`.
 #[derive(Debug)]
 pub struct Action {
     pub name: Name,

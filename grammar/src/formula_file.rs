@@ -10,6 +10,7 @@ use crate::recovery::with_later_errors;
 use crate::syntax_error;
 use crate::token::{Context, Lexed, Token, on_one_line};
 
+/// A parsed `.mu` or `.mcf` file.
 pub struct FormulaFile {
     pub specification: Specification,
     /// For each property, its formula without comments and on one line.

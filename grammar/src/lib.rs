@@ -2,6 +2,13 @@
 //!
 //! No tree is deeper than the nesting limit, so later stages may recurse over one.
 //!
+//! | Module | Its job |
+//! |---|---|
+//! | `token`, `lexer` | text to tokens |
+//! | `*.lalrpop`, `formula_file`, `binders` | tokens to trees |
+//! | `node`, `expression`, `model`, `formula` | the trees |
+//! | `syntax_error`, `recovery` | what is wrong, and what else is |
+//!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
 mod binders;

@@ -8,6 +8,7 @@ use crate::node::{Node, Tree, tallest};
 /// A statement. The grammar lets any stand anywhere; elaboration says which may not.
 pub type Item = Node<ItemKind>;
 
+/// The kinds of statement.
 #[derive(Debug)]
 pub enum ItemKind {
     Features(Vec<Name>),
@@ -27,6 +28,7 @@ pub enum ItemKind {
     Transition(Box<Transition>),
 }
 
+/// What a `state` line can say.
 #[derive(Debug)]
 pub enum Attribute {
     Player(Expr),
@@ -36,6 +38,7 @@ pub enum Attribute {
     Labels(Vec<Name>, Option<Expr>),
 }
 
+/// `var name : [dimension] of element = initial;`
 #[derive(Debug)]
 pub struct Variable {
     pub name: Name,
@@ -45,6 +48,7 @@ pub struct Variable {
     pub initial: Option<Expr>,
 }
 
+/// `process name(parameters) if presence { items }`
 #[derive(Debug)]
 pub struct Process {
     pub name: Name,
@@ -53,6 +57,7 @@ pub struct Process {
     pub items: Vec<Item>,
 }
 
+/// `from -> to : action if guard weight … do assignments;`
 #[derive(Debug)]
 pub struct Transition {
     pub from: Name,
@@ -64,6 +69,7 @@ pub struct Transition {
     pub assignments: Vec<(Expr, Expr)>,
 }
 
+/// `weight value +- tolerance`
 #[derive(Debug)]
 pub struct Weight {
     pub value: Expr,

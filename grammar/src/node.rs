@@ -7,6 +7,7 @@ use lalrpop_util::ParseError;
 
 use crate::token::Token;
 
+/// A node of a syntax tree, with its place in the text.
 #[derive(Clone, Debug)]
 pub struct Node<Kind> {
     pub kind: Kind,

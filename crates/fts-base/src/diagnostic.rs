@@ -9,6 +9,7 @@ use miette::{
 
 use crate::{Place, Source, Span, text};
 
+/// Every error in fts-mc is a [`Diagnostic`].
 pub type Result<T> = std::result::Result<T, Diagnostic>;
 
 /// An error or a warning, with its place in the input and a hint where there is one.

@@ -6,7 +6,10 @@ use index_vec::{IndexVec, define_index_type, index_vec};
 
 use crate::components::Components;
 
-define_index_type! { pub struct StateId = u32; }
+define_index_type! {
+    /// A state of a model, or a vertex of a stored game.
+    pub struct StateId = u32;
+}
 define_index_type! {
     /// Edges are numbered by source, and within one source in the order given.
     pub struct EdgeId = u32;
@@ -16,6 +19,7 @@ define_index_type! {
     pub struct LabelId = u32;
 }
 
+/// A transition with both of its ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub source: StateId,
@@ -30,6 +34,7 @@ pub struct Link {
     pub label: LabelId,
 }
 
+/// States with their edges in compressed rows. Predecessors are worked out when first asked for.
 #[derive(Debug)]
 pub struct Graph {
     initial: StateId,

@@ -1,4 +1,11 @@
-//! What every stage of fts-mc shares: source text, diagnostics, limits and graphs.
+//! What every stage of fts-mc shares.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `decode`, `source` | bytes to text, and places in it |
+//! | `diagnostic`, `errors`, `text` | errors and warnings, and their words |
+//! | `limits`, `interrupt` | how an analysis ends early |
+//! | `graph`, `components`, `worklist` | graphs, and the ways through them |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 

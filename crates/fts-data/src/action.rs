@@ -14,6 +14,7 @@ pub enum Datum {
     Symbol(Arc<str>),
 }
 
+/// What a step does: `open(3)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Action {
     pub name: String,

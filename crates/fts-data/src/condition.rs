@@ -1,6 +1,6 @@
 //! Guards that mix features and variables. In a state, one evaluates to a set of products.
 
-use fts_features::{BddSets, FeatureExpr, SetId, Sets};
+use fts_features::{BddSets, FeatureExpr, SetAlgebra, SetId};
 
 use crate::{Fault, SlotId, Term};
 

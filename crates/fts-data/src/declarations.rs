@@ -18,6 +18,7 @@ pub struct Definition {
     pub(crate) frame: Frame,
 }
 
+/// What one name stands for.
 #[derive(Clone, Debug)]
 pub enum Entity {
     /// With the division that rounded it, if one did.
@@ -29,6 +30,7 @@ pub enum Entity {
     Definition(Arc<Definition>),
 }
 
+/// Everything that a model declares, apart from its features.
 #[derive(Clone, Debug, Default)]
 pub struct Declarations {
     pub(crate) entities: OrderedMap<String, Entity>,

@@ -12,6 +12,7 @@ use fts_grammar::model;
 use crate::compiled::{Compiled, Frame};
 use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
 
+/// Compiles expressions, and knows the names that they may use.
 pub struct Scope<'a> {
     pub(crate) declarations: Declarations,
     pub(crate) features: &'a FeatureModel,

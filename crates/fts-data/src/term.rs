@@ -7,6 +7,7 @@ use fts_grammar::expression::Operator;
 
 use crate::{Domain, SlotId, Variable};
 
+/// An expression whose value is the same in every product.
 #[derive(Clone, Debug)]
 pub enum Term {
     Const(i64),

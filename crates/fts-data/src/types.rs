@@ -19,6 +19,7 @@ pub enum Domain {
     Enumeration(Arc<[i64]>),
 }
 
+/// The type of an expression, which unlike a [`Domain`] has no bounds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Type {
     Bool,
@@ -27,6 +28,7 @@ pub enum Type {
     Symbol(Arc<[i64]>),
 }
 
+/// A variable or an array, with its slots in a state.
 #[derive(Debug)]
 pub struct Variable {
     /// A local variable has its instance in front: `Worker(0).count`.

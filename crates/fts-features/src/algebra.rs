@@ -8,7 +8,7 @@ use fts_base::Result;
 use crate::{Class, GuardId, Guards, ProductSet};
 
 /// A Boolean algebra of sets of products, with the guards of one game in it.
-pub trait Sets: Send + 'static {
+pub trait SetAlgebra: Send + 'static {
     type Set: Copy + Eq + Hash + Debug + Send + Sync;
     const EMPTY: Self::Set;
     /// Whether the classes are few enough to take one at a time.

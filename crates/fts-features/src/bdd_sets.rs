@@ -9,9 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fts_base::{IndexVec, Interner, Result, define_index_type};
 
-use crate::{Class, Family, GuardId, Guards, ProductSet, Sets};
+use crate::{Class, Family, GuardId, Guards, ProductSet, SetAlgebra};
 
-define_index_type! { pub struct SetId = u32; }
+define_index_type! {
+    /// A set of products among those of one [`BddSets`].
+    pub struct SetId = u32;
+}
 
 /// Every set is within the universe, so two sets are equal exactly if their ids are.
 pub struct BddSets {
@@ -20,7 +23,7 @@ pub struct BddSets {
     sets: RefCell<Interner<ProductSet>>,
     /// Direct-mapped. An entry of zeros matches nothing, because the empty set is never looked up.
     memo: Box<[Cell<Entry>]>,
-    /// How many more operations may miss the memo before the sets [give up](Sets::has_given_up).
+    /// How many more operations may miss the memo before the sets [give up](SetAlgebra::has_given_up).
     pub(crate) misses_left: Arc<AtomicUsize>,
 }
 
@@ -103,7 +106,7 @@ impl BddSets {
     }
 }
 
-impl Sets for BddSets {
+impl SetAlgebra for BddSets {
     type Set = SetId;
     const EMPTY: SetId = SetId::from_raw_unchecked(0);
     const LISTS_CLASSES: bool = false;

@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use fts_base::{FxHashMap, IndexVec, OrderedMap, Result};
 use rayon::prelude::*;
 
-use crate::{Class, Family, FeatureId, Guard, GuardId, Guards, ProductSet, Sets};
+use crate::{Class, Family, FeatureId, Guard, GuardId, Guards, ProductSet, SetAlgebra};
 
 pub(crate) trait Word: Copy + Eq + Hash + Debug + Send + Sync + 'static {
     const BITS: usize;
@@ -107,7 +107,7 @@ impl<W: Word> BitSets<W> {
     }
 }
 
-impl<W: Word> Sets for BitSets<W> {
+impl<W: Word> SetAlgebra for BitSets<W> {
     type Set = W;
     const EMPTY: W = W::ZERO;
     const LISTS_CLASSES: bool = true;

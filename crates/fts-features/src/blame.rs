@@ -13,6 +13,7 @@ const MOST_SUBPROBLEMS: usize = 200_000;
 /// Up to this many features, one that only implies those in the guards can be blamed too.
 const FEATURES_SEARCHED_IN_FULL: usize = 32;
 
+/// The combinations of features that make a product violate a property.
 pub struct Blame {
     /// Each guarantees membership. Each is a smallest one that covers a product which those before
     /// it do not.
@@ -36,8 +37,8 @@ impl Family {
         } else {
             self.projection(set.support())
         };
-        let mut search: Search<'_> =
-            Search { family: self, essential: &essential, known: FxHashMap::default() };
+        let mut search: CauseSearch<'_> =
+            CauseSearch { family: self, essential: &essential, known: FxHashMap::default() };
         let allowed: ProductSet = set.or(&valid.complement());
         let mut uncovered: ProductSet = set.and(&valid);
         let mut combinations: Vec<Vec<Literal>> = Vec::new();
@@ -69,7 +70,8 @@ struct Cube {
     first: Option<(Literal, Rc<Cube>)>,
 }
 
-struct Search<'a> {
+/// Finds the smallest combinations of features that imply a set.
+struct CauseSearch<'a> {
     family: &'a Family,
     essential: &'a FxHashSet<FeatureId>,
     known: FxHashMap<(ProductSet, ProductSet), Option<Rc<Cube>>>,
@@ -85,7 +87,7 @@ impl Cube {
     }
 }
 
-impl Search<'_> {
+impl CauseSearch<'_> {
     /// The cheapest cube inside `allowed` that meets `wanted`.
     fn shortest(
         &mut self,

@@ -54,7 +54,8 @@ impl Family {
         [(true, inside, outside), (false, outside, inside)]
             .into_iter()
             .filter_map(|(positive, lower, excluded)| {
-                let mut search: Search<'_> = Search { family: self, known: FxHashMap::default() };
+                let mut search: CoverSearch<'_> =
+                    CoverSearch { family: self, known: FxHashMap::default() };
                 Some(search.cover(lower, &excluded.complement())?.expression(positive))
             })
             .min_by_key(FeatureExpr::length)
@@ -71,12 +72,13 @@ struct Cover {
     length: usize,
 }
 
-struct Search<'a> {
+/// Finds a short expression that lies between two sets.
+struct CoverSearch<'a> {
     family: &'a Family,
     known: FxHashMap<(ProductSet, ProductSet), Rc<Cover>>,
 }
 
-impl Search<'_> {
+impl CoverSearch<'_> {
     /// A cover of at least `lower` and at most `upper`, unless it gets too long.
     fn cover(&mut self, lower: &ProductSet, upper: &ProductSet) -> Option<Rc<Cover>> {
         if lower.is_false() || upper.is_true() {

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use tracing::debug;
 
 use crate::bit_sets::{BitSets, Word};
-use crate::{BddSets, Class, Family, Guards, Sets};
+use crate::{BddSets, Class, Family, Guards, SetAlgebra};
 
 /// Beyond this many classes, `auto` takes BDDs.
 const AUTO_CLASSES: usize = 4_096;
@@ -19,9 +19,10 @@ const AUTO_STEPS: usize = 1_000_000;
 pub trait Task: Sync {
     type Output: Send;
 
-    fn run<S: Sets>(&self, sets: S) -> Self::Output;
+    fn run<S: SetAlgebra>(&self, sets: S) -> Self::Output;
 }
 
+/// How sets of products are held.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Representation {
     Auto,

@@ -4,7 +4,10 @@ use std::ops::Not;
 
 use fts_base::{IndexVec, define_index_type};
 
-define_index_type! { pub struct FeatureId = u32; }
+define_index_type! {
+    /// A feature, numbered in the order of declaration.
+    pub struct FeatureId = u32;
+}
 
 /// For each feature, whether the product has it.
 pub type Product = IndexVec<FeatureId, bool>;

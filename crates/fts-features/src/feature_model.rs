@@ -4,6 +4,7 @@ use fts_base::{Diagnostic, FxHashMap, Interner, Place, Result, limits, text};
 
 use crate::{FeatureExpr, FeatureId};
 
+/// Features and constraints, as they are read. A [`Family`](crate::Family) answers questions about them.
 #[derive(Clone, Debug, Default)]
 pub struct FeatureModel {
     names: Interner<String>,

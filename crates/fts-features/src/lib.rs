@@ -1,7 +1,16 @@
 //! Feature expressions, feature models and sets of products. This crate knows nothing of states.
 //!
-//! A [`ProductSet`] is the form that stages hand each other. Solvers compute on [`Sets`], which an
-//! [`Encoding`] provides as bit vectors or as interned BDDs.
+//! A [`Family`] answers questions about a [`FeatureModel`]. A [`ProductSet`] is the form in which
+//! stages hand each other sets. Solvers compute on a [`SetAlgebra`], which an [`Encoding`] provides as
+//! bit vectors or as interned BDDs.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `expr`, `feature_model`, `guard` | what is read |
+//! | `bdd`, `order`, `compile`, `family` | BDDs, their variable order, and the valid products |
+//! | `classes`, `algebra`, `encoding`, `bit_sets`, `bdd_sets` | sets for solvers |
+//! | `partition` | a value for each product |
+//! | `describe`, `blame` | sets in words |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
@@ -21,7 +30,7 @@ mod guard;
 mod order;
 mod partition;
 
-pub use algebra::Sets;
+pub use algebra::SetAlgebra;
 pub use bdd::{ProductSet, expect_one_family};
 pub use bdd_sets::{BddSets, SetId};
 pub use blame::Blame;

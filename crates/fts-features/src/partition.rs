@@ -5,13 +5,15 @@ use std::hash::Hash;
 use fts_base::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::Sets;
+use crate::SetAlgebra;
 
 /// Up to this many pieces, sorting finds equal values sooner than hashing does.
 const SORTED_WITHOUT_HASHING: usize = 16;
 
-/// Disjoint sets that are not empty, in ascending order of their distinct values. So two partitions
-/// are equal exactly if they give every product the same value.
+/// The paper's guard partition (Section 8): a function from products to values.
+///
+/// Its sets are disjoint and not empty, in ascending order of their distinct values. So two
+/// partitions are equal exactly if they give every product the same value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Partition<Value, Set>(SmallVec<[(Value, Set); 1]>);
 
@@ -47,14 +49,14 @@ impl<Value, Set> Default for Partition<Value, Set> {
 
 impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
     /// The same value for all of `products`.
-    pub fn constant<S: Sets<Set = Set>>(sets: &S, value: Value, products: Set) -> Self {
+    pub fn constant<S: SetAlgebra<Set = Set>>(sets: &S, value: Value, products: Set) -> Self {
         let mut partition: Self = Partition::default();
         partition.insert(sets, value, products);
         partition
     }
 
     /// The paper's `Reduce`: one entry for each value of `pieces`, which it empties.
-    pub fn reduce<S: Sets<Set = Set>>(sets: &S, pieces: &mut Vec<(Value, Set)>) -> Self
+    pub fn reduce<S: SetAlgebra<Set = Set>>(sets: &S, pieces: &mut Vec<(Value, Set)>) -> Self
     where
         Value: Hash,
     {
@@ -75,7 +77,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
 
     /// Gives `value` to `products`, which have none yet.
     #[inline]
-    pub fn insert<S: Sets<Set = Set>>(&mut self, sets: &S, value: Value, products: Set) {
+    pub fn insert<S: SetAlgebra<Set = Set>>(&mut self, sets: &S, value: Value, products: Set) {
         if sets.is_empty(products) {
             return;
         }
@@ -89,7 +91,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
     }
 
     /// Takes the value of `products` away.
-    pub fn remove<S: Sets<Set = Set>>(&mut self, sets: &S, products: Set) {
+    pub fn remove<S: SetAlgebra<Set = Set>>(&mut self, sets: &S, products: Set) {
         self.0.retain(|(_, block)| {
             sets.remove(block, products);
             !sets.is_empty(*block)
@@ -102,7 +104,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
 
     /// The entries cut down to `products`: the paper's late splitting.
     #[inline]
-    pub fn within<'a, S: Sets<Set = Set>>(
+    pub fn within<'a, S: SetAlgebra<Set = Set>>(
         &'a self,
         sets: &'a S,
         products: Set,
@@ -115,21 +117,21 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
     }
 
     /// The products that have `value`.
-    pub fn having<S: Sets<Set = Set>>(&self, value: &Value) -> Set {
+    pub fn having<S: SetAlgebra<Set = Set>>(&self, value: &Value) -> Set {
         self.0
             .binary_search_by(|(known, _)| known.cmp(value))
             .map_or(S::EMPTY, |index| self.0[index].1)
     }
 
     /// The products whose value passes `test`.
-    pub fn select<S: Sets<Set = Set>>(&self, sets: &S, test: impl Fn(&Value) -> bool) -> Set {
+    pub fn select<S: SetAlgebra<Set = Set>>(&self, sets: &S, test: impl Fn(&Value) -> bool) -> Set {
         self.0
             .iter()
             .filter(|(value, _)| test(value))
             .fold(S::EMPTY, |union, &(_, block)| sets.or(union, block))
     }
 
-    pub fn map<S: Sets<Set = Set>, Other: Ord + Clone>(
+    pub fn map<S: SetAlgebra<Set = Set>, Other: Ord + Clone>(
         &self,
         sets: &S,
         convert: impl Fn(&Value) -> Other,

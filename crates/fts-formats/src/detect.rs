@@ -1,5 +1,6 @@
 //! Tells a file's format from its content first and its extension second.
 
+/// The kinds of file that can be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Fts,

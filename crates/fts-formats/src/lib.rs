@@ -1,5 +1,12 @@
-//! Other tools' files: feature models, behavioural models and games. This crate knows no solver
-//! and opens no file.
+//! Other tools' files, each read as its own tool reads it. This crate knows no solver and opens no file.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `detect` | which [`Format`] a text has |
+//! | `uvl`, `featureide`, `sxfm`, `tvl`, `dimacs`, `configuration` | feature models and products |
+//! | `aut`, `dot`, `vibes` | models |
+//! | `pgsolver`, `ron_game` | games |
+//! | `boolean`, `guards`, `xml`, `indentation`, `importer`, `repeats` | what readers share |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 

@@ -7,10 +7,20 @@ use fts_data::Condition;
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
 
-define_index_type! { pub struct NodeId = u32; }
-define_index_type! { pub struct AtomId = u32; }
-define_index_type! { pub struct ActionsId = u32; }
+define_index_type! {
+    /// A subformula.
+    pub struct NodeId = u32;
+}
+define_index_type! {
+    /// An atom, which has no operands and speaks of states.
+    pub struct AtomId = u32;
+}
+define_index_type! {
+    /// A set of actions in a modality.
+    pub struct ActionsId = u32;
+}
 
+/// A closed formula, whose subformulas become the layers of a game.
 #[derive(Default)]
 pub struct Formula {
     pub nodes: IndexVec<NodeId, Subformula>,
@@ -33,6 +43,7 @@ pub struct Actions {
     pub(crate) text: String,
 }
 
+/// One operator, with its operands.
 #[derive(Clone, Debug)]
 pub enum Subformula {
     Const(bool),
@@ -51,6 +62,7 @@ pub enum Subformula {
     },
 }
 
+/// A test on the current state.
 pub enum Atom {
     /// `@name`, with the instance in front if one was given.
     Location(String, Place),

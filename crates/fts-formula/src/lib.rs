@@ -1,7 +1,11 @@
 //! Formulas of the modal μ-calculus: from text to positive normal form, with a priority on each
 //! binder. This crate knows the names that a model declares and its actions, and nothing of its states.
 //!
-//! `grounding` takes the data out of the syntax tree, and `lower` makes a graph of what is left.
+//! | Module | Its job |
+//! |---|---|
+//! | `value`, `signature`, `alphabet` | data, mCRL2's declarations, and the model's actions |
+//! | `grounding`, `ground` | a syntax tree to a formula without data |
+//! | `lower`, `formula` | that to a graph with priorities |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 

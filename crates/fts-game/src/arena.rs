@@ -5,6 +5,8 @@ use std::sync::Arc;
 use fts_base::{Graph, IndexVec, LabelId, Player, StateId};
 use fts_features::{GuardId, Guards};
 
+/// The paper's featured game structure: states with owners, and transitions with guards. An
+/// [`Objective`] says which of the targets, weights and priorities count.
 #[derive(Clone)]
 pub struct Arena {
     pub graph: Arc<Graph>,

@@ -1,14 +1,40 @@
-//! The paper's algorithm: one fixed-point iteration over guard partitions, for any domain of values.
+//! The algorithm of Fahrenberg and Legay's *Featured Games* (2020), Section 8: one fixed-point
+//! iteration over guard partitions. Its `Fattr*`, `Fwattr*`, `Fdattr*`, `Feattr*` and `Fpattr*`
+//! differ only in their [`ValueDomain`]:
+//!
+//! ```text
+//! 1  for each state s:  J(s) ← { all products ↦ initial(s) }
+//! 2  repeat
+//! 3      for each state s:
+//! 4          for each transition s -> t with the guard γ, and each (φ ↦ v) in J(t):
+//! 5              offer along(s -> t, v) to the products φ ∧ γ
+//! 6          each product takes the offer that the owner of s likes best,
+//!            or stuck(owner) if it has none
+//! 7          J(s) ← Reduce(what they took)
+//! 8  until J has not changed
+//! ```
+//!
+//! The invariant: for each product, `J` is what the same steps give on that product's own game. It
+//! holds because lines 4 to 7 never let one product's value depend on another's. Line 5 is where
+//! sets of products are split, as late as possible, and line 7 joins them again.
+//!
+//! | Domain | File |
+//! |---|---|
+//! | `Fattr`, reachability | `reach.rs` |
+//! | `Fwattr`, minimum reachability | `fts-values/src/min_reach.rs` |
+//! | `Fdattr`, discounted | `fts-values/src/discounted.rs` |
+//! | `Feattr`, energy | `fts-values/src/energy.rs` |
+//! | `Fpattr`, parity | `fts-parity/src/measures.rs` |
 
 use std::hash::Hash;
 
 use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId, Worklist, limits};
-use fts_features::{Partition, Preference, Sets};
+use fts_features::{Partition, Preference, SetAlgebra};
 
-use crate::{Board, Request, Round, Score, Solution};
+use crate::{EncodedGame, Request, Round, Score, Solution};
 
-/// The values of one kind of game.
-pub trait Domain {
+/// The values of one kind of game: what differs among the paper's five iterations.
+pub trait ValueDomain {
     type Value: Ord + Hash + Clone;
     const PLAYER_ONE_PREFERS: Preference;
 
@@ -33,34 +59,36 @@ type Changes<Value, Set> = Vec<(StateId, Partition<Value, Set>)>;
 
 /// A round revisits only the states whose successors have changed. Under a trace it reads the
 /// values of the round before, as in the paper; otherwise it reads the newest, which converges sooner.
-pub fn iterate<S: Sets, D: Domain>(
-    board: &Board<'_, S>,
+pub fn iterate<S: SetAlgebra, D: ValueDomain>(
+    game: &EncodedGame<'_, S>,
     domain: &D,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let sets: &S = board.sets;
+    let sets: &S = game.sets;
+    // Line 1.
     let initial = |state: StateId| -> Partition<D::Value, S::Set> {
-        Partition::constant(sets, domain.initial(state), board.playing(state))
+        Partition::constant(sets, domain.initial(state), game.playing(state))
     };
     let mut iteration: Iteration<'_, S, D> = Iteration {
-        board,
+        game,
         domain,
-        values: board.graph.states().map(initial).collect(),
-        strategy: request.strategy.then(|| board.blank_strategy()),
-        worklist: Worklist::backward(board.graph),
+        values: game.graph.states().map(initial).collect(),
+        strategy: request.strategy.then(|| game.blank_strategy()),
+        worklist: Worklist::backward(game.graph),
         pieces: Vec::new(),
     };
     let traced = |state: StateId, value: &Partition<D::Value, S::Set>| {
         (state, value.map(sets, |value| domain.traced(value)))
     };
     let mut rounds: Vec<Round<S::Set>> = Vec::new();
-    let mut rows: usize = board.graph.state_count();
+    let mut rows: usize = game.graph.state_count();
     if request.trace {
         rounds.push(
             iteration.values.iter_enumerated().map(|(state, value)| traced(state, value)).collect(),
         );
     }
     iteration.worklist.push_all();
+    // Lines 2, 3 and 8.
     for _ in 0..domain.most_rounds() {
         let mut postponed: Changes<D::Value, S::Set> = Vec::new();
         let mut changed: bool = false;
@@ -88,8 +116,8 @@ pub fn iterate<S: Sets, D: Domain>(
     Ok(Solution { values: values.collect(), strategy: iteration.strategy, rounds })
 }
 
-struct Iteration<'a, S: Sets, D: Domain> {
-    board: &'a Board<'a, S>,
+struct Iteration<'a, S: SetAlgebra, D: ValueDomain> {
+    game: &'a EncodedGame<'a, S>,
     domain: &'a D,
     values: IndexVec<StateId, Partition<D::Value, S::Set>>,
     strategy: Option<IndexVec<EdgeId, S::Set>>,
@@ -97,25 +125,26 @@ struct Iteration<'a, S: Sets, D: Domain> {
     pieces: Vec<(D::Value, S::Set)>,
 }
 
-impl<S: Sets, D: Domain> Iteration<'_, S, D> {
+impl<S: SetAlgebra, D: ValueDomain> Iteration<'_, S, D> {
     /// The new partition of `state`, if it differs from the old one.
     fn evaluate(&mut self, state: StateId) -> Option<Partition<D::Value, S::Set>> {
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
-        if board.is_target(state) {
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        if game.is_target(state) {
             return None;
         }
-        // A transition offers a value to the products that have it, and nothing to the others.
-        let mut open: S::Set = board.playing(state);
-        for &link in board.graph.successors(state) {
-            let parts = self.values[link.state].within(sets, sets.and(open, board.guard(link)));
+        // Lines 4 and 5. A transition offers a value to the products that have it, and nothing to the others.
+        let mut open: S::Set = game.playing(state);
+        for &link in game.graph.successors(state) {
+            let parts = self.values[link.state].within(sets, sets.and(open, game.guard(link)));
             self.pieces.extend(
                 parts.map(|(next, products)| (self.domain.along(state, link, next), products)),
             );
         }
         let offers: Partition<D::Value, S::Set> = Partition::reduce(sets, &mut self.pieces);
 
-        // Taking the best offers first needs one operation for each, where pairing them needs one for each pair.
-        let owner: Player = board.arena.owners[state];
+        // Line 6. Taking the best offers first needs one operation for each. The paper's `Land`, `Lor`,
+        // `Min` and `Max` pair them up, which needs one for each pair.
+        let owner: Player = game.arena.owners[state];
         let mut take = |(value, products): &(D::Value, S::Set)| {
             self.pieces.push((value.clone(), sets.and(*products, open)));
             sets.remove(&mut open, *products);
@@ -129,6 +158,7 @@ impl<S: Sets, D: Domain> Iteration<'_, S, D> {
             Preference::Greatest => offers.entries().iter().rev().for_each(&mut take),
         }
         self.pieces.push((self.domain.stuck(owner), open));
+        // Line 7.
         let value: Partition<D::Value, S::Set> = Partition::reduce(sets, &mut self.pieces);
         self.choose(state, &value);
         (value != self.values[state]).then_some(value)
@@ -138,9 +168,9 @@ impl<S: Sets, D: Domain> Iteration<'_, S, D> {
     /// good moves could close a cycle that never reaches a target.
     fn choose(&mut self, state: StateId, value: &Partition<D::Value, S::Set>) {
         let Some(strategy) = &mut self.strategy else { return };
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
         let best = |link: Link| -> S::Set {
-            self.values[link.state].within(sets, board.guard(link)).fold(
+            self.values[link.state].within(sets, game.guard(link)).fold(
                 S::EMPTY,
                 |best, (next, products)| {
                     sets.or(
@@ -153,14 +183,14 @@ impl<S: Sets, D: Domain> Iteration<'_, S, D> {
                 },
             )
         };
-        for (edge, link) in board.graph.outgoing(state) {
+        for (edge, link) in game.graph.outgoing(state) {
             strategy[edge] = sets.and(strategy[edge], best(link));
         }
-        board.choose_rest(strategy, state, best);
+        game.choose_rest(strategy, state, best);
     }
 
     fn update(&mut self, state: StateId, value: Partition<D::Value, S::Set>) {
         self.values[state] = value;
-        self.board.graph.predecessors(state).iter().for_each(|link| self.worklist.push(link.state));
+        self.game.graph.predecessors(state).iter().for_each(|link| self.worklist.push(link.state));
     }
 }

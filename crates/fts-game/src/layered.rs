@@ -10,10 +10,20 @@ use fts_features::{BddSets, GuardId, Guards, SetId};
 
 use crate::Arena;
 
-define_index_type! { pub struct LayerId = u32; }
-define_index_type! { pub struct FilterId = u32; }
-define_index_type! { pub struct ConditionId = u32; }
+define_index_type! {
+    /// One copy of the graph, which in model checking is a subformula.
+    pub struct LayerId = u32;
+}
+define_index_type! {
+    /// A set of labels.
+    pub struct FilterId = u32;
+}
+define_index_type! {
+    /// A guard for each state.
+    pub struct ConditionId = u32;
+}
 
+/// A game whose vertices are a layer and a state.
 #[derive(Clone)]
 pub struct LayeredGame {
     pub graph: Arc<Graph>,
@@ -36,6 +46,7 @@ pub struct Layer {
     pub moves: Vec<Move>,
 }
 
+/// A kind of move that every vertex of a layer has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Move {
     /// To the same state in another layer.

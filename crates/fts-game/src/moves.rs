@@ -1,7 +1,7 @@
 //! What an attractor needs to know of a game, whether it is stored or implicit.
 
 use fts_base::{Graph, Player, StateId, Worklist};
-use fts_features::Sets;
+use fts_features::SetAlgebra;
 use smallvec::SmallVec;
 
 /// A state of the graph, in one of the game's [`Moves::depth`] copies of it.
@@ -13,7 +13,7 @@ pub struct Vertex {
 
 /// A min-parity game, or the unsolved part of one: a move may also be an exit to a vertex whose
 /// winner is known.
-pub trait Moves<S: Sets> {
+pub trait Moves<S: SetAlgebra> {
     fn graph(&self) -> &Graph;
     fn depth(&self) -> usize;
     fn owner(&self, vertex: Vertex) -> Player;
@@ -75,7 +75,7 @@ impl<Set: Copy> Choices<Set> {
     }
 
     /// Replaces what `products` chose before.
-    pub fn choose<S: Sets<Set = Set>>(
+    pub fn choose<S: SetAlgebra<Set = Set>>(
         &mut self,
         sets: &S,
         index: usize,
@@ -95,7 +95,7 @@ impl<Set: Copy> Choices<Set> {
     }
 
     /// Lets each of `products` choose its first move from `vertex` into `region`.
-    pub fn choose_within<S: Sets<Set = Set>>(
+    pub fn choose_within<S: SetAlgebra<Set = Set>>(
         &mut self,
         sets: &S,
         game: &impl Moves<S>,
@@ -124,7 +124,7 @@ pub struct Frontier<'a> {
 }
 
 impl<'a> Frontier<'a> {
-    pub fn new<S: Sets>(game: &'a impl Moves<S>) -> Frontier<'a> {
+    pub fn new<S: SetAlgebra>(game: &'a impl Moves<S>) -> Frontier<'a> {
         let flags: usize = if game.depth() == 1 { 0 } else { game.vertex_count() };
         Frontier {
             states: Worklist::backward(game.graph()),

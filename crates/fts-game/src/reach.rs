@@ -1,32 +1,42 @@
 //! Reachability games.
 
 use fts_base::{Link, Player, Result, StateId};
-use fts_features::{Preference, Sets};
+use fts_features::{Preference, SetAlgebra};
 
 use crate::{
-    Arena, Board, Choices, Domain, Method, Objective, Request, Score, Solution, iterate, resisting,
+    Arena, Choices, EncodedGame, Method, Objective, Request, Score, Solution, ValueDomain, iterate,
+    safe_region,
 };
 
-pub fn solve_reachability<S: Sets>(
+pub fn solve_reachability<S: SetAlgebra>(
     sets: &S,
     arena: &Arena,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let board: Board<'_, S> = Board::new(sets, arena, Objective::Reach);
+    let game: EncodedGame<'_, S> = EncodedGame::new(sets, arena, Objective::Reach);
     if request.method == Method::Attractor {
-        return iterate(&board, &Winning(arena), request);
+        return iterate(&game, &Winning(arena), request);
     }
     let mut choices: Option<Choices<S::Set>> =
         request.strategy.then(|| Choices::new(arena.graph.state_count()));
-    let mut won: Vec<S::Set> = resisting(sets, &board, Player::One, None, choices.as_mut());
+    let mut won: Vec<S::Set> = safe_region(sets, &game, Player::One, None, choices.as_mut());
     won.iter_mut().for_each(|set| *set = sets.minus(sets.all(), *set));
-    Ok(board.qualitative_solution(&won, choices.as_ref()))
+    Ok(game.qualitative_solution(&won, choices.as_ref()))
 }
 
-/// The paper's `Fattr`.
+/// The paper's `Fattr` (Sections 2 and 8.1): whether player 1 can force a visit to a target.
+///
+/// ```text
+/// I(s)        = s is a target
+/// Fattr(U)(s) = OR  of U(s') over the moves s -> s'    if player 1 owns s
+///               AND of U(s') over the moves s -> s'    if player 2 does
+/// ```
+///
+/// Values only go from false to true. After round k, a product has true wherever player 1 wins
+/// within k moves.
 struct Winning<'a>(&'a Arena);
 
-impl Domain for Winning<'_> {
+impl ValueDomain for Winning<'_> {
     type Value = bool;
     const PLAYER_ONE_PREFERS: Preference = Preference::Greatest;
 

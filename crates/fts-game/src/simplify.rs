@@ -9,7 +9,10 @@ use itertools::Itertools;
 
 use crate::{Layer, LayerId, LayeredGame, Move};
 
-define_index_type! { pub struct BlockId = u32; }
+define_index_type! {
+    /// A strongly connected group of layers.
+    pub struct BlockId = u32;
+}
 
 /// A min-parity game with the same winner at the start, and an order in which to solve it.
 pub struct Plan {

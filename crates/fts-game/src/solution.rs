@@ -23,6 +23,7 @@ pub enum Score {
     Infinite,
 }
 
+/// Which algorithm solves a game.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Method {
     /// The fastest algorithm for the objective.
@@ -31,6 +32,7 @@ pub enum Method {
     Attractor,
 }
 
+/// What a solver is to compute besides the values, and how.
 #[derive(Clone, Copy, Debug)]
 pub struct Request {
     pub method: Method,
@@ -39,6 +41,7 @@ pub struct Request {
     pub trace: bool,
 }
 
+/// The value of each state, for each product.
 pub struct Solution<Set> {
     /// Where plays have to be infinite, a product that can get stuck from a state has no value there.
     pub values: IndexVec<StateId, Partition<Score, Set>>,

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fts_base::{Edge, Graph, LabelId, Player, StateId};
-use fts_features::{BddSets, Family, FeatureModel, GuardId, Guards, Partition, Sets};
+use fts_features::{BddSets, Family, FeatureModel, GuardId, Guards, Partition, SetAlgebra};
 use fts_game::{Arena, Objective, Score, Solution, verify};
 
 /// State 0 chooses between a loop, a move to state 1 and a disabled move there; state 1 is a target

@@ -2,7 +2,7 @@
 
 use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId};
 use fts_data::{Condition, Fault};
-use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetId, Sets};
+use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetAlgebra, SetId};
 use fts_program::{Instance, Locations};
 
 use crate::states::States;

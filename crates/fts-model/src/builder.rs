@@ -12,6 +12,7 @@ use fts_program::{ActionId, Attributes, Locations, Weight, WeightId};
 use crate::model::{Label, Model, Origins, Unexplored};
 use crate::states::States;
 
+/// Collects states and transitions in any order.
 pub struct ModelBuilder {
     pub parity: Parity,
     pub(crate) states: Locations,

@@ -2,11 +2,12 @@
 
 use fts_base::text::suggestion;
 use fts_base::{IndexVec, Place, StateId};
-use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
+use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
 use fts_program::Locations;
 
 use crate::Model;
 
+/// A state in which some products cannot move.
 pub struct DeadEnd {
     pub state: StateId,
     /// Those that reach the state and have none of its transitions.

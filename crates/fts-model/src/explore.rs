@@ -12,7 +12,7 @@ use fts_base::{
     Result, Span, StateId, index_vec, interrupt, limits,
 };
 use fts_data::{Fault, Term};
-use fts_features::{BddSets, Family, Guard, GuardId, Guards, SetId, Sets};
+use fts_features::{BddSets, Family, Guard, GuardId, Guards, SetAlgebra, SetId};
 use fts_program::{Firing, Generator, Program, Rule, Successors, Workspace, possible_actions};
 use hashbrown::HashTable;
 

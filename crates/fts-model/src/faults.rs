@@ -2,7 +2,7 @@
 
 use fts_base::{Diagnostic, EdgeId, FxHashMap, IndexVec, LabelId, StateId};
 use fts_data::Fault;
-use fts_features::{BddSets, Family, SetId, Sets};
+use fts_features::{BddSets, Family, SetAlgebra, SetId};
 
 use crate::{Absent, Model, Step, describe_products};
 

@@ -1,11 +1,14 @@
 //! Modelling mistakes that need no formula to be found.
 
 use fts_base::{EdgeId, FxHashSet, IndexVec, OrderedMap, Place, Span, StateId};
-use fts_features::{BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetId, Sets};
+use fts_features::{
+    BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetAlgebra, SetId,
+};
 use fts_program::ActionId;
 
 use crate::model::{Label, Model, Subject};
 
+/// Everything that `lint` reports, by kind.
 #[derive(Default)]
 pub struct Findings {
     /// With the products that have the transition but never get to it.
@@ -24,6 +27,7 @@ pub struct Findings {
     pub unmatched_synchronisations: Vec<Finding>,
 }
 
+/// One likely mistake, with the products that it concerns.
 pub struct Finding {
     pub subject: Subject,
     pub place: Option<Place>,

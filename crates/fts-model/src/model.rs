@@ -21,6 +21,7 @@ pub struct Label {
     pub weight: WeightId,
 }
 
+/// A featured transition system, or with roles on its states a featured game.
 pub struct Model {
     pub graph: Arc<Graph>,
     pub labels: IndexVec<LabelId, Label>,

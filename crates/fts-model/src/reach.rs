@@ -2,7 +2,7 @@
 
 use fts_base::text::{counted, shortened};
 use fts_base::{EdgeId, Graph, IndexVec, LabelId, StateId, Worklist, index_vec};
-use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
+use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
 
 use crate::Model;
 

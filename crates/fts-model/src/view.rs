@@ -5,6 +5,7 @@ use fts_features::{Family, FeatureExpr, FeatureModel, Guard, GuardId, Product};
 
 use crate::Model;
 
+/// States and edges of a model, with their guards in words.
 pub struct View<'a> {
     pub model: &'a Model,
     pub family: &'a Family,

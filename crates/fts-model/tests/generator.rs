@@ -1,7 +1,7 @@
 //! The next-state generator on its own, as a simulator or a second thread would call it.
 
 use fts_base::Source;
-use fts_features::{Family, FeatureModel, Sets};
+use fts_features::{Family, FeatureModel, SetAlgebra};
 use fts_model::{Document, ModelDescription};
 use fts_program::{Generator, Successors, Workspace};
 

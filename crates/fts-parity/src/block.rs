@@ -1,18 +1,18 @@
 //! One block of a layered game, as a game of its own whose exits lead to solved blocks.
 
 use fts_base::{Graph, IndexVec, LabelId, Player, StateId, index_vec};
-use fts_features::{GuardId, Sets};
+use fts_features::{GuardId, SetAlgebra};
 use fts_game::{
-    Block, BlockId, Choices, Cycles, Layer, LayerId, Move, Moves, Plan, Vertex, resisting,
+    Block, BlockId, Choices, Cycles, Layer, LayerId, Move, Moves, Plan, Vertex, safe_region,
 };
 use smallvec::SmallVec;
 
 use crate::zielonka;
 
 /// For each solved block, the products in which player 1 wins, by [`Moves::index`].
-pub(crate) type Solved<Set> = IndexVec<BlockId, Vec<Set>>;
+pub(crate) type BlockRegions<Set> = IndexVec<BlockId, Vec<Set>>;
 
-pub(crate) struct BlockGame<'a, S: Sets> {
+pub(crate) struct BlockGame<'a, S: SetAlgebra> {
     sets: &'a S,
     graph: &'a Graph,
     guards: &'a IndexVec<LabelId, S::Set>,
@@ -46,7 +46,7 @@ struct Exit<'a, Set> {
 }
 
 /// The solution of a block whose only layer has no moves, which is the same in every state.
-pub(crate) fn constant<S: Sets>(sets: &S, plan: &Plan, block: &Block) -> Option<Vec<S::Set>> {
+pub(crate) fn constant<S: SetAlgebra>(sets: &S, plan: &Plan, block: &Block) -> Option<Vec<S::Set>> {
     let layer: &Layer = &plan.game.layers[block.layers[0]];
     layer
         .moves
@@ -57,7 +57,7 @@ pub(crate) fn constant<S: Sets>(sets: &S, plan: &Plan, block: &Block) -> Option<
 /// The products in which player 1 wins a vertex of a solved block.
 pub(crate) fn won_at<Set: Copy>(
     plan: &Plan,
-    solved: &Solved<Set>,
+    solved: &BlockRegions<Set>,
     layer: LayerId,
     state: StateId,
 ) -> Set {
@@ -65,7 +65,7 @@ pub(crate) fn won_at<Set: Copy>(
 }
 
 impl<'a, Set: Copy> Exit<'a, Set> {
-    fn new(plan: &Plan, solved: &'a Solved<Set>, layer: LayerId) -> Exit<'a, Set> {
+    fn new(plan: &Plan, solved: &'a BlockRegions<Set>, layer: LayerId) -> Exit<'a, Set> {
         let (block, place): (BlockId, u32) = plan.homes[layer];
         let stride: usize = if plan.game.layers[layer].moves.is_empty() {
             0
@@ -81,12 +81,12 @@ impl<'a, Set: Copy> Exit<'a, Set> {
     }
 }
 
-impl<'a, S: Sets> BlockGame<'a, S> {
+impl<'a, S: SetAlgebra> BlockGame<'a, S> {
     pub(crate) fn new(
         sets: &'a S,
         plan: &'a Plan,
         guards: &'a IndexVec<LabelId, S::Set>,
-        solved: &'a Solved<S::Set>,
+        solved: &'a BlockRegions<S::Set>,
         block: BlockId,
     ) -> BlockGame<'a, S> {
         let members: &[LayerId] = &plan.blocks[block].layers;
@@ -174,7 +174,8 @@ impl<'a, S: Sets> BlockGame<'a, S> {
             }
             // The player who wins every cycle wins unless the other one forces an end.
             Cycles::WonBy(player) => {
-                let mut won: Vec<S::Set> = resisting(sets, self, player.opponent(), focus, choices);
+                let mut won: Vec<S::Set> =
+                    safe_region(sets, self, player.opponent(), focus, choices);
                 if player == Player::Two {
                     won.iter_mut().for_each(|set| *set = sets.minus(all, *set));
                 }
@@ -185,7 +186,7 @@ impl<'a, S: Sets> BlockGame<'a, S> {
     }
 }
 
-impl<S: Sets> Moves<S> for BlockGame<'_, S> {
+impl<S: SetAlgebra> Moves<S> for BlockGame<'_, S> {
     fn graph(&self) -> &Graph {
         self.graph
     }

@@ -4,22 +4,22 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use fts_base::{FxHashMap, IndexVec, LabelId, index_vec, interrupt};
-use fts_features::{BddSets, ProductSet, SetId, Sets};
+use fts_features::{BddSets, ProductSet, SetAlgebra, SetId};
 use fts_game::{BlockId, Choices, Moves, Plan, Position, Regions, Vertex};
 
-use crate::block::{BlockGame, Solved, constant, won_at};
+use crate::block::{BlockGame, BlockRegions, constant, won_at};
 
 /// The products in which player 1 wins from the start. Each block is freed once nothing needs it.
-pub fn solve_start<S: Sets>(sets: &S, plan: &Plan) -> ProductSet {
-    let solved: Solved<S::Set> = solve(sets, plan, &label_sets(sets, plan), false);
+pub fn solve_start<S: SetAlgebra>(sets: &S, plan: &Plan) -> ProductSet {
+    let solved: BlockRegions<S::Set> = solve(sets, plan, &label_sets(sets, plan), false);
     sets.lift(won_at(plan, &solved, plan.game.root, plan.game.graph.initial()))
 }
 
 /// The winner of every vertex.
-pub fn solve_everywhere<S: Sets>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
+pub fn solve_everywhere<S: SetAlgebra>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
     let guards: IndexVec<LabelId, S::Set> = label_sets(&sets, plan);
-    let solved: Solved<S::Set> = solve(&sets, plan, &guards, true);
-    Box::new(Solution {
+    let solved: BlockRegions<S::Set> = solve(&sets, plan, &guards, true);
+    Box::new(LayeredSolution {
         sets,
         plan: Arc::clone(plan),
         guards,
@@ -29,16 +29,16 @@ pub fn solve_everywhere<S: Sets>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> 
     })
 }
 
-fn label_sets<S: Sets>(sets: &S, plan: &Plan) -> IndexVec<LabelId, S::Set> {
+fn label_sets<S: SetAlgebra>(sets: &S, plan: &Plan) -> IndexVec<LabelId, S::Set> {
     plan.game.label_guards.iter().map(|&guard| sets.guard(guard)).collect()
 }
 
-fn solve<S: Sets>(
+fn solve<S: SetAlgebra>(
     sets: &S,
     plan: &Plan,
     guards: &IndexVec<LabelId, S::Set>,
     everywhere: bool,
-) -> Solved<S::Set> {
+) -> BlockRegions<S::Set> {
     let mut users: IndexVec<BlockId, usize> = index_vec![0; plan.blocks.len()];
     plan.blocks
         .indices()
@@ -47,7 +47,7 @@ fn solve<S: Sets>(
     let (root, layer): (BlockId, u32) = plan.homes[plan.game.root];
     let start: Vertex = Vertex { state: plan.game.graph.initial(), layer };
 
-    let mut solved: Solved<S::Set> = index_vec![Vec::new(); plan.blocks.len()];
+    let mut solved: BlockRegions<S::Set> = index_vec![Vec::new(); plan.blocks.len()];
     for batch in batches(plan) {
         let results: Vec<Vec<S::Set>> = sets.map(&batch, |sets, &block| {
             interrupt::checkpoint();
@@ -83,24 +83,24 @@ fn batches(plan: &Plan) -> Vec<Vec<BlockId>> {
     batches
 }
 
-struct Solution<S: Sets> {
+struct LayeredSolution<S: SetAlgebra> {
     sets: S,
     plan: Arc<Plan>,
     guards: IndexVec<LabelId, S::Set>,
-    solved: Solved<S::Set>,
+    solved: BlockRegions<S::Set>,
     /// Valid for the one [`BddSets`] that a reader passes.
     lifted: RefCell<FxHashMap<S::Set, SetId>>,
     /// Recorded only for the blocks that a reader asks about.
     choices: RefCell<FxHashMap<BlockId, Choices<S::Set>>>,
 }
 
-impl<S: Sets> Solution<S> {
+impl<S: SetAlgebra> LayeredSolution<S> {
     fn lift(&self, into: &BddSets, set: S::Set) -> SetId {
         *self.lifted.borrow_mut().entry(set).or_insert_with(|| into.intern(&self.sets.lift(set)))
     }
 }
 
-impl<S: Sets> Regions for Solution<S> {
+impl<S: SetAlgebra> Regions for LayeredSolution<S> {
     fn won(&self, sets: &BddSets, position: Position) -> SetId {
         self.lift(sets, won_at(&self.plan, &self.solved, position.layer, position.state))
     }

@@ -1,17 +1,18 @@
-//! Featured small progress measures: the paper's iteration with Jurdziński's values.
+//! Featured small progress measures: the paper's iteration with the values of Jurdziński's "Small
+//! progress measures for solving parity games" (2000).
 
 use fts_base::{IndexVec, Link, Player, Result, StateId};
-use fts_features::{Preference, Sets};
-use fts_game::{Arena, Board, Domain, Objective, Request, Score, Solution, iterate};
+use fts_features::{Preference, SetAlgebra};
+use fts_game::{Arena, EncodedGame, Objective, Request, Score, Solution, ValueDomain, iterate};
 use smallvec::{SmallVec, smallvec};
 
-pub(crate) fn solve<S: Sets>(
+pub(crate) fn solve<S: SetAlgebra>(
     sets: &S,
     arena: &Arena,
     request: Request,
 ) -> Result<Solution<S::Set>> {
     let run = |arena: &Arena, request: Request| {
-        iterate(&Board::new(sets, arena, Objective::Parity), &Measures::new(arena), request)
+        iterate(&EncodedGame::new(sets, arena, Objective::Parity), &Measures::new(arena), request)
     };
     let mut solution: Solution<S::Set> = run(arena, request)?;
     if let Some(strategy) = &mut solution.strategy {
@@ -40,6 +41,18 @@ enum Measure {
     Top,
 }
 
+/// The paper's `Fpattr` (Section 6 and the appendix).
+///
+/// ```text
+/// I(s)           = (0, …, 0)
+/// Fprog(U, s, t) = the least m with m ≥ U(t) on the counters up to the priority of s,
+///                  and m > U(t) there if that priority is odd; ⊤ if there is none
+/// Fpattr(U)(s)   = MIN of Fprog(U, s, t) over the moves s -> t    if player 1 owns s
+///                  MAX of Fprog(U, s, t) over the moves s -> t    if player 2 does
+/// ```
+///
+/// Measures only rise. A counter says how often player 2 can force its odd priority before a more
+/// significant one comes. Once that exceeds the states that have it, he has a cycle, and wins.
 struct Measures<'a> {
     arena: &'a Arena,
     /// For each odd priority, the number of states that have it.
@@ -67,7 +80,7 @@ impl<'a> Measures<'a> {
     }
 }
 
-impl Domain for Measures<'_> {
+impl ValueDomain for Measures<'_> {
     type Value = Measure;
     const PLAYER_ONE_PREFERS: Preference = Preference::Least;
 

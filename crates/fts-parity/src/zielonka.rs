@@ -1,23 +1,41 @@
-//! Zielonka's recursive algorithm, where a subgame is a set of products for each vertex.
+//! Zielonka's recursive algorithm ("Infinite games on finitely coloured graphs with applications to
+//! automata on infinite trees", 1998). As in ter Beek, van Loo, de Vink and Willemse (FASE 2020), a
+//! subgame is a set of products for each vertex.
 //!
-//! There is one copy of the subgame. Each level of the recursion takes products out of it and puts
-//! them back, and the levels are on the heap, since a game can have as many priorities as vertices.
+//! ```text
+//! solve(G):
+//! 1  the leader is the player whom the least priority in G favours
+//! 2  if no priority in G favours his opponent: the leader wins G
+//! 3  A ← the leader's attractor of the priorities below all of the opponent's
+//! 4  solve(G \ A)
+//! 5  B ← the opponent's attractor, in G, of what he wins in G \ A; he wins B
+//! 6  in the products where line 5 attracted nothing: the leader wins G \ B
+//! 7  for the other products: G ← G \ B, and go to 1
+//! ```
+//!
+//! Invariants, product by product: every vertex of a subgame has a move within it, since the
+//! complement of an attractor is a trap. What the opponent wins in `G \ A` he wins in `G`, since the
+//! leader cannot leave it. `won` is right for the subgame whose call has just returned.
+//!
+//! `divide` is lines 1 to 3, and `combine` lines 5 to 7. There is one copy of the subgame. Each call
+//! takes products out of it and puts them back, and the calls are on the heap, since a game can have
+//! as many priorities as vertices.
 
 use fts_base::{Player, interrupt};
-use fts_features::Sets;
-use fts_game::{Choices, Frontier, Moves, Vertex, resisting};
+use fts_features::SetAlgebra;
+use fts_game::{Choices, Frontier, Moves, Vertex, safe_region};
 
 /// For each vertex, the products in which player 1 wins. With a `focus`, the result may be right for
 /// that vertex alone.
-pub(crate) fn solve<S: Sets, G: Moves<S>>(
+pub(crate) fn solve<S: SetAlgebra, G: Moves<S>>(
     sets: &S,
     game: &G,
     focus: Option<Vertex>,
     mut choices: Option<&mut Choices<S::Set>>,
 ) -> Vec<S::Set> {
     // What is left once neither player can force an end has no dead ends and no useful exits.
-    let mut won: Vec<S::Set> = resisting(sets, game, Player::One, None, choices.as_deref_mut());
-    let mut open: Vec<S::Set> = resisting(sets, game, Player::Two, None, choices.as_deref_mut());
+    let mut won: Vec<S::Set> = safe_region(sets, game, Player::One, None, choices.as_deref_mut());
+    let mut open: Vec<S::Set> = safe_region(sets, game, Player::Two, None, choices.as_deref_mut());
     for (won, open) in won.iter_mut().zip(&mut open) {
         (*won, *open) = (sets.minus(sets.all(), *won), sets.and(*won, *open));
     }
@@ -36,7 +54,7 @@ pub(crate) fn solve<S: Sets, G: Moves<S>>(
     solver.won
 }
 
-struct Solver<'a, S: Sets, G> {
+struct Solver<'a, S: SetAlgebra, G> {
     sets: &'a S,
     game: &'a G,
     /// The current subgame.
@@ -51,7 +69,7 @@ struct Solver<'a, S: Sets, G> {
     choices: Option<&'a mut Choices<S::Set>>,
 }
 
-struct Level<Set> {
+struct Call<Set> {
     /// The length of its prefix of the vertices.
     length: usize,
     /// Whom the most significant priorities favour, and the first priority that does not.
@@ -63,15 +81,15 @@ struct Level<Set> {
     decided: Vec<(Vertex, Set)>,
 }
 
-impl<Set> Level<Set> {
-    fn new(length: usize) -> Level<Set> {
-        Level { length, leader: Player::One, bound: 0, attracted: Vec::new(), decided: Vec::new() }
+impl<Set> Call<Set> {
+    fn new(length: usize) -> Call<Set> {
+        Call { length, leader: Player::One, bound: 0, attracted: Vec::new(), decided: Vec::new() }
     }
 }
 
-impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
+impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
     fn run(&mut self, focus: Option<Vertex>) {
-        let mut levels: Vec<Level<S::Set>> = vec![Level::new(self.order.len())];
+        let mut levels: Vec<Call<S::Set>> = vec![Call::new(self.order.len())];
         let mut returning: bool = false;
         while let Some(mut level) = levels.pop().filter(|_| !self.sets.has_given_up()) {
             interrupt::checkpoint();
@@ -85,7 +103,7 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
             let goes_on: bool =
                 if returning { self.combine(&mut level) } else { self.divide(&mut level) };
             if goes_on {
-                let below: Option<Level<S::Set>> = (!returning).then(|| Level::new(level.length));
+                let below: Option<Call<S::Set>> = (!returning).then(|| Call::new(level.length));
                 levels.extend([level].into_iter().chain(below));
             } else {
                 self.put_back(level.decided);
@@ -95,7 +113,7 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
     }
 
     /// Takes the leader's attractor out, unless he wins the whole subgame. True if there is a rest to solve.
-    fn divide(&mut self, level: &mut Level<S::Set>) -> bool {
+    fn divide(&mut self, level: &mut Call<S::Set>) -> bool {
         let mut least: [u32; 2] = [u32::MAX; 2];
         let mut length: usize = 0;
         for position in 0..level.length {
@@ -125,7 +143,7 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
     }
 
     /// Uses the solution of the rest. True if some products need another round.
-    fn combine(&mut self, level: &mut Level<S::Set>) -> bool {
+    fn combine(&mut self, level: &mut Call<S::Set>) -> bool {
         let (sets, opponent): (&S, Player) = (self.sets, level.leader.opponent());
         for position in 0..level.length {
             let vertex: Vertex = self.order[position];
@@ -148,7 +166,7 @@ impl<S: Sets, G: Moves<S>> Solver<'_, S, G> {
     }
 
     /// The leader wins all that is open for `products`. With `take_out`, it leaves the subgame.
-    fn award_rest(&mut self, level: &mut Level<S::Set>, products: S::Set, take_out: bool) {
+    fn award_rest(&mut self, level: &mut Call<S::Set>, products: S::Set, take_out: bool) {
         let first: usize = level.decided.len();
         for position in 0..if self.sets.is_empty(products) { 0 } else { level.length } {
             let vertex: Vertex = self.order[position];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use fts_base::{Diagnostic, limits};
 use fts_data::{Fault, SlotId};
-use fts_features::{SetId, Sets};
+use fts_features::{SetAlgebra, SetId};
 use smallvec::{SmallVec, smallvec};
 
 use crate::generator::{Generator, PreparedRule, RuleId};

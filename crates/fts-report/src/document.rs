@@ -8,7 +8,7 @@ use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
 use crate::outcome::{lint_lists, lint_places};
 use crate::products::Namer;
 use crate::{
-    Body, Choice, Explanation, Group, Partition, Report, Solved, Stat, TraceRound, Verdict,
+    Body, Choice, Explanation, Group, Report, ReportedValues, Solved, Stat, TraceRound, Verdict,
 };
 
 const VERSION: u64 = 1;
@@ -255,13 +255,13 @@ impl<'a> Writer<'a> {
         ])
     }
 
-    fn values(&self, partition: &Partition) -> Result<Node<'a>> {
+    fn values(&self, partition: &ReportedValues) -> Result<Node<'a>> {
         each(partition, |(value, products)| {
             self.set_with(products, [("value", value.as_str().into())])
         })
     }
 
-    fn state(&self, name: String, partition: &Partition) -> Result<Fields<'a>> {
+    fn state(&self, name: String, partition: &ReportedValues) -> Result<Fields<'a>> {
         Ok(vec![("name", name.into()), ("values", self.values(partition)?)])
     }
 

@@ -2,6 +2,13 @@
 //!
 //! Names come from the user's files. Every format here escapes them in its own way.
 //!
+//! | Module | Its job |
+//! |---|---|
+//! | `outcome`, `products` | what a [`Report`] holds, and its sets in words |
+//! | `text` | for people |
+//! | `document`, `json` | JSON and RON, for programs |
+//! | `drawing`, `svg`, `html` | layout, pictures and the page, under the feature `drawing` |
+//!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
 mod document;
@@ -17,8 +24,8 @@ mod svg;
 mod text;
 
 pub use outcome::{
-    Body, Choice, Explanation, Group, Partition, Playable, Report, Solved, Stat, Stats, TraceRound,
-    Verdict,
+    Body, Choice, Explanation, Group, Playable, Report, ReportedValues, Solved, Stat, Stats,
+    TraceRound, Verdict,
 };
 #[cfg(feature = "drawing")]
 pub use svg::draw;

@@ -6,6 +6,7 @@ use fts_base::{EdgeId, IndexVec, StateId};
 use fts_features::{Blame, Family, ProductSet};
 use fts_model::{Absent, Findings, Model};
 
+/// The outcome of a command, which each format shows in its own way.
 pub struct Report<'a> {
     pub family: &'a Family,
     pub body: Body<'a>,
@@ -14,6 +15,7 @@ pub struct Report<'a> {
     pub list: bool,
 }
 
+/// What a report is about.
 pub enum Body<'a> {
     Products,
     Check(&'a Model, &'a [Verdict]),
@@ -22,11 +24,12 @@ pub enum Body<'a> {
 }
 
 /// The distinct values in ascending order, each with its products.
-pub type Partition = Vec<(String, ProductSet)>;
+pub type ReportedValues = Vec<(String, ProductSet)>;
 
 /// The states that one round of the paper's iteration changed.
-pub type TraceRound = Vec<(String, Partition)>;
+pub type TraceRound = Vec<(String, ReportedValues)>;
 
+/// The products that satisfy one property.
 pub struct Verdict {
     pub name: String,
     pub formula: String,
@@ -37,6 +40,7 @@ pub struct Verdict {
     pub game: Option<Playable>,
 }
 
+/// Why a verdict is what it is.
 pub struct Explanation {
     /// Violations first.
     pub groups: Vec<Group>,
@@ -57,30 +61,35 @@ pub struct Group {
     pub run: Option<[Vec<EdgeId>; 2]>,
 }
 
+/// A small solved game, which the HTML report lets its reader play.
 pub struct Playable {
     pub game: Model,
     pub solved: Solved,
 }
 
+/// The solution of a game, as it is reported.
 pub struct Solved {
     /// The objective, as a heading.
     pub title: String,
     /// The objective, as the command line names it.
     pub objective: &'static str,
-    pub values: Partition,
-    pub states: Option<IndexVec<StateId, Partition>>,
+    pub values: ReportedValues,
+    pub states: Option<IndexVec<StateId, ReportedValues>>,
     pub strategy: Option<Vec<Choice>>,
     pub verified: bool,
     pub trace: Option<Vec<TraceRound>>,
 }
 
+/// The products in which a strategy takes one edge.
 pub struct Choice {
     pub edge: EdgeId,
     pub products: ProductSet,
 }
 
+/// What `--stats` shows, by key.
 pub type Stats = Vec<(&'static str, Stat)>;
 
+/// One figure of a run.
 pub enum Stat {
     Count(usize),
     Time(Duration),

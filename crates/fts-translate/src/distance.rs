@@ -14,6 +14,7 @@ use fts_features::{GuardId, Guards};
 use fts_game::Arena;
 use fts_model::{Model, Weight};
 
+/// The discounted game whose value is the bisimulation distance (Section 1 of the paper).
 pub struct DistanceGame<'a> {
     /// It has no weights yet.
     pub arena: Arena,

@@ -4,8 +4,8 @@
 //! times, and rounding errors another million.
 
 use fts_base::{Link, Player, Result, StateId};
-use fts_features::{Preference, Sets};
-use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
+use fts_features::{Preference, SetAlgebra};
+use fts_game::{Arena, EncodedGame, Method, Request, Score, Solution, ValueDomain, iterate};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -26,21 +26,21 @@ pub(crate) struct Accuracy {
     rounds: u64,
 }
 
-pub(crate) fn solve<S: Sets>(
-    board: &Board<'_, S>,
+pub(crate) fn solve<S: SetAlgebra>(
+    game: &EncodedGame<'_, S>,
     accuracy: &Accuracy,
     request: Request,
 ) -> Result<Solution<S::Set>> {
     let mut solution: Solution<S::Set> = match request.method {
-        Method::Fastest => batches::solve(board, accuracy, request),
-        Method::Attractor => iterate(board, &Sums { arena: board.arena, accuracy }, request)?,
+        Method::Fastest => batches::solve(game, accuracy, request),
+        Method::Attractor => iterate(game, &Sums { arena: game.arena, accuracy }, request)?,
     };
-    if board.plays_may_end() {
+    if game.plays_may_end() {
         for (state, value) in solution.values.iter_mut_enumerated() {
             value.insert(
-                board.sets,
+                game.sets,
                 Score::Infinite,
-                board.sets.minus(board.sets.all(), board.playing(state)),
+                game.sets.minus(game.sets.all(), game.playing(state)),
             );
         }
     }
@@ -74,9 +74,9 @@ fn scaled(value: i128, factor: u128) -> i128 {
 impl Valuation for Accuracy {
     type Value = i128;
     /// The discounted sum so far, and the discount for the next step.
-    type Lap = (i128, u128);
+    type CycleSum = (i128, u128);
     const MAXIMISER: Player = Player::One;
-    const NO_LAP: (i128, u128) = (0, u128::MAX);
+    const EMPTY_CYCLE_SUM: (i128, u128) = (0, u128::MAX);
 
     #[inline]
     fn extend(&self, weight: i128, next: &i128) -> i128 {
@@ -90,7 +90,7 @@ impl Valuation for Accuracy {
     fn close(&self, (sum, discount): (i128, u128), _earlier: Option<&i128>) -> i128 {
         ((BigInt::from(sum) << 128_u8) / (u128::MAX - discount))
             .to_i128()
-            .expect("the scale leaves room for every value")
+            .expect("the units leave room for every value")
     }
 
     fn stuck(&self, _owner: Player) -> i128 {
@@ -111,13 +111,22 @@ impl Valuation for Accuracy {
     }
 }
 
-/// The paper's `Fdattr`.
+/// The paper's `Fdattr` (Sections 4 and 8.3): the discounted sum that player 1 can guarantee.
+///
+/// ```text
+/// I(s)         = 0
+/// Fdattr(U)(s) = MAX of x + λ·U(s') over the moves s -x-> s'    if player 1 owns s
+///                MIN of x + λ·U(s') over the moves s -x-> s'    if player 2 does
+/// ```
+///
+/// Each round shrinks the distance to the one fixed point by the factor λ. So the number of rounds
+/// bounds the error, which the last change does not.
 struct Sums<'a> {
     arena: &'a Arena,
     accuracy: &'a Accuracy,
 }
 
-impl Domain for Sums<'_> {
+impl ValueDomain for Sums<'_> {
     type Value = i128;
     const PLAYER_ONE_PREFERS: Preference = Preference::Greatest;
 

@@ -1,24 +1,27 @@
 //! Energy games: the least initial credit.
 
 use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId};
-use fts_features::{Preference, Sets};
-use fts_game::{Arena, Board, Domain, Method, Request, Score, Solution, iterate};
+use fts_features::{Preference, SetAlgebra};
+use fts_game::{Arena, EncodedGame, Method, Request, Score, Solution, ValueDomain, iterate};
 
 use crate::batches;
 use crate::cost::{INFINITE, cost_when_stuck, score_of};
 use crate::evaluation::Valuation;
 
-pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Result<Solution<S::Set>> {
+pub(crate) fn solve<S: SetAlgebra>(
+    game: &EncodedGame<'_, S>,
+    request: Request,
+) -> Result<Solution<S::Set>> {
     if request.method == Method::Fastest {
-        return Ok(batches::solve(board, &Drain, request));
+        return Ok(batches::solve(game, &Drain, request));
     }
-    let mut solution: Solution<S::Set> = iterate(board, &Credits::new(board.arena), request)?;
+    let mut solution: Solution<S::Set> = iterate(game, &Credits::new(game.arena), request)?;
     if let Some(strategy) = &mut solution.strategy {
         // Credits show only how player 1 survives. Player 2's best-looking move may drain nothing.
         let replies: IndexVec<EdgeId, S::Set> =
-            batches::solve(board, &Drain, request).strategy.unwrap_or_default();
+            batches::solve(game, &Drain, request).strategy.unwrap_or_default();
         for (id, _) in
-            board.graph.edges().filter(|(_, edge)| board.arena.owners[edge.source] == Player::Two)
+            game.graph.edges().filter(|(_, edge)| game.arena.owners[edge.source] == Player::Two)
         {
             strategy[id] = replies[id];
         }
@@ -31,7 +34,16 @@ fn before(weight: i128, next: i128) -> i128 {
     if next == INFINITE { INFINITE } else { (next - weight).max(0) }
 }
 
-/// The paper's `Feattr`.
+/// The paper's `Feattr` (Section 5 and the appendix): the least credit that never runs out.
+///
+/// ```text
+/// I(s)         = 0
+/// U(s') ⊖ x    = max(0, U(s') - x) if that is at most M, else ∞
+/// Feattr(U)(s) = MIN of U(s') ⊖ x over the moves s -x-> s'    if player 1 owns s
+///                MAX of U(s') ⊖ x over the moves s -x-> s'    if player 2 does
+/// ```
+///
+/// Values only rise, and never above the true credit. They are whole numbers up to M, so they stop.
 struct Credits<'a> {
     arena: &'a Arena,
     /// The paper's M: no finite credit is larger.
@@ -52,7 +64,7 @@ impl<'a> Credits<'a> {
     }
 }
 
-impl Domain for Credits<'_> {
+impl ValueDomain for Credits<'_> {
     type Value = i128;
     const PLAYER_ONE_PREFERS: Preference = Preference::Least;
 
@@ -82,19 +94,19 @@ struct Drain;
 
 impl Valuation for Drain {
     type Value = i128;
-    type Lap = ();
+    type CycleSum = ();
     const MAXIMISER: Player = Player::Two;
     const STOP: Option<i128> = Some(0);
-    const NO_LAP: () = ();
+    const EMPTY_CYCLE_SUM: () = ();
 
     #[inline]
     fn extend(&self, weight: i128, next: &i128) -> i128 {
         before(weight, *next)
     }
 
-    fn walk(&self, _lap: (), _weight: i128) {}
+    fn walk(&self, _cycle_sum: (), _weight: i128) {}
 
-    fn close(&self, _lap: (), _earlier: Option<&i128>) -> i128 {
+    fn close(&self, _cycle_sum: (), _earlier: Option<&i128>) -> i128 {
         INFINITE
     }
 

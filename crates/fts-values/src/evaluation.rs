@@ -7,17 +7,17 @@
 use std::hash::Hash;
 
 use fts_base::{EdgeId, Graph, IndexVec, OrderedMap, Player, StateId, Worklist, index_vec};
-use fts_features::{Partition, Preference, Sets};
-use fts_game::{Board, Score};
+use fts_features::{Partition, Preference, SetAlgebra};
+use fts_game::{EncodedGame, Score};
 
 /// How one kind of game values a play.
 pub(crate) trait Valuation {
     /// The maximiser wants it high.
     type Value: Copy + Ord + Hash;
     /// What is known of a cycle after some of its moves.
-    type Lap: Copy + Eq + Hash;
+    type CycleSum: Copy + Eq + Hash;
     const MAXIMISER: Player;
-    const NO_LAP: Self::Lap;
+    const EMPTY_CYCLE_SUM: Self::CycleSum;
     /// What the maximiser gets for stopping the play, if he may.
     const STOP: Option<Self::Value> = None;
     /// Whether [`Valuation::close`] needs the earlier value.
@@ -25,9 +25,9 @@ pub(crate) trait Valuation {
 
     /// Does not decrease with `next`.
     fn extend(&self, weight: i128, next: &Self::Value) -> Self::Value;
-    fn walk(&self, lap: Self::Lap, weight: i128) -> Self::Lap;
+    fn walk(&self, cycle_sum: Self::CycleSum, weight: i128) -> Self::CycleSum;
     /// The value of a cycle's first state, which had `earlier` before the maximiser's last switch.
-    fn close(&self, lap: Self::Lap, earlier: Option<&Self::Value>) -> Self::Value;
+    fn close(&self, cycle_sum: Self::CycleSum, earlier: Option<&Self::Value>) -> Self::Value;
     fn stuck(&self, owner: Player) -> Self::Value;
     fn score(&self, value: &Self::Value) -> Score;
 
@@ -38,7 +38,7 @@ pub(crate) trait Valuation {
 }
 
 /// How far some products have come round their cycle.
-type Walker<V> = (StateId, <V as Valuation>::Lap);
+type Walker<V> = (StateId, <V as Valuation>::CycleSum);
 
 /// Products for each state, with a list of the states that have any.
 pub(crate) struct Marks<Set> {
@@ -46,8 +46,8 @@ pub(crate) struct Marks<Set> {
     states: Vec<StateId>,
 }
 
-pub(crate) struct Evaluation<'a, S: Sets, V: Valuation> {
-    board: &'a Board<'a, S>,
+pub(crate) struct Evaluation<'a, S: SetAlgebra, V: Valuation> {
+    game: &'a EncodedGame<'a, S>,
     valuation: &'a V,
     pub(crate) strategy: IndexVec<EdgeId, S::Set>,
     pub(crate) values: IndexVec<StateId, Partition<V::Value, S::Set>>,
@@ -61,19 +61,24 @@ pub(crate) struct Evaluation<'a, S: Sets, V: Valuation> {
 }
 
 impl<Set: Copy> Marks<Set> {
-    pub(crate) fn new<S: Sets<Set = Set>>(graph: &Graph) -> Marks<Set> {
+    pub(crate) fn new<S: SetAlgebra<Set = Set>>(graph: &Graph) -> Marks<Set> {
         Marks { sets: index_vec![S::EMPTY; graph.state_count()], states: Vec::new() }
     }
 
     #[inline]
-    pub(crate) fn add<S: Sets<Set = Set>>(&mut self, sets: &S, state: StateId, products: Set) {
+    pub(crate) fn add<S: SetAlgebra<Set = Set>>(
+        &mut self,
+        sets: &S,
+        state: StateId,
+        products: Set,
+    ) {
         if sets.is_empty(self.sets[state]) && !sets.is_empty(products) {
             self.states.push(state);
         }
         sets.add(&mut self.sets[state], products);
     }
 
-    pub(crate) fn take<S: Sets<Set = Set>>(&mut self) -> Vec<(StateId, Set)> {
+    pub(crate) fn take<S: SetAlgebra<Set = Set>>(&mut self) -> Vec<(StateId, Set)> {
         self.states
             .drain(..)
             .map(|state| (state, std::mem::replace(&mut self.sets[state], S::EMPTY)))
@@ -81,25 +86,25 @@ impl<Set: Copy> Marks<Set> {
     }
 }
 
-impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
-    pub(crate) fn new(board: &'a Board<'a, S>, valuation: &'a V) -> Evaluation<'a, S, V> {
-        let states: usize = board.graph.state_count();
+impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
+    pub(crate) fn new(game: &'a EncodedGame<'a, S>, valuation: &'a V) -> Evaluation<'a, S, V> {
+        let states: usize = game.graph.state_count();
         Evaluation {
-            board,
+            game,
             valuation,
-            strategy: board.blank_strategy(),
+            strategy: game.blank_strategy(),
             values: index_vec![Partition::default(); states],
             earlier: index_vec![Partition::default(); if V::REMEMBERS { states } else { 0 }],
-            stale: Marks::new::<S>(board.graph),
+            stale: Marks::new::<S>(game.graph),
             on_cycle: index_vec![S::EMPTY; states],
-            backward: Worklist::backward(board.graph),
-            forward: Worklist::forward(board.graph),
+            backward: Worklist::backward(game.graph),
+            forward: Worklist::forward(game.graph),
         }
     }
 
     /// Brings the values up to date. Returns where they may have changed.
     pub(crate) fn refresh(&mut self) -> Vec<(StateId, S::Set)> {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         self.spread_staleness();
         let changed: Vec<(StateId, S::Set)> =
             self.stale.states.iter().map(|&state| (state, self.stale.sets[state])).collect();
@@ -124,10 +129,10 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
     }
 
     fn spread_staleness(&mut self) {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         self.stale.states.iter().for_each(|&state| self.backward.push(state));
         while let Some(state) = self.backward.pop() {
-            for (edge, link) in self.board.graph.incoming(state) {
+            for (edge, link) in self.game.graph.incoming(state) {
                 let leading: S::Set = sets.minus(
                     sets.and(self.stale.sets[state], self.strategy[edge]),
                     self.stale.sets[link.state],
@@ -142,18 +147,18 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
 
     /// Values each stale state whose chosen successor has a value.
     fn follow_backwards(&mut self) {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         let mut pieces: Vec<(V::Value, S::Set)> = Vec::new();
         while let Some(state) = self.backward.pop() {
             let mut valued: S::Set = S::EMPTY;
-            for (edge, link) in self.board.graph.outgoing(state) {
+            for (edge, link) in self.game.graph.outgoing(state) {
                 let ready: S::Set = sets.minus(
                     sets.and(self.stale.sets[state], self.strategy[edge]),
                     self.stale.sets[link.state],
                 );
                 let parts = self.values[link.state].within(sets, ready);
                 pieces.extend(parts.map(|(next, products)| {
-                    (self.valuation.extend(self.board.weight(link), next), products)
+                    (self.valuation.extend(self.game.weight(link), next), products)
                 }));
                 sets.add(&mut valued, ready);
             }
@@ -165,12 +170,12 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
     }
 
     fn settle(&mut self, state: StateId, products: S::Set) {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         if sets.is_empty(products) {
             return;
         }
         sets.remove(&mut self.stale.sets[state], products);
-        for (edge, link) in self.board.graph.incoming(state) {
+        for (edge, link) in self.game.graph.incoming(state) {
             if !sets.is_empty(sets.and(products, self.strategy[edge])) {
                 self.backward.push(link.state);
             }
@@ -179,18 +184,18 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
 
     /// Peels off the states that no remaining state leads to, which leaves the cycles.
     fn find_cycles(&mut self, candidates: &[StateId]) {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         for &state in candidates {
             self.on_cycle[state] = self.stale.sets[state];
             self.forward.push(state);
         }
         while let Some(state) = self.forward.pop() {
-            let incoming = self.board.graph.incoming(state);
+            let incoming = self.game.graph.incoming(state);
             let peeled: S::Set = incoming.fold(self.on_cycle[state], |rest, (edge, link)| {
                 sets.minus(rest, sets.and(self.strategy[edge], self.on_cycle[link.state]))
             });
             sets.remove(&mut self.on_cycle[state], peeled);
-            for (edge, link) in self.board.graph.outgoing(state) {
+            for (edge, link) in self.game.graph.outgoing(state) {
                 if !sets.is_empty(sets.and(peeled, self.strategy[edge])) {
                     self.forward.push(link.state);
                 }
@@ -200,24 +205,26 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
 
     /// Values `first` for the products whose cycle has it as its lowest state.
     fn close_cycles(&mut self, first: StateId) {
-        let sets: &S = self.board.sets;
+        let sets: &S = self.game.sets;
         let cyclic: S::Set = self.on_cycle[first];
-        let mut walkers: Vec<(Walker<V>, S::Set)> =
-            Vec::from_iter((!sets.is_empty(cyclic)).then_some(((first, V::NO_LAP), cyclic)));
+        let mut walkers: Vec<(Walker<V>, S::Set)> = Vec::from_iter(
+            (!sets.is_empty(cyclic)).then_some(((first, V::EMPTY_CYCLE_SUM), cyclic)),
+        );
         let mut next: OrderedMap<Walker<V>, S::Set> = OrderedMap::default();
         while !walkers.is_empty() {
-            for ((state, lap), products) in walkers.drain(..) {
+            for ((state, cycle_sum), products) in walkers.drain(..) {
                 sets.remove(&mut self.on_cycle[state], products);
-                for (edge, link) in self.board.graph.outgoing(state) {
+                for (edge, link) in self.game.graph.outgoing(state) {
                     let taking: S::Set = sets.and(products, self.strategy[edge]);
                     if sets.is_empty(taking) {
                         continue;
                     }
-                    let lap: V::Lap = self.valuation.walk(lap, self.board.weight(link));
+                    let cycle_sum: V::CycleSum =
+                        self.valuation.walk(cycle_sum, self.game.weight(link));
                     if link.state == first {
-                        self.close(first, lap, taking);
+                        self.close(first, cycle_sum, taking);
                     } else {
-                        sets.add(next.entry((link.state, lap)).or_insert(S::EMPTY), taking);
+                        sets.add(next.entry((link.state, cycle_sum)).or_insert(S::EMPTY), taking);
                     }
                 }
             }
@@ -226,17 +233,17 @@ impl<'a, S: Sets, V: Valuation> Evaluation<'a, S, V> {
         self.settle(first, cyclic);
     }
 
-    fn close(&mut self, state: StateId, lap: V::Lap, mut products: S::Set) {
-        let sets: &S = self.board.sets;
+    fn close(&mut self, state: StateId, cycle_sum: V::CycleSum, mut products: S::Set) {
+        let sets: &S = self.game.sets;
         for (earlier, part) in self
             .earlier
             .get(state)
             .into_iter()
             .flat_map(move |earlier| earlier.within(sets, products))
         {
-            self.values[state].insert(sets, self.valuation.close(lap, Some(earlier)), part);
+            self.values[state].insert(sets, self.valuation.close(cycle_sum, Some(earlier)), part);
             sets.remove(&mut products, part);
         }
-        self.values[state].insert(sets, self.valuation.close(lap, None), products);
+        self.values[state].insert(sets, self.valuation.close(cycle_sum, None), products);
     }
 }

@@ -1,38 +1,54 @@
-//! Strategy iteration on sets of products.
+//! Strategy iteration on sets of products, after Hoffman and Karp ("On nonterminating stochastic
+//! games", 1966).
 //!
-//! The minimiser improves his strategy until it is a best answer; then the maximiser switches
-//! wherever that gains. A set of products is split only where its products choose differently.
+//! ```text
+//! 1  choose a move for each state and product, by the warm start if there is one
+//! 2  repeat
+//! 3      repeat
+//! 4          v ← the values of the plays that the two strategies make
+//! 5          the minimiser switches wherever another move is worth less under v
+//! 6      until she has not switched
+//! 7      the maximiser switches wherever another move is worth more under v
+//! 8  until he has not switched
+//! ```
+//!
+//! Invariants, product by product: after line 6 the minimiser's strategy is a best answer, so `v` is
+//! what the maximiser's strategy guarantees. Line 7 lowers no value and raises some, so no strategy
+//! of his comes twice. At the end no switch gains, so `v` solves the game's equations.
+//!
+//! `optimise` has the loops, and line 4 is in `evaluation.rs`. A set of products is split only where
+//! its products choose differently.
 
 use fts_base::{EdgeId, IndexVec, Link, StateId, interrupt};
-use fts_features::{Partition, Preference, Sets};
-use fts_game::{Board, Solution};
+use fts_features::{Partition, Preference, SetAlgebra};
+use fts_game::{EncodedGame, Solution};
 
 use crate::evaluation::{Evaluation, Marks, Valuation};
 
-/// The values of the products that a search has solved, for another to start from.
-pub(crate) type Guide<V, Set> = IndexVec<StateId, Partition<<V as Valuation>::Value, Set>>;
+/// The values of products that are solved, for others to start from.
+pub(crate) type WarmStart<V, Set> = IndexVec<StateId, Partition<<V as Valuation>::Value, Set>>;
 
 /// Adds optimal values and strategies for `products` to `solution`.
-pub(crate) fn solve<S: Sets, V: Valuation>(
-    board: &Board<'_, S>,
+pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
+    game: &EncodedGame<'_, S>,
     valuation: &V,
     products: S::Set,
-    guide: Option<&Guide<V, S::Set>>,
+    warm_start: Option<&WarmStart<V, S::Set>>,
     solution: &mut Solution<S::Set>,
-) -> Guide<V, S::Set> {
-    let mut search: Search<'_, S, V> = Search {
-        board,
+) -> WarmStart<V, S::Set> {
+    let mut iteration: StrategyIteration<'_, S, V> = StrategyIteration {
+        game,
         valuation,
-        evaluation: Evaluation::new(board, valuation),
+        evaluation: Evaluation::new(game, valuation),
         offers: Vec::new(),
         switched: false,
     };
-    search.optimise(products, guide);
-    search.finish(products, solution)
+    iteration.optimise(products, warm_start);
+    iteration.finish(products, solution)
 }
 
-struct Search<'a, S: Sets, V: Valuation> {
-    board: &'a Board<'a, S>,
+struct StrategyIteration<'a, S: SetAlgebra, V: Valuation> {
+    game: &'a EncodedGame<'a, S>,
     valuation: &'a V,
     evaluation: Evaluation<'a, S, V>,
     /// The moves that the state at hand could switch to.
@@ -40,24 +56,24 @@ struct Search<'a, S: Sets, V: Valuation> {
     switched: bool,
 }
 
-impl<S: Sets, V: Valuation> Search<'_, S, V> {
+impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
     fn preference(&self, state: StateId) -> Preference {
-        if self.board.arena.owners[state] == V::MAXIMISER {
+        if self.game.arena.owners[state] == V::MAXIMISER {
             Preference::Greatest
         } else {
             Preference::Least
         }
     }
 
-    fn optimise(&mut self, products: S::Set, guide: Option<&Guide<V, S::Set>>) {
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+    fn optimise(&mut self, products: S::Set, warm_start: Option<&WarmStart<V, S::Set>>) {
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
         // Where a move's value has changed since its player last looked.
-        let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(board.graph);
-        let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(board.graph);
-        let mut since_switch: Marks<S::Set> = Marks::new::<S>(board.graph);
-        for state in board.graph.states() {
-            let playing: S::Set = sets.and(board.playing(state), products);
-            self.start(state, playing, guide);
+        let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(game.graph);
+        let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(game.graph);
+        let mut since_switch: Marks<S::Set> = Marks::new::<S>(game.graph);
+        for state in game.graph.states() {
+            let playing: S::Set = sets.and(game.playing(state), products);
+            self.start(state, playing, warm_start);
             for_minimiser.add(sets, state, playing);
             for_maximiser.add(sets, state, playing);
         }
@@ -67,8 +83,8 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
                 if V::REMEMBERS {
                     since_switch.add(sets, state, products);
                 }
-                for &link in board.graph.predecessors(state) {
-                    let affected: S::Set = sets.and(products, board.guard(link));
+                for &link in game.graph.predecessors(state) {
+                    let affected: S::Set = sets.and(products, game.guard(link));
                     for_minimiser.add(sets, link.state, affected);
                     for_maximiser.add(sets, link.state, affected);
                 }
@@ -92,15 +108,20 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         }
     }
 
-    /// Stops where that is allowed. Else takes the move that is best by `guide`, or failing that
+    /// Stops where that is allowed. Else takes the move that is best by `warm_start`, or failing that
     /// the one with the best weight.
-    fn start(&mut self, state: StateId, playing: S::Set, guide: Option<&Guide<V, S::Set>>) {
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
-        let stuck: S::Set = sets.and(board.stuck(state), playing);
+    fn start(
+        &mut self,
+        state: StateId,
+        playing: S::Set,
+        warm_start: Option<&WarmStart<V, S::Set>>,
+    ) {
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let stuck: S::Set = sets.and(game.stuck(state), playing);
         let mut moving: S::Set = sets.minus(playing, stuck);
         self.evaluation.values[state].insert(
             sets,
-            self.valuation.stuck(board.arena.owners[state]),
+            self.valuation.stuck(game.arena.owners[state]),
             stuck,
         );
         if let Some(stop) = V::STOP {
@@ -109,34 +130,31 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         self.evaluation.stale.add(sets, state, moving);
         let promise = |link: Link| -> (Option<V::Value>, i128) {
             let next: Option<&(V::Value, S::Set)> =
-                guide.and_then(|guide| guide[link.state].entries().first());
-            let weight: i128 = board.weight(link);
+                warm_start.and_then(|warm_start| warm_start[link.state].entries().first());
+            let weight: i128 = game.weight(link);
             (next.map(|(next, _)| self.valuation.extend(weight, next)), weight)
         };
-        let mut edges: Vec<(EdgeId, Link)> = board.graph.outgoing(state).collect();
+        let mut edges: Vec<(EdgeId, Link)> = game.graph.outgoing(state).collect();
         edges.sort_by(|left, right| {
             self.preference(state).compare(&promise(left.1), &promise(right.1))
         });
         for (edge, link) in edges {
             self.evaluation.strategy[edge] =
-                sets.and(moving, sets.and(board.guard(link), board.playing(link.state)));
+                sets.and(moving, sets.and(game.guard(link), game.playing(link.state)));
             sets.remove(&mut moving, self.evaluation.strategy[edge]);
         }
     }
 
     /// Those of `products` that have chosen no move in `state`.
     fn stopped(&self, state: StateId, products: S::Set) -> S::Set {
-        self.board.graph.outgoing(state).fold(products, |rest, (edge, _)| {
-            self.board.sets.minus(rest, self.evaluation.strategy[edge])
+        self.game.graph.outgoing(state).fold(products, |rest, (edge, _)| {
+            self.game.sets.minus(rest, self.evaluation.strategy[edge])
         })
     }
 
     fn minimise(&mut self, state: StateId, products: S::Set) {
         if self.preference(state) == Preference::Least {
-            self.offer_better(
-                state,
-                self.board.sets.minus(products, self.stopped(state, products)),
-            );
+            self.offer_better(state, self.game.sets.minus(products, self.stopped(state, products)));
             self.switch(state);
         }
     }
@@ -147,7 +165,7 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         } else if let Some(stop) = V::STOP {
             // He lets his opponent move only if all of her moves are better for him than stopping.
             self.offer_all(state, self.stopped(state, products));
-            let sets: &S = self.board.sets;
+            let sets: &S = self.game.sets;
             let content: S::Set = self
                 .offers
                 .iter()
@@ -159,13 +177,13 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
     }
 
     fn offer_all(&mut self, state: StateId, products: S::Set) {
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
-        for (edge, link) in board.graph.outgoing(state) {
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        for (edge, link) in game.graph.outgoing(state) {
             let parts = self.evaluation.values[link.state]
-                .within(sets, sets.and(products, board.guard(link)));
+                .within(sets, sets.and(products, game.guard(link)));
             self.offers.extend(
                 parts.map(|(next, part)| {
-                    (self.valuation.extend(board.weight(link), next), edge, part)
+                    (self.valuation.extend(game.weight(link), next), edge, part)
                 }),
             );
         }
@@ -174,16 +192,16 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
     /// Offers the moves that beat the current value. Both partitions are sorted, so one pass from
     /// the worst value to the best compares them.
     fn offer_better(&mut self, state: StateId, products: S::Set) {
-        let (board, sets, preference): (&Board<'_, S>, &S, Preference) =
-            (self.board, self.board.sets, self.preference(state));
+        let (game, sets, preference): (&EncodedGame<'_, S>, &S, Preference) =
+            (self.game, self.game.sets, self.preference(state));
         let from_worst = |entries: &[(V::Value, S::Set)], index: usize| -> (V::Value, S::Set) {
             entries
                 [if preference == Preference::Greatest { index } else { entries.len() - 1 - index }]
         };
         let current: &[(V::Value, S::Set)] = self.evaluation.values[state].entries();
-        for (edge, link) in board.graph.outgoing(state) {
+        for (edge, link) in game.graph.outgoing(state) {
             let free: S::Set =
-                sets.minus(sets.and(products, board.guard(link)), self.evaluation.strategy[edge]);
+                sets.minus(sets.and(products, game.guard(link)), self.evaluation.strategy[edge]);
             let next: &[(V::Value, S::Set)] = if sets.is_empty(free) {
                 &[]
             } else {
@@ -195,7 +213,7 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
                 if sets.is_empty(part) {
                     continue;
                 }
-                let value: V::Value = self.valuation.extend(board.weight(link), &value);
+                let value: V::Value = self.valuation.extend(game.weight(link), &value);
                 while passed < current.len()
                     && preference
                         .compare(
@@ -215,13 +233,13 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
 
     /// Lets each product that has an offer take the one that the state's owner likes best.
     fn switch(&mut self, state: StateId) {
-        let (sets, preference): (&S, Preference) = (self.board.sets, self.preference(state));
+        let (sets, preference): (&S, Preference) = (self.game.sets, self.preference(state));
         let switching: S::Set =
             self.offers.iter().fold(S::EMPTY, |union, offer| sets.or(union, offer.2));
         if !sets.is_empty(switching) {
             self.switched = true;
             self.evaluation.stale.add(sets, state, switching);
-            self.board
+            self.game
                 .graph
                 .outgoing(state)
                 .for_each(|(edge, _)| sets.remove(&mut self.evaluation.strategy[edge], switching));
@@ -234,15 +252,12 @@ impl<S: Sets, V: Valuation> Search<'_, S, V> {
         }
     }
 
-    fn finish(mut self, products: S::Set, solution: &mut Solution<S::Set>) -> Guide<V, S::Set> {
-        let (board, sets): (&Board<'_, S>, &S) = (self.board, self.board.sets);
+    fn finish(mut self, products: S::Set, solution: &mut Solution<S::Set>) -> WarmStart<V, S::Set> {
+        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
         if let Some(strategy) = &mut solution.strategy {
             // Where the maximiser would stop, the real play goes on with a best move.
-            for state in board.graph.states().filter(|_| V::STOP.is_some()) {
-                self.offer_all(
-                    state,
-                    self.stopped(state, sets.and(board.playing(state), products)),
-                );
+            for state in game.graph.states().filter(|_| V::STOP.is_some()) {
+                self.offer_all(state, self.stopped(state, sets.and(game.playing(state), products)));
                 self.switch(state);
             }
             for (taking, &more) in strategy.iter_mut().zip(&self.evaluation.strategy) {

@@ -1,7 +1,13 @@
 //! Family-based solvers for the games with weights: minimum reachability, discounted, energy and
 //! mean payoff. This crate knows nothing of formulas or models.
 //!
-//! Solvers compute on 128-bit integers. A [`Scale`] picks their unit so that no sum can overflow.
+//! Solvers compute on 128-bit integers, in [`Units`] such that no sum can overflow.
+//!
+//! | Module | Its job |
+//! |---|---|
+//! | `min_reach`, `discounted`, `energy`, `mean_payoff` | one objective each, with the paper's domain for it |
+//! | `improvement`, `evaluation`, `batches` | strategy iteration, the default for the last three |
+//! | `units`, `cost` | numbers |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
@@ -13,30 +19,30 @@ mod evaluation;
 mod improvement;
 mod mean_payoff;
 mod min_reach;
-mod scale;
+mod units;
 
 use fts_base::Result;
-use fts_features::Sets;
-use fts_game::{Arena, Board, Method, Objective, Request, Solution};
+use fts_features::SetAlgebra;
+use fts_game::{Arena, EncodedGame, Method, Objective, Request, Solution};
 
-pub use scale::{Discounting, Scale, Value};
+pub use units::{Discounting, Units, Value};
 
-/// Solves a game whose weights come from `scale`. Mean payoff has no attractor, so it is solved by
+/// Solves a game whose weights come from `units`. Mean payoff has no attractor, so it is solved by
 /// strategy iteration under either method.
-pub fn solve<S: Sets>(
+pub fn solve<S: SetAlgebra>(
     sets: &S,
     arena: &Arena,
-    scale: &Scale,
+    units: &Units,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let board: Board<'_, S> = Board::new(sets, arena, scale.objective());
-    match (scale.objective(), scale.accuracy()) {
-        (_, Some(accuracy)) => discounted::solve(&board, accuracy, request),
-        (Objective::Energy, _) => energy::solve(&board, request),
-        (Objective::MeanPayoff, _) => Ok(batches::solve(&board, &mean_payoff::MeanPayoff, request)),
+    let game: EncodedGame<'_, S> = EncodedGame::new(sets, arena, units.objective());
+    match (units.objective(), units.accuracy()) {
+        (_, Some(accuracy)) => discounted::solve(&game, accuracy, request),
+        (Objective::Energy, _) => energy::solve(&game, request),
+        (Objective::MeanPayoff, _) => Ok(batches::solve(&game, &mean_payoff::MeanPayoff, request)),
         _ if request.method == Method::Attractor => {
-            fts_game::iterate(&board, &min_reach::Costs(arena), request)
+            fts_game::iterate(&game, &min_reach::Costs(arena), request)
         }
-        _ => Ok(min_reach::solve(&board, request)),
+        _ => Ok(min_reach::solve(&game, request)),
     }
 }

@@ -37,9 +37,9 @@ impl PartialOrd for Gain {
 
 impl Valuation for MeanPayoff {
     type Value = Gain;
-    type Lap = (i128, u32);
+    type CycleSum = (i128, u32);
     const MAXIMISER: Player = Player::One;
-    const NO_LAP: (i128, u32) = (0, 0);
+    const EMPTY_CYCLE_SUM: (i128, u32) = (0, 0);
     const REMEMBERS: bool = true;
 
     #[inline]

@@ -3,15 +3,23 @@
 use std::collections::BTreeMap;
 
 use fts_base::{EdgeId, IndexVec, Link, Player, StateId, index_vec, interrupt};
-use fts_features::{Partition, Preference, Sets};
-use fts_game::{Arena, Board, Domain, Request, Score, Solution};
+use fts_features::{Partition, Preference, SetAlgebra};
+use fts_game::{Arena, EncodedGame, Request, Score, Solution, ValueDomain};
 
 use crate::cost::{INFINITE, cost_when_stuck, score_of};
 
-/// The paper's `Fwattr`.
+/// The paper's `Fwattr` (Sections 3 and 8.2): the least cost at which player 1 can force a target.
+///
+/// ```text
+/// I(s)         = 0 if s is a target, else ∞
+/// Fwattr(U)(s) = MIN of x + U(s') over the moves s -x-> s'    if player 1 owns s
+///                MAX of x + U(s') over the moves s -x-> s'    if player 2 does
+/// ```
+///
+/// Values only fall, and each is a cost that player 1 can guarantee.
 pub(crate) struct Costs<'a>(pub(crate) &'a Arena);
 
-impl Domain for Costs<'_> {
+impl ValueDomain for Costs<'_> {
     type Value = i128;
     const PLAYER_ONE_PREFERS: Preference = Preference::Least;
 
@@ -34,8 +42,11 @@ impl Domain for Costs<'_> {
 
 /// Player 1 takes the first edge whose cost becomes known, and player 2 the last. Each choice so
 /// leads to a state that was settled earlier, even along a cycle of weight zero.
-pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution<S::Set> {
-    let (sets, graph): (&S, &fts_base::Graph) = (board.sets, board.graph);
+pub(crate) fn solve<S: SetAlgebra>(
+    game: &EncodedGame<'_, S>,
+    request: Request,
+) -> Solution<S::Set> {
+    let (sets, graph): (&S, &fts_base::Graph) = (game.sets, game.graph);
     let mut values: IndexVec<StateId, Partition<Score, S::Set>> =
         index_vec![Partition::default(); graph.state_count()];
     let mut open: IndexVec<StateId, S::Set> = index_vec![sets.all(); graph.state_count()];
@@ -43,9 +54,9 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
     let mut unknown: IndexVec<EdgeId, S::Set> = graph
         .states()
         .flat_map(|state| graph.successors(state))
-        .map(|&link| board.guard(link))
+        .map(|&link| game.guard(link))
         .collect();
-    let mut strategy: IndexVec<EdgeId, S::Set> = board.blank_strategy();
+    let mut strategy: IndexVec<EdgeId, S::Set> = game.blank_strategy();
     let mut arrivals: BTreeMap<i128, Vec<(StateId, EdgeId, S::Set)>> = BTreeMap::new();
 
     // What is settled at the current cost is passed on together.
@@ -53,9 +64,9 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
     let mut settled: Vec<StateId> = Vec::new();
     for state in graph
         .states()
-        .filter(|&state| board.is_target(state) || board.arena.owners[state] == Player::Two)
+        .filter(|&state| game.is_target(state) || game.arena.owners[state] == Player::Two)
     {
-        fresh[state] = if board.is_target(state) { sets.all() } else { board.stuck(state) };
+        fresh[state] = if game.is_target(state) { sets.all() } else { game.stuck(state) };
         sets.remove(&mut open[state], fresh[state]);
         settled.push(state);
     }
@@ -67,10 +78,10 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
             values[state].insert(sets, Score::Number(cost), products);
             for (edge, link) in graph.incoming(state) {
                 let arriving: S::Set =
-                    sets.and(sets.and(products, board.guard(link)), open[link.state]);
+                    sets.and(sets.and(products, game.guard(link)), open[link.state]);
                 if !sets.is_empty(arriving) {
                     arrivals
-                        .entry(cost + board.weight(link))
+                        .entry(cost + game.weight(link))
                         .or_default()
                         .push((link.state, edge, arriving));
                 }
@@ -81,7 +92,7 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
         for (state, edge, products) in edges {
             sets.remove(&mut unknown[edge], products);
             let mut ready: S::Set = sets.and(products, open[state]);
-            if board.arena.owners[state] == Player::Two {
+            if game.arena.owners[state] == Player::Two {
                 ready = graph
                     .outgoing(state)
                     .fold(ready, |rest, (other, _)| sets.minus(rest, unknown[other]));
@@ -96,7 +107,7 @@ pub(crate) fn solve<S: Sets>(board: &Board<'_, S>, request: Request) -> Solution
     }
     for state in graph.states().filter(|&state| !sets.is_empty(open[state])) {
         values[state].insert(sets, Score::Infinite, open[state]);
-        board.choose_rest(&mut strategy, state, |link| open[link.state]);
+        game.choose_rest(&mut strategy, state, |link| open[link.state]);
     }
     Solution { values, strategy: request.strategy.then_some(strategy), rounds: Vec::new() }
 }

@@ -8,13 +8,13 @@ mod cycles;
 mod dead_ends;
 
 use fts_base::{Diagnostic, DiagnosticKind, Edge, EdgeId, IndexVec, Player, Result, StateId};
-use fts_features::{Class, ProductSet, Sets};
+use fts_features::{Class, ProductSet, SetAlgebra};
 use num_bigint::BigInt;
 
 use crate::{Arena, Objective, Score, Solution};
 
 /// `describe` puts a state and some products into the user's words.
-pub fn verify<S: Sets>(
+pub fn verify<S: SetAlgebra>(
     sets: &S,
     arena: &Arena,
     objective: Objective,

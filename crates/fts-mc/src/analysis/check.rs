@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
 use fts_data::Action;
-use fts_features::{Encoding, Family, FeatureExpr, ProductSet, Representation, Sets, Task};
+use fts_features::{Encoding, Family, FeatureExpr, ProductSet, Representation, SetAlgebra, Task};
 use fts_formula::{Assumption, Context, Property};
 use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
 use fts_model::{Model, View, describe_products};
@@ -281,7 +281,7 @@ struct Start<'a>(&'a Plan);
 impl Task for Start<'_> {
     type Output = ProductSet;
 
-    fn run<S: Sets>(&self, sets: S) -> ProductSet {
+    fn run<S: SetAlgebra>(&self, sets: S) -> ProductSet {
         fts_parity::solve_start(&sets, self.0)
     }
 }
@@ -291,7 +291,7 @@ struct Everywhere<'a>(&'a Arc<Plan>);
 impl Task for Everywhere<'_> {
     type Output = Box<dyn Regions>;
 
-    fn run<S: Sets>(&self, sets: S) -> Box<dyn Regions> {
+    fn run<S: SetAlgebra>(&self, sets: S) -> Box<dyn Regions> {
         fts_parity::solve_everywhere(sets, self.0)
     }
 }

@@ -131,7 +131,7 @@ pub(super) fn solution(game: &Model, solved: &Solved) -> String {
 
 /// Each state's winner in a game of one product, with his move if he owns it.
 fn winners(game: &Model, solved: &Solved) -> IndexVec<StateId, (Player, Option<StateId>)> {
-    let winner = |values: &fts_report::Partition| {
+    let winner = |values: &fts_report::ReportedValues| {
         if values[0].0 == fts_values::Value::Win.to_string() { Player::One } else { Player::Two }
     };
     let mut winners: IndexVec<StateId, (Player, Option<StateId>)> =

@@ -14,7 +14,7 @@ use super::weight::weight;
 const PRIORITY_BOUND: i64 = 1 << 31;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Level {
+pub(super) enum Nesting {
     File,
     Process,
     Loop,
@@ -43,7 +43,7 @@ impl Body {
         &mut self,
         scope: &mut Scope<'_>,
         items: &[Item],
-        level: Level,
+        level: Nesting,
         errors: &mut Errors,
     ) -> Result<()> {
         for item in items {
@@ -57,21 +57,21 @@ impl Body {
         &mut self,
         scope: &mut Scope<'_>,
         item: &Item,
-        level: Level,
+        level: Nesting,
         errors: &mut Errors,
     ) -> Result<()> {
         scope.grow(1, item.span)?;
-        let deepest: Level = match &item.kind {
-            ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Level::Loop,
+        let deepest: Nesting = match &item.kind {
+            ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Nesting::Loop,
             ItemKind::Initial(_)
             | ItemKind::Var(_)
             | ItemKind::Const(..)
             | ItemKind::Type(..)
-            | ItemKind::Define(..) => Level::Process,
-            _ => Level::File,
+            | ItemKind::Define(..) => Nesting::Process,
+            _ => Nesting::File,
         };
         if level > deepest {
-            let inside: &str = if level == Level::Loop { "a `for`" } else { "a process" };
+            let inside: &str = if level == Nesting::Loop { "a `for`" } else { "a process" };
             return Err(scope
                 .error(item.span, format!("this statement cannot stand inside {inside}"))
                 .hint("move it out of the braces"));
@@ -83,7 +83,7 @@ impl Body {
             }
             ItemKind::For(bindings, body) => {
                 scope.for_each(bindings, &mut Vec::new(), &mut |scope, _| {
-                    self.add(scope, body, Level::Loop, errors)
+                    self.add(scope, body, Nesting::Loop, errors)
                 })?
             }
             ItemKind::State(name, attributes) => self.state(scope, name, attributes)?,

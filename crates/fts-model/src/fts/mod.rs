@@ -15,7 +15,7 @@ use fts_program::{Process, Program};
 use itertools::Itertools;
 
 use crate::description::ModelDescription;
-use body::{Body, Level, once};
+use body::{Body, Nesting, once};
 pub use declarations::ConstantOverride;
 use declarations::{Declarer, note_locations};
 pub use write::write_fts;
@@ -116,7 +116,7 @@ impl Document {
         let mut processes: Vec<Process> = Vec::new();
         let mut doubts: Vec<Diagnostic> = Vec::new();
         let mut main: Body = Body::new(None, FeatureExpr::TRUE, !has_data);
-        main.add(&mut scope, &self.items, Level::File, &mut errors)?;
+        main.add(&mut scope, &self.items, Nesting::File, &mut errors)?;
         if let Some(first) = main.first_mention() {
             processes.extend(errors.note(main.finish(&scope, first, &mut doubts))?);
         }
@@ -127,7 +127,7 @@ impl Document {
                 .map_or(Ok(None), |expr| errors.note(scope.feature_expr(expr)))?
                 .unwrap_or(FeatureExpr::TRUE);
             let mut body: Body = Body::new(Some(name.to_owned()), presence, false);
-            body.add(scope, &process.items, Level::Process, &mut errors)?;
+            body.add(scope, &process.items, Nesting::Process, &mut errors)?;
             processes.extend(errors.note(body.finish(scope, process.name.span, &mut doubts))?);
             Ok(())
         })?;

@@ -6,10 +6,10 @@ use fts_features::{FeatureExpr, Product, ProductSet};
 use fts_model::{Model, Role, Step, View};
 use serde_json::{Value, json};
 
-use super::diagrams::Diagrams;
+use super::diagrams::NodeTable;
 use crate::drawing::Drawing;
 use crate::products::{Described, Namer};
-use crate::{Body, Explanation, Group, Partition, Report, Solved, Verdict};
+use crate::{Body, Explanation, Group, Report, ReportedValues, Solved, Verdict};
 
 /// Beyond these sizes a drawing helps nobody, and the page shows the evidence alone.
 const DRAWN_EVIDENCE_EDGES: usize = 40;
@@ -21,12 +21,12 @@ const DETAIL_BYTES: usize = 3 << 20;
 pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
     let mut page: Page<'_> = Page {
         namer: Namer::new(report.family),
-        diagrams: Diagrams::new(report.family),
+        diagrams: NodeTable::new(report.family),
         detail: 0,
     };
     let mut data: Value =
         json!({"title": title, "size": page.namer.describe(&report.family.all()).size()});
-    let mut columns: Vec<(&str, Partition)> = Vec::new();
+    let mut columns: Vec<(&str, ReportedValues)> = Vec::new();
     match report.body {
         Body::Check(model, verdicts) => {
             let is_drawn: bool = crate::Playable::fits(&model.graph);
@@ -65,7 +65,7 @@ pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
 
 struct Page<'a> {
     namer: Namer<'a>,
-    diagrams: Diagrams<'a>,
+    diagrams: NodeTable<'a>,
     detail: usize,
 }
 
@@ -85,7 +85,7 @@ impl Page<'_> {
     }
 
     /// One row for each product of a small family, and else for each class with the same results.
-    fn matrix(&mut self, columns: &[(&str, Partition)]) -> Result<Value> {
+    fn matrix(&mut self, columns: &[(&str, ReportedValues)]) -> Result<Value> {
         let family: &fts_features::Family = self.namer.family;
         let mut rows: Vec<(String, String, Product, ProductSet)> = Vec::new();
         let mut complete: bool = true;
@@ -112,7 +112,7 @@ impl Page<'_> {
             rows.push((described.short(), described.size(), self.sample(&class), class));
         }
         let row = |(name, size, product, set): (String, String, Product, ProductSet)| -> Value {
-            let cell = |(_, partition): &(&str, Partition)| {
+            let cell = |(_, partition): &(&str, ReportedValues)| {
                 partition
                     .iter()
                     .find(|(_, set)| family.contains(set, &product))

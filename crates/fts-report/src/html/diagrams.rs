@@ -8,16 +8,16 @@ const MOST_NODES: usize = 30_000;
 /// A larger family's picker shows only the features that the report depends on.
 const MOST_FEATURES_IN_FULL: usize = 40;
 
-pub(super) struct Diagrams<'a> {
+pub(super) struct NodeTable<'a> {
     family: &'a Family,
     /// A feature and the nodes for its absence and its presence. Nodes 0 and 1 are the constants.
     nodes: Vec<[usize; 3]>,
     ids: FxHashMap<ProductSet, usize>,
 }
 
-impl<'a> Diagrams<'a> {
-    pub(super) fn new(family: &'a Family) -> Diagrams<'a> {
-        Diagrams { family, nodes: vec![[0; 3]; 2], ids: FxHashMap::default() }
+impl<'a> NodeTable<'a> {
+    pub(super) fn new(family: &'a Family) -> NodeTable<'a> {
+        NodeTable { family, nodes: vec![[0; 3]; 2], ids: FxHashMap::default() }
     }
 
     /// `None` once the table is full; the page then does without a picker.

@@ -10,7 +10,7 @@ use fts_features::ProductSet;
 use unicode_width::UnicodeWidthStr;
 
 use crate::products::{Described, Namer};
-use crate::{Body, Partition, Report, Stat, TraceRound};
+use crate::{Body, Report, ReportedValues, Stat, TraceRound};
 
 /// A wider cell does not push the other rows' columns along.
 const WIDEST_COLUMN: usize = 60;
@@ -139,7 +139,7 @@ impl Page<'_> {
     }
 
     /// One row for each value, with `name` on the first.
-    fn partition_rows(&self, name: &str, partition: &Partition) -> Result<Vec<Vec<String>>> {
+    fn partition_rows(&self, name: &str, partition: &ReportedValues) -> Result<Vec<Vec<String>>> {
         let mut rows: Vec<Vec<String>> = Vec::new();
         for (value, products) in partition {
             let first: &str = if rows.is_empty() { name } else { "" };

@@ -7,7 +7,7 @@
 use std::collections::VecDeque;
 
 use fts_base::{Components, EdgeId, FxHashMap, Interner, OrderedMap, Player};
-use fts_features::{BddSets, SetId, Sets};
+use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_game::Position;
 use itertools::Itertools;
 
@@ -21,7 +21,7 @@ const FIRST_LOOK: usize = 256;
 pub(super) fn lasso(winner: &Winner<'_>, start: Position, products: SetId) -> Option<(SetId, Run)> {
     let mut group: SetId = products;
     loop {
-        let mut search: Search<'_> = Search {
+        let mut search: LassoSearch<'_> = LassoSearch {
             winner,
             group,
             positions: [start].into_iter().collect(),
@@ -51,7 +51,7 @@ struct Path {
     cycle: Vec<Hop>,
 }
 
-struct Search<'a> {
+struct LassoSearch<'a> {
     winner: &'a Winner<'a>,
     group: SetId,
     /// In breadth-first order.
@@ -63,7 +63,7 @@ struct Search<'a> {
     obstacles: OrderedMap<SetId, usize>,
 }
 
-impl Search<'_> {
+impl LassoSearch<'_> {
     fn run(&mut self) -> Option<Path> {
         let mut arrows: Vec<Arrow> = Vec::new();
         let mut next_look: usize = FIRST_LOOK;

@@ -11,12 +11,13 @@ mod run;
 mod shortest;
 
 use fts_base::{EdgeId, Player};
-use fts_features::{BddSets, Family, ProductSet, SetId, Sets};
+use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
 use fts_game::{Plan, Regions};
 
 use moves::Winner;
 pub use run::Run;
 
+/// A part of the model, and the products whose verdict it decides.
 pub struct Evidence {
     pub products: ProductSet,
     /// Once each, in the order in which a reader meets them.
@@ -25,6 +26,7 @@ pub struct Evidence {
     pub run: Option<Run>,
 }
 
+/// Finds evidence in a solved model-checking game.
 pub struct Explainer<'a> {
     family: &'a Family,
     plan: &'a Plan,

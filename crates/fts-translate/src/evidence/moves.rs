@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 
 use fts_base::{EdgeId, FxHashMap, IndexVec, Player, index_vec};
-use fts_features::{BddSets, Family, SetId, Sets};
+use fts_features::{BddSets, Family, SetAlgebra, SetId};
 use fts_game::{Layer, LayerId, LayeredGame, Move, Plan, Position, Regions};
 use num_bigint::BigUint;
 

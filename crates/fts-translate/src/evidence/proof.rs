@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use fts_base::{EdgeId, IndexVec, StateId, index_vec};
-use fts_features::{BddSets, SetId, Sets};
+use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_game::{Block, LayerId, LayeredGame, Position};
 
 use super::moves::{Arrow, Winner};

@@ -1,7 +1,7 @@
 //! A shortest finite run, by one breadth-first search for all products.
 
 use fts_base::{EdgeId, FxHashMap, OrderedMap};
-use fts_features::{BddSets, SetId, Sets};
+use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_game::Position;
 
 use super::Run;

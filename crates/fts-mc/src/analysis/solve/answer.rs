@@ -7,7 +7,7 @@ use fts_values::Value;
 
 /// The distinct values in ascending order, each with its products.
 pub(crate) type Values = Vec<(Value, ProductSet)>;
-pub(super) type Namer<'a> = &'a (dyn Fn(StateId) -> String + Sync);
+pub(super) type StateNames<'a> = &'a (dyn Fn(StateId) -> String + Sync);
 
 #[derive(Default)]
 pub(crate) struct Answer {
@@ -29,14 +29,14 @@ impl Answer {
             .map_or_else(|| family.none(), |(_, products)| products.clone())
     }
 
-    pub(crate) fn trace(&self, name: Namer<'_>) -> Option<Vec<TraceRound>> {
+    pub(crate) fn trace(&self, name: StateNames<'_>) -> Option<Vec<TraceRound>> {
         let round = |round: &Vec<(StateId, Values)>| -> TraceRound {
             round.iter().map(|(state, values)| (name(*state), spelled(values))).collect()
         };
         self.rounds.as_ref().map(|rounds| rounds.iter().map(round).collect())
     }
 
-    pub(crate) fn report(self, name: Namer<'_>) -> Solved {
+    pub(crate) fn report(self, name: StateNames<'_>) -> Solved {
         Solved {
             trace: self.trace(name),
             title: self.title,
@@ -49,6 +49,6 @@ impl Answer {
     }
 }
 
-fn spelled(values: &Values) -> fts_report::Partition {
+fn spelled(values: &Values) -> fts_report::ReportedValues {
     values.iter().map(|(value, products)| (value.to_string(), products.clone())).collect()
 }

@@ -7,7 +7,7 @@ use fts_base::{Diagnostic, Edge, Graph, LabelId, Player, Result, StateId};
 use fts_features::{Family, FeatureExpr, Guard, ProductSet};
 use fts_game::Arena;
 use fts_model::{DeadEnd, Model, Sink, describe_products};
-use fts_values::Scale;
+use fts_values::Units;
 
 use super::answer::{Answer, Values};
 use super::{job, preconditions};
@@ -144,15 +144,15 @@ impl Game<'_> {
             weights.extend(model.labels.indices().map(|label| model.weight(label).value.clone()));
             weights.resize(arena.label_guards.len(), BigDecimal::default());
         }
-        let scale: Scale;
-        (scale, arena.weights) = Scale::exact(self.objective, &weights, arena.owners.len())?;
+        let units: Units;
+        (units, arena.weights) = Units::exact(self.objective, &weights, arena.owners.len())?;
         let credit: Option<BigDecimal> =
             self.options.credit.as_deref().map(preconditions::credit).transpose()?;
         let name = |state: StateId| -> String { state.index().to_string() };
         let answer: Answer = job::run(
             &arena,
             self.family,
-            &scale,
+            &units,
             credit.as_ref(),
             &Options::new(),
             &name,

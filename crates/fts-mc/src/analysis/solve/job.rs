@@ -2,27 +2,27 @@
 
 use bigdecimal::BigDecimal;
 use fts_base::{EdgeId, IndexVec, Result, StateId};
-use fts_features::{Encoding, Family, Partition, ProductSet, Sets, Task};
+use fts_features::{Encoding, Family, Partition, ProductSet, SetAlgebra, Task};
 use fts_game::{Arena, Request, Score, Solution};
 use fts_model::describe_products;
 use fts_report::Choice;
-use fts_values::Scale;
+use fts_values::Units;
 
-use super::answer::{Answer, Namer, Values};
+use super::answer::{Answer, StateNames, Values};
 use crate::journal::Journal;
 use crate::{Options, Progress};
 
 pub(super) fn run(
     arena: &Arena,
     family: &Family,
-    scale: &Scale,
+    units: &Units,
     credit: Option<&BigDecimal>,
     options: &Options,
-    name: Namer<'_>,
+    name: StateNames<'_>,
     journal: &mut Journal,
 ) -> Result<Answer> {
     journal.observer.tell(Progress::Solving);
-    let job: Job<'_> = Job::new(arena, family, scale, options, name)?;
+    let job: Job<'_> = Job::new(arena, family, units, options, name)?;
     let encoding: Encoding<'_> = journal.timed("classes_seconds", |_| {
         Encoding::new(family, &arena.guards, options.representation())
     })?;
@@ -43,26 +43,26 @@ struct Slice {
 struct Job<'a> {
     arena: &'a Arena,
     family: &'a Family,
-    scale: &'a Scale,
+    units: &'a Units,
     options: &'a Options,
     request: Request,
-    name: Namer<'a>,
+    name: StateNames<'a>,
 }
 
 impl<'a> Job<'a> {
     fn new(
         arena: &'a Arena,
         family: &'a Family,
-        scale: &'a Scale,
+        units: &'a Units,
         options: &'a Options,
-        name: Namer<'a>,
+        name: StateNames<'a>,
     ) -> Result<Job<'a>> {
         let request: Request = Request {
             method: options.method()?,
             strategy: options.strategy || options.verify,
             trace: options.trace,
         };
-        Ok(Job { arena, family, scale, options, request, name })
+        Ok(Job { arena, family, units, options, request, name })
     }
 
     fn run(&self, encoding: &Encoding<'_>, credit: Option<&BigDecimal>) -> Result<Answer> {
@@ -73,7 +73,7 @@ impl<'a> Job<'a> {
         };
         let mut slices: Vec<Slice> = slices.into_iter().collect::<Result<_>>()?;
         let mut joined = |index: usize| -> Values {
-            self.scale.report(
+            self.units.report(
                 slices
                     .iter_mut()
                     .flat_map(|slice| std::mem::take(&mut slice.values[index]))
@@ -101,7 +101,7 @@ impl<'a> Job<'a> {
         let round = |round: Vec<(StateId, Scores)>| {
             round
                 .into_iter()
-                .map(|(state, scores)| (state, self.scale.report(scores, None)))
+                .map(|(state, scores)| (state, self.units.report(scores, None)))
                 .collect()
         };
         let rounds = self
@@ -119,10 +119,10 @@ impl<'a> Job<'a> {
     }
 
     fn has_values(&self) -> bool {
-        !matches!(self.scale.objective(), fts_game::Objective::Reach | fts_game::Objective::Parity)
+        !matches!(self.units.objective(), fts_game::Objective::Reach | fts_game::Objective::Parity)
     }
 
-    fn finish<S: Sets>(&self, sets: &S, solution: Solution<S::Set>) -> Result<Slice> {
+    fn finish<S: SetAlgebra>(&self, sets: &S, solution: Solution<S::Set>) -> Result<Slice> {
         if self.options.verify {
             let describe = |state: StateId, products: &ProductSet| -> String {
                 format!(
@@ -131,7 +131,7 @@ impl<'a> Job<'a> {
                     describe_products(self.family, products)
                 )
             };
-            fts_game::verify(sets, self.arena, self.scale.objective(), &solution, &describe)?;
+            fts_game::verify(sets, self.arena, self.units.objective(), &solution, &describe)?;
         }
         let lifted = |partition: &Partition<Score, S::Set>| -> Scores {
             partition
@@ -172,8 +172,8 @@ struct Valuations<'a>(&'a Job<'a>);
 impl Task for Winners<'_> {
     type Output = Result<Slice>;
 
-    fn run<S: Sets>(&self, sets: S) -> Result<Slice> {
-        let solver = if self.0.scale.objective().has_targets() {
+    fn run<S: SetAlgebra>(&self, sets: S) -> Result<Slice> {
+        let solver = if self.0.units.objective().has_targets() {
             fts_game::solve_reachability::<S>
         } else {
             fts_parity::solve::<S>
@@ -185,7 +185,7 @@ impl Task for Winners<'_> {
 impl Task for Valuations<'_> {
     type Output = Result<Slice>;
 
-    fn run<S: Sets>(&self, sets: S) -> Result<Slice> {
-        self.0.finish(&sets, fts_values::solve(&sets, self.0.arena, self.0.scale, self.0.request)?)
+    fn run<S: SetAlgebra>(&self, sets: S) -> Result<Slice> {
+        self.0.finish(&sets, fts_values::solve(&sets, self.0.arena, self.0.units, self.0.request)?)
     }
 }

@@ -12,11 +12,11 @@ use fts_game::Arena;
 use fts_model::{Model, spell_decimal};
 use fts_report::Solved;
 use fts_translate::DistanceGame;
-use fts_values::{Discounting, Scale};
+use fts_values::{Discounting, Units};
 
 use crate::journal::Journal;
 use crate::{Objective, Options, Progress};
-use answer::Namer;
+use answer::StateNames;
 pub(crate) use answer::{Answer, Values};
 pub(crate) use doubts::doubts;
 use job::run;
@@ -35,10 +35,10 @@ pub(crate) fn solve(
         model.labels.indices().map(|label| model.weight(label).value.clone()).collect()
     };
     let exact = |objective: fts_game::Objective, weights: &[BigDecimal]| {
-        Scale::exact(objective, weights, model.graph.state_count())
+        Units::exact(objective, weights, model.graph.state_count())
     };
     let credit: Option<BigDecimal> = options.credit.as_deref().map(credit).transpose()?;
-    let (title, (scale, scaled)): (String, (Scale, _)) = match objective {
+    let (title, (units, scaled)): (String, (Units, _)) = match objective {
         Objective::Reach => (
             "Can player 1 force a visit to a target?".to_owned(),
             exact(fts_game::Objective::Reach, &[])?,
@@ -67,7 +67,7 @@ pub(crate) fn solve(
             let settings: Discounting = discounting(options, false)?;
             (
                 format!("Discounted value at {}", spell_decimal(&settings.discount)),
-                Scale::discounted(&settings, &weights())?,
+                Units::discounted(&settings, &weights())?,
             )
         }
     };
@@ -75,7 +75,7 @@ pub(crate) fn solve(
     let answer: Answer = run(
         &arena,
         family,
-        &scale,
+        &units,
         credit.as_ref(),
         options,
         &|state| model.state_name(state),
@@ -97,8 +97,8 @@ pub(crate) fn distance(
     journal.observer.tell(Progress::Translating);
     let mut game: DistanceGame<'_> =
         journal.timed("translate_seconds", |_| fts_translate::distance_game(model, other))?;
-    let scale: Scale;
-    (scale, game.arena.weights) = Scale::discounted(&settings, &game.weights)?;
+    let units: Units;
+    (units, game.arena.weights) = Units::discounted(&settings, &game.weights)?;
     journal.count("vertices", game.arena.graph.state_count());
     let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
     let between: &str =
@@ -112,7 +112,7 @@ pub(crate) fn distance(
         ..run(
             &game.arena,
             family,
-            &scale,
+            &units,
             None,
             &options,
             &|vertex| game.vertex_name(vertex),
@@ -127,9 +127,9 @@ pub(crate) fn parity(
     arena: &Arena,
     family: &Family,
     options: &Options,
-    name: Namer<'_>,
+    name: StateNames<'_>,
 ) -> Result<Answer> {
-    let (scale, _): (Scale, _) = Scale::exact(fts_game::Objective::Parity, &[], 0)?;
+    let (units, _): (Units, _) = Units::exact(fts_game::Objective::Parity, &[], 0)?;
     let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
-    run(arena, family, &scale, None, &options, name, &mut Journal::default())
+    run(arena, family, &units, None, &options, name, &mut Journal::default())
 }

@@ -8,6 +8,7 @@ use fts_features::ProductSet;
 use fts_game::{Objective, Score};
 use num_bigint::BigInt;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::{One, Signed, ToPrimitive};
 
 use crate::discounted::Accuracy;
@@ -25,13 +26,13 @@ pub enum Value {
     Win,
     Lose,
     Decimal(BigDecimal),
-    /// In lowest terms, with a positive denominator.
-    Fraction(BigInt, BigInt),
+    Fraction(BigRational),
     /// A small progress measure, in a trace.
     Measure(Vec<u32>),
     Infinite,
 }
 
+/// The settings of a discounted game.
 pub struct Discounting {
     /// Strictly between 0 and 1.
     pub discount: BigDecimal,
@@ -41,7 +42,8 @@ pub struct Discounting {
     pub is_distance: bool,
 }
 
-pub struct Scale {
+/// The unit in which weights and values are whole numbers, chosen so that no sum can overflow.
+pub struct Units {
     objective: Objective,
     unit: Unit,
 }
@@ -56,13 +58,13 @@ enum Unit {
 
 type Weights = IndexVec<LabelId, i128>;
 
-impl Scale {
+impl Units {
     /// For an objective that is not discounted, on a game with `states` states.
     pub fn exact(
         objective: Objective,
         weights: &[BigDecimal],
         states: usize,
-    ) -> Result<(Scale, Weights)> {
+    ) -> Result<(Units, Weights)> {
         let digits: i64 = weights
             .iter()
             .map(|weight| weight.normalized().fractional_digit_count())
@@ -85,10 +87,10 @@ impl Scale {
             return Err(limits::reached("sums of these weights could overflow 128 bits")
                 .hint("use smaller weights, or fewer decimal places"));
         }
-        Ok((Scale { objective, unit: Unit::Exact(digits) }, scaled.iter().map(narrow).collect()))
+        Ok((Units { objective, unit: Unit::Exact(digits) }, scaled.iter().map(narrow).collect()))
     }
 
-    pub fn discounted(settings: &Discounting, weights: &[BigDecimal]) -> Result<(Scale, Weights)> {
+    pub fn discounted(settings: &Discounting, weights: &[BigDecimal]) -> Result<(Units, Weights)> {
         let whole: BigInt = BigInt::one() << 128;
         let factor: BigInt = if settings.is_distance {
             truncated(&(&settings.discount * BigDecimal::from(&whole * &whole))).sqrt()
@@ -126,7 +128,7 @@ impl Scale {
         let digits: i64 = (0..)
             .find(|&digits| BigDecimal::new(BigInt::one(), digits) <= settings.precision)
             .unwrap_or(0);
-        let scale: Scale = Scale {
+        let units: Units = Units {
             objective: Objective::Discounted {
                 factor: accuracy.factor,
                 slack: accuracy.slack,
@@ -141,7 +143,7 @@ impl Scale {
             },
         };
         Ok((
-            scale,
+            units,
             weights.iter().map(|weight| narrow(&truncated(&(weight * &weight_unit)))).collect(),
         ))
     }
@@ -214,10 +216,10 @@ impl Scale {
             ),
             (Score::Ratio(total, length), unit) => {
                 let digits: u32 = if let Unit::Exact(digits) = unit { *digits as u32 } else { 0 };
-                let (total, length): (BigInt, BigInt) =
-                    ((*total).into(), BigInt::from(10).pow(digits) * length);
-                let common: BigInt = total.gcd(&length);
-                Value::Fraction(total / &common, length / &common)
+                Value::Fraction(BigRational::new(
+                    (*total).into(),
+                    BigInt::from(10).pow(digits) * length,
+                ))
             }
         }
     }
@@ -228,9 +230,7 @@ impl Value {
     pub fn to_f64(&self) -> Option<f64> {
         match self {
             Value::Decimal(number) => number.to_f64(),
-            Value::Fraction(numerator, denominator) => {
-                Some(numerator.to_f64()? / denominator.to_f64()?)
-            }
+            Value::Fraction(number) => number.to_f64(),
             Value::Infinite => Some(f64::INFINITY),
             Value::Win | Value::Lose | Value::Measure(_) => None,
         }
@@ -246,9 +246,7 @@ impl Value {
         };
         match (self, other) {
             (Value::Decimal(left), Value::Decimal(right)) => left.cmp(right),
-            (Value::Fraction(left, below_left), Value::Fraction(right, below_right)) => {
-                (left * below_right).cmp(&(right * below_left))
-            }
+            (Value::Fraction(left), Value::Fraction(right)) => left.cmp(right),
             (Value::Measure(left), Value::Measure(right)) => left.cmp(right),
             _ => rank(self).cmp(&rank(other)),
         }
@@ -262,12 +260,7 @@ impl fmt::Display for Value {
             Value::Lose => formatter.write_str("lose"),
             Value::Infinite => formatter.write_str("inf"),
             Value::Decimal(number) => number.normalized().write_plain_string(formatter),
-            Value::Fraction(numerator, denominator) if denominator.is_one() => {
-                numerator.fmt(formatter)
-            }
-            Value::Fraction(numerator, denominator) => {
-                write!(formatter, "{numerator}/{denominator}")
-            }
+            Value::Fraction(number) => number.fmt(formatter),
             Value::Measure(counters) => write!(formatter, "({})", text::joined(counters, ", ")),
         }
     }

@@ -1,11 +1,12 @@
 //! An arena together with the sets that its guards are.
 
 use fts_base::{EdgeId, Graph, IndexVec, LabelId, Link, Player, StateId, Worklist, index_vec};
-use fts_features::{Partition, Sets};
+use fts_features::{Partition, SetAlgebra};
 
 use crate::{Arena, Choices, Moves, Objective, Score, Solution, Vertex};
 
-pub struct Board<'a, S: Sets> {
+/// An [`Arena`] and an [`Objective`], with the guards as sets of one [`SetAlgebra`].
+pub struct EncodedGame<'a, S: SetAlgebra> {
     pub sets: &'a S,
     pub arena: &'a Arena,
     pub graph: &'a Graph,
@@ -15,19 +16,25 @@ pub struct Board<'a, S: Sets> {
     playing: IndexVec<StateId, S::Set>,
 }
 
-impl<'a, S: Sets> Board<'a, S> {
-    pub fn new(sets: &'a S, arena: &'a Arena, objective: Objective) -> Board<'a, S> {
+impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
+    pub fn new(sets: &'a S, arena: &'a Arena, objective: Objective) -> EncodedGame<'a, S> {
         let guards: IndexVec<LabelId, S::Set> =
             arena.label_guards.iter().map(|&guard| sets.guard(guard)).collect();
-        let mut board: Board<'a, S> =
-            Board { sets, arena, graph: &arena.graph, guards, objective, playing: IndexVec::new() };
+        let mut game: EncodedGame<'a, S> = EncodedGame {
+            sets,
+            arena,
+            graph: &arena.graph,
+            guards,
+            objective,
+            playing: IndexVec::new(),
+        };
         if objective.needs_infinite_plays() {
-            board.playing = board.never_stuck();
+            game.playing = game.never_stuck();
         } else if let Objective::Discounted { .. } = objective {
-            board.playing =
-                IndexVec::from_vec(crate::resisting(sets, &board, Player::One, None, None));
+            game.playing =
+                IndexVec::from_vec(crate::safe_region(sets, &game, Player::One, None, None));
         }
-        board
+        game
     }
 
     #[inline]
@@ -159,7 +166,7 @@ impl<'a, S: Sets> Board<'a, S> {
 }
 
 /// A target is a vertex where player 2 is stuck.
-impl<S: Sets> Moves<S> for Board<'_, S> {
+impl<S: SetAlgebra> Moves<S> for EncodedGame<'_, S> {
     fn graph(&self) -> &Graph {
         self.graph
     }

@@ -1,7 +1,9 @@
-//! The family-based attractor of everything that ends a play.
+//! The classical attractor, on sets of products: where a player can force the play to end in his
+//! favour. It keeps the complement, the defender's safe region, which only shrinks. For what the
+//! paper calls attractors, see `iteration.rs`.
 
 use fts_base::Player;
-use fts_features::Sets;
+use fts_features::SetAlgebra;
 
 use crate::{Choices, Frontier, Moves, Vertex};
 
@@ -9,7 +11,7 @@ use crate::{Choices, Frontier, Moves, Vertex};
 /// an exit, or a vertex where his opponent is stuck. `choices` gets his moves where he can.
 ///
 /// With a `focus`, the result may be right for that vertex alone.
-pub fn resisting<S: Sets>(
+pub fn safe_region<S: SetAlgebra>(
     sets: &S,
     game: &impl Moves<S>,
     attacker: Player,
