@@ -1,6 +1,6 @@
 //! Small helpers for the text that users read.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 
 /// The words that a model or a formula can use as a name only in double quotes.
 pub const RESERVED: [&str; 7] = ["true", "false", "if", "do", "weight", "forall", "exists"];
@@ -57,14 +57,6 @@ pub fn grouped(number: impl Display) -> String {
 pub fn counted(count: impl Display, noun: &str) -> String {
     let number: String = count.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
-}
-
-pub fn joined<T: Display>(items: impl IntoIterator<Item = T>, separator: &str) -> String {
-    let mut text: String = String::new();
-    for (index, item) in items.into_iter().enumerate() {
-        let _ = write!(text, "{}{item}", if index == 0 { "" } else { separator });
-    }
-    text
 }
 
 /// The hint for an unknown name: the nearest known one, or a few of them if none is near.

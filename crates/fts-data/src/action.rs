@@ -1,9 +1,8 @@
 //! Actions with their arguments.
 
+use itertools::Itertools;
 use std::fmt;
 use std::sync::Arc;
-
-use fts_base::text::joined;
 
 /// A value that means the same outside the model that it comes from.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -144,7 +143,7 @@ impl fmt::Display for Action {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.arguments.as_slice() {
             [] => formatter.write_str(&self.name),
-            arguments => write!(formatter, "{}({})", self.name, joined(arguments, ", ")),
+            arguments => write!(formatter, "{}({})", self.name, arguments.iter().join(", ")),
         }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use fts_base::text::joined;
 use fts_base::{FxHashSet, Interner, OrderedMap, Place, Source};
 use fts_grammar::expression::{Expr, Name};
+use itertools::Itertools;
 
 use crate::compiled::Frame;
 use crate::{Datum, Domain, Type, Variable};
@@ -95,7 +95,7 @@ impl Declarations {
                 let of: Type = domain.value_type();
                 format!(
                     "{{{}}}",
-                    joined(domain.values().map(|value| spell(self.datum(value, &of))), ", ")
+                    domain.values().map(|value| spell(self.datum(value, &of))).join(", ")
                 )
             }
         }

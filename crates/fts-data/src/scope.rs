@@ -3,11 +3,12 @@
 use std::sync::Arc;
 
 use fts_base::limits::{self, Limit};
-use fts_base::text::{joined, suggestion};
+use fts_base::text::suggestion;
 use fts_base::{Diagnostic, Place, Result, Source, Span, interrupt};
 use fts_features::FeatureModel;
 use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Scalar};
 use fts_grammar::model;
+use itertools::Itertools;
 
 use crate::compiled::{Compiled, Frame};
 use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
@@ -32,7 +33,7 @@ pub fn instance_name(process: &str, arguments: &[Datum]) -> String {
     if arguments.is_empty() {
         process.to_owned()
     } else {
-        format!("{process}({})", joined(arguments, ", "))
+        format!("{process}({})", arguments.iter().join(", "))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use fts_base::text::{in_quotes, joined, suggestion};
+use fts_base::text::{in_quotes, suggestion};
 use fts_base::{FxHashMap, FxHashSet, Interner};
 use fts_data::Action;
+use itertools::Itertools;
 
 use crate::value::{Value, applied};
 
@@ -149,12 +150,10 @@ impl Pattern {
         match self {
             Pattern::Name(name) => name.clone(),
             Pattern::Label(text) => in_quotes(text),
-            Pattern::Parts(parts) => joined(
-                parts.iter().map(|(name, arguments)| {
-                    applied(name, arguments.as_deref().unwrap_or_default())
-                }),
-                "|",
-            ),
+            Pattern::Parts(parts) => parts
+                .iter()
+                .map(|(name, arguments)| applied(name, arguments.as_deref().unwrap_or_default()))
+                .join("|"),
         }
     }
 }

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use fts_base::text::joined;
 use fts_base::{Span, define_index_type, limits};
 use fts_data::{Action, Datum};
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
@@ -222,7 +222,7 @@ pub(crate) fn applied(head: &str, arguments: &[Value]) -> String {
     if arguments.is_empty() {
         head.to_owned()
     } else {
-        format!("{head}({})", joined(arguments, ", "))
+        format!("{head}({})", arguments.iter().join(", "))
     }
 }
 

@@ -2,10 +2,11 @@
 
 mod implied;
 
-use fts_base::text::{joined, shortened};
+use fts_base::text::shortened;
 use fts_base::{Diagnostic, Place, Result, index_vec};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Literal, Product};
 use fts_formats::Selection;
+use itertools::Itertools;
 
 use implied::{Choices, Constraint, first_broken, propagate};
 
@@ -108,7 +109,7 @@ fn incomplete(decided: &Choices, implied: &Choices, features: &FeatureModel) -> 
         count => format!(" and {count} more"),
     };
     let message: String =
-        format!("the chosen product is not valid: it lacks {}{more}", joined(names, ", "));
+        format!("the chosen product is not valid: it lacks {}{more}", names.into_iter().join(", "));
     Diagnostic::error(message).at(constraint.1.clone()).hint(advice(constraint, features))
 }
 

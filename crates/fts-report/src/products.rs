@@ -3,9 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use fts_base::text::{counted, joined, quoted, shortened};
+use fts_base::text::{counted, quoted, shortened};
 use fts_base::{FxHashMap, Result};
 use fts_features::{Family, FeatureExpr, FeatureId, Literal, ProductSet};
+use itertools::Itertools;
 
 /// A longer expression is cut in text and HTML; JSON and RON have all of it.
 const SHOWN_CHARACTERS: usize = 400;
@@ -67,7 +68,7 @@ impl<'a> Namer<'a> {
 
     /// `{euro, dollar}`.
     pub(crate) fn product(&self, features: &[FeatureId]) -> String {
-        format!("{{{}}}", joined(self.names(features).into_iter().map(quoted), ", "))
+        format!("{{{}}}", self.names(features).into_iter().map(quoted).join(", "))
     }
 
     pub(crate) fn combination(&self, literals: &[Literal]) -> String {

@@ -3,9 +3,10 @@
 use std::fmt;
 
 use bigdecimal::{BigDecimal, RoundingMode};
-use fts_base::{Diagnostic, IndexVec, LabelId, Result, limits, text};
+use fts_base::{Diagnostic, IndexVec, LabelId, Result, limits};
 use fts_features::ProductSet;
 use fts_game::{Objective, Score};
+use itertools::Itertools;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
@@ -261,7 +262,7 @@ impl fmt::Display for Value {
             Value::Infinite => formatter.write_str("inf"),
             Value::Decimal(number) => number.normalized().write_plain_string(formatter),
             Value::Fraction(number) => number.fmt(formatter),
-            Value::Measure(counters) => write!(formatter, "({})", text::joined(counters, ", ")),
+            Value::Measure(counters) => write!(formatter, "({})", counters.iter().join(", ")),
         }
     }
 }

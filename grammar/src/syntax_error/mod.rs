@@ -4,8 +4,9 @@ mod formulas;
 mod models;
 mod symbols;
 
-use fts_base::text::{RESERVED, joined, shortened};
+use fts_base::text::{RESERVED, shortened};
 use fts_base::{Diagnostic, Source, Span, limits};
+use itertools::Itertools;
 use lalrpop_util::ParseError;
 
 use crate::lexer::Language;
@@ -185,7 +186,7 @@ impl Situation<'_> {
         match options.split_last() {
             None => "expected the end of the text".to_owned(),
             Some((only, [])) => format!("expected {only}"),
-            Some((last, others)) => format!("expected {} or {last}", joined(others, ", ")),
+            Some((last, others)) => format!("expected {} or {last}", others.iter().join(", ")),
         }
     }
 }

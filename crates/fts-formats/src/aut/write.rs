@@ -3,11 +3,12 @@
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
-use fts_base::text::{in_quotes, joined, shortened};
+use fts_base::text::{in_quotes, shortened};
 use fts_base::{Diagnostic, FxHashMap, FxHashSet, LabelId, Result, Source, limits};
 use fts_data::Action;
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, ProductSet};
 use fts_model::View;
+use itertools::Itertools;
 
 use super::terms::{read_label, starts_with_guard};
 
@@ -47,7 +48,7 @@ pub fn unportable_label(view: &View<'_>) -> Option<Diagnostic> {
 }
 
 pub fn write_fd(family: &Family) -> Result<String> {
-    let names: String = joined(family.features().ids().map(|feature| name(family, feature)), ",");
+    let names: String = family.features().ids().map(|feature| name(family, feature)).join(",");
     Ok(format!("{names}\n{}\n", term(family, &family.project(family.features().ids()))?))
 }
 

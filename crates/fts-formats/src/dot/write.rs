@@ -3,13 +3,14 @@
 use std::collections::hash_map::Entry;
 use std::fmt::Write;
 
-use fts_base::text::{in_quotes, joined, printable};
+use fts_base::text::{in_quotes, printable};
 use fts_base::{
     Diagnostic, FxHashMap, FxHashSet, IndexVec, LabelId, Player, Result, StateId, limits,
 };
 use fts_data::Action;
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
 use fts_model::{Role, View, Weight};
+use itertools::Itertools;
 
 use super::SILENT;
 use crate::boolean::Symbol;
@@ -24,7 +25,7 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
     // FTS4VMC fails on a graph without the attribute `name`.
     let mut text: String = "digraph model {\n  name=\"model\";\n".to_owned();
     if let Some(features) = view.features().filter(|features| !features.is_empty()) {
-        let _ = writeln!(text, "  features={};", string(&joined(features.names().map(name), ", ")));
+        let _ = writeln!(text, "  features={};", string(&features.names().map(name).join(", ")));
         let renamed: Vec<String> = (words.iter().zip(features.names()))
             .filter(|(word, own)| word != own)
             .map(|(word, own)| format!("{word}, {}", in_quotes(own)))

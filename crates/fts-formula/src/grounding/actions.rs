@@ -2,9 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 use fts_base::Result;
-use fts_base::text::{joined, shortened};
+use fts_base::text::shortened;
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::{Regular, RegularKind};
+use itertools::Itertools;
 
 use super::Grounding;
 use super::bounds::premises;
@@ -147,7 +148,7 @@ impl<'a> Grounding<'a> {
         if !operands.is_empty() {
             let texts = operands.iter().take(SHOWN_CHARACTERS).map(|operand| &operand.text);
             whole.text = shortened(
-                &format!("({})", joined(texts, if neutral { " && " } else { " || " })),
+                &format!("({})", texts.into_iter().join(if neutral { " && " } else { " || " })),
                 SHOWN_CHARACTERS,
             );
         }

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use clap::{ArgMatches, ValueEnum};
-use fts_base::text::{counted, joined, suggestion};
+use fts_base::text::{counted, suggestion};
 use fts_base::{Diagnostic, Parity, Result};
 use fts_features::{Family, Product, ProductSet};
 use fts_formula::Property;
 use fts_game::LayeredGame;
 use fts_model::{Findings, Model, View};
 use fts_report::{Body, Playable, Report, Solved, Verdict};
+use itertools::Itertools;
 
 use super::arguments::{self, Arguments, Command, Format};
 use super::console::Console;
@@ -107,7 +108,7 @@ impl Run<'_> {
             .or(format.is_parity_game().then_some(Objective::Parity))
             .ok_or_else(|| {
                 let names: String =
-                    joined(Objective::ALL.iter().map(|objective| objective.name()), ", ");
+                    Objective::ALL.iter().map(|objective| objective.name()).join(", ");
                 Diagnostic::error("the objective is missing")
                     .hint(format!("add `--objective` with one of {names}"))
             })?;
@@ -176,7 +177,7 @@ impl Run<'_> {
         let (properties, games): (Vec<Property>, Vec<LayeredGame>) =
             self.games(&loaded, &given.formulas)?;
         let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
-            let names: String = joined(properties.iter().map(|property| &property.name), ", ");
+            let names: String = properties.iter().map(|property| &property.name).join(", ");
             return Err(Diagnostic::error(format!(
                 "a game is for one property, but there are {}",
                 properties.len()

@@ -1,12 +1,13 @@
 //! Writing a model or a game in another format.
 
-use fts_base::text::{joined, printable, quoted};
+use fts_base::text::{printable, quoted};
 use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId};
 use fts_features::{Family, FeatureExpr};
 use fts_formula::{Formula, Property, Subformula};
 use fts_game::LayeredGame;
 use fts_model::{Model, View};
 use fts_report::{Solved, Verdict};
+use itertools::Itertools;
 
 use crate::analysis::check::evidence_as_fts;
 
@@ -62,9 +63,12 @@ pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
     ];
     let lost: Vec<&str> = checks.iter().filter(|check| check.0).map(|check| check.1).collect();
     let left_out: Option<Diagnostic> = (!lost.is_empty()).then(|| {
-        Diagnostic::error(format!("this format leaves out the model's {}", joined(lost, ", ")))
-            .hint("`--to fts` keeps everything")
-            .into_warning()
+        Diagnostic::error(format!(
+            "this format leaves out the model's {}",
+            lost.into_iter().join(", ")
+        ))
+        .hint("`--to fts` keeps everything")
+        .into_warning()
     });
     let unportable: Option<Diagnostic> =
         (target == Target::Aut).then(|| fts_formats::unportable_label(view)).flatten();

@@ -6,10 +6,11 @@
 use std::cmp::Ordering;
 use std::fmt::Write;
 
-use fts_base::text::{in_quotes, joined, printable, quoted};
+use fts_base::text::{in_quotes, printable, quoted};
 use fts_base::{Edge, FxHashMap, LabelId, OrderedMap, Parity, Player, StateId};
 use fts_data::{Action, Datum, Declarations, Domain, Entity, Variable};
 use fts_features::FeatureExpr;
+use itertools::Itertools;
 
 use crate::{Model, Role, View, Weight};
 
@@ -17,7 +18,7 @@ pub fn write_fts(view: &View<'_>) -> String {
     let model: &Model = view.model;
     let mut text: String = String::new();
     if let Some(features) = view.features().filter(|features| !features.is_empty()) {
-        let _ = writeln!(text, "features {};", joined(features.names().map(quoted), ", "));
+        let _ = writeln!(text, "features {};", features.names().map(quoted).join(", "));
         for constraint in view.constraints() {
             let _ = writeln!(text, "constraint {};", features.spell(constraint));
         }
@@ -141,10 +142,11 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
                 writeln!(text, "var {name} : {dimensions}{} = {initial};", domain(&variable.domain))
             }
             Entity::Definition(definition) => {
-                let parameters: String = joined(
-                    definition.parameters.iter().map(|parameter| quoted(&parameter.text)),
-                    ", ",
-                );
+                let parameters: String = definition
+                    .parameters
+                    .iter()
+                    .map(|parameter| quoted(&parameter.text))
+                    .join(", ");
                 let parameters: String =
                     if parameters.is_empty() { parameters } else { format!("({parameters})") };
                 writeln!(
@@ -175,7 +177,7 @@ fn attributes(view: &View<'_>, state: StateId) -> String {
         labels.entry(guard).or_default().insert(name(&label));
     }
     for (guard, names) in labels {
-        let _ = write!(text, " label {}", joined(names, ", "));
+        let _ = write!(text, " label {}", names.into_iter().join(", "));
         if guard != FeatureExpr::TRUE {
             let _ = write!(text, " if {}", view.family.features().spell(&guard));
         }
@@ -198,7 +200,7 @@ fn label(view: &View<'_>, label: LabelId) -> String {
                 other => value(other.clone()),
             }
         };
-        let _ = write!(text, "({})", joined(action.arguments.iter().map(argument), ", "));
+        let _ = write!(text, "({})", action.arguments.iter().map(argument).join(", "));
     }
     if let Some(guard) = view.spell_guard(label) {
         let _ = write!(text, " if {guard}");

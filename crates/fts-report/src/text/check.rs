@@ -1,9 +1,10 @@
 //! Verdicts and their evidence.
 
-use fts_base::text::{counted, joined, quoted, shortened};
+use fts_base::text::{counted, quoted, shortened};
 use fts_base::{EdgeId, Result};
 use fts_features::{Blame, ProductSet};
 use fts_model::{Model, Step};
+use itertools::Itertools;
 
 use super::Page;
 use crate::products::Described;
@@ -135,7 +136,7 @@ impl Page<'_> {
                 &shortened(
                     &format!(
                         "No difference: {}",
-                        joined(self.namer.names(&blame.irrelevant).into_iter().map(quoted), ", ")
+                        self.namer.names(&blame.irrelevant).into_iter().map(quoted).join(", ")
                     ),
                     400,
                 ),

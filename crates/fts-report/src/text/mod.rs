@@ -5,8 +5,9 @@ mod lint;
 mod solve;
 
 use fts_base::Result;
-use fts_base::text::{counted, joined, printable, quoted, shortened};
+use fts_base::text::{counted, printable, quoted, shortened};
 use fts_features::ProductSet;
+use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use crate::products::{Described, Namer};
@@ -82,7 +83,7 @@ impl Page<'_> {
             let padded = row.iter().zip(&widths).map(|(cell, width)| {
                 cell.clone() + &" ".repeat(width.saturating_sub(printable(cell).width()))
             });
-            self.line(indent, &joined(padded, "  "));
+            self.line(indent, &padded.into_iter().join("  "));
         }
     }
 
@@ -126,10 +127,7 @@ impl Page<'_> {
         if !features.is_empty() {
             self.line(
                 2,
-                &shortened(
-                    &format!("features: {}", joined(features.names().map(quoted), ", ")),
-                    400,
-                ),
+                &shortened(&format!("features: {}", features.names().map(quoted).join(", ")), 400),
             );
         }
         for product in if self.list { self.namer.family.list(&all)? } else { Vec::new() } {
