@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let out: PathBuf = PathBuf::from(env::var("OUT_DIR")?);
-    let shared: String = fs::read_to_string("expression.lalrpop")?;
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let shared = fs::read_to_string("expression.lalrpop")?;
     println!("cargo::rerun-if-changed=expression.lalrpop");
     for language in ["model.lalrpop", "formula.lalrpop"] {
         println!("cargo::rerun-if-changed={language}");

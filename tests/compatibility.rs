@@ -29,7 +29,7 @@ fn assert_keeps(old: &Value, new: &Value, path: &str) {
 
 #[test]
 fn the_model_and_the_formulas_give_the_stored_report() {
-    let old: Value = serde_json::from_str(include_str!("fixtures/v1/report.json")).unwrap();
+    let old = serde_json::from_str(include_str!("fixtures/v1/report.json")).unwrap();
     assert_keeps(&old, &stored().json("check model.fts --formula properties.mu --list"), "");
 }
 

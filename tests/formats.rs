@@ -20,7 +20,7 @@ fn masks(set: &Value) -> Vec<u32> {
             .map(|name| 1 << name.as_str().unwrap()[1..].parse::<u32>().unwrap())
             .sum()
     };
-    let mut masks: Vec<u32> = set["products"]
+    let mut masks = set["products"]
         .as_array()
         .map_or(Vec::new(), |products| products.iter().map(mask).collect());
     masks.sort_unstable();

@@ -13,7 +13,7 @@ pub(crate) fn end_as_mcrl2<'text>(
     tokens: Vec<Lexed<'text>>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Vec<Lexed<'text>> {
-    let mut scan: Scan<'text> = Scan { brackets: vec![Bracket::default()], ..Scan::default() };
+    let mut scan = Scan { brackets: vec![Bracket::default()], ..Scan::default() };
     (0..tokens.len()).for_each(|index| scan.read(&tokens, index));
     warnings.extend(scan.cuts.iter().map(|cut| cut.warning(source, &tokens, scan.unbinds)));
     if scan.unbinds {
@@ -26,7 +26,7 @@ pub(crate) fn end_as_mcrl2<'text>(
     let mut enclosed: Vec<Lexed<'text>> = Vec::new();
     for (index, &lexed) in tokens.iter().enumerate() {
         if let Some(&parenthesis) = parentheses.get(&index) {
-            let at: usize =
+            let at =
                 if parenthesis == "(" { lexed.span.start() } else { tokens[index - 1].span.end() };
             enclosed.push(Lexed {
                 token: Token::Fixed(parenthesis),
@@ -84,8 +84,8 @@ struct Scan<'text> {
 impl<'text> Scan<'text> {
     fn read(&mut self, tokens: &[Lexed<'text>], index: usize) {
         let Lexed { token, context, .. } = tokens[index];
-        let next: Option<&Lexed<'text>> = tokens.get(index + 1);
-        let in_header: bool = self.innermost().in_header;
+        let next = tokens.get(index + 1);
+        let in_header = self.innermost().in_header;
         match (token, context) {
             (Token::Fixed("[" | "<"), Context::States) => {
                 if next.is_some_and(|next| next.context == Context::Actions) {
@@ -101,9 +101,9 @@ impl<'text> Scan<'text> {
                 }
             }
             (Token::Word(name), _) => {
-                let after_fixpoint: bool =
+                let after_fixpoint =
                     in_header && matches!(tokens[index - 1].token, Token::Fixed("mu" | "nu"));
-                let following: Option<Token<'text>> = next.map(|next| next.token);
+                let following = next.map(|next| next.token);
                 if after_fixpoint
                     || following == Some(Token::Fixed(":"))
                     || in_header && following == Some(Token::Fixed(","))
@@ -117,7 +117,7 @@ impl<'text> Scan<'text> {
             (_, Context::Expression) => {}
             _ if in_header => {}
             (Token::Fixed("mu" | "nu" | "forall" | "exists"), _) => {
-                let strength: Strength =
+                let strength =
                     self.innermost().pending.last().map(|outer| outer.strength).unwrap_or_default();
                 self.push(strength, Some((index, Vec::new())));
                 self.innermost().in_header = true;
@@ -145,8 +145,7 @@ impl<'text> Scan<'text> {
 
     /// The parameters of a fixpoint stand one bracket deeper than its header.
     fn declare(&mut self, name: &'text str) {
-        let header: Option<&mut Bracket<'text>> =
-            self.brackets.iter_mut().rev().take(2).find(|bracket| bracket.in_header);
+        let header = self.brackets.iter_mut().rev().take(2).find(|bracket| bracket.in_header);
         if let Some(Pending { binder: Some((_, names)), .. }) =
             header.and_then(|bracket| bracket.pending.last_mut())
         {
@@ -163,7 +162,7 @@ impl<'text> Scan<'text> {
             let Some((binder, names)) = ended.binder else { continue };
             outermost = Some(binder);
             for name in names {
-                let (binders, orphans): &mut (usize, usize) = self.uses.entry(name).or_default();
+                let (binders, orphans) = self.uses.entry(name).or_default();
                 (*binders, *orphans) = (*binders - 1, *orphans + 1);
                 self.innermost().orphans.push(name);
             }
@@ -188,12 +187,12 @@ impl<'text> Scan<'text> {
 impl Cut {
     fn warning(&self, source: &Source, tokens: &[Lexed<'_>], is_ignored: bool) -> Diagnostic {
         const SHOWN: usize = 60;
-        let binder: &[Lexed<'_>] = &tokens[self.binder..self.operator.min(self.binder + SHOWN)];
-        let binder: String = shortened(&on_one_line(source.text(), binder), SHOWN);
-        let operator: &str = source.slice(tokens[self.operator].span);
-        let (early, late): (String, String) =
+        let binder = &tokens[self.binder..self.operator.min(self.binder + SHOWN)];
+        let binder = shortened(&on_one_line(source.text(), binder), SHOWN);
+        let operator = source.slice(tokens[self.operator].span);
+        let (early, late) =
             (format!("`({binder}) {operator} …`"), format!("`({binder} {operator} …)`"));
-        let (message, readings): (String, String) = if is_ignored {
+        let (message, readings) = if is_ignored {
             (
                 "mCRL2 ends this binder earlier than fts-mc does".to_owned(),
                 format!(

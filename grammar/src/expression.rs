@@ -120,7 +120,7 @@ impl Expr {
 
     /// The first part, from the top and from the left, that is `wanted`.
     pub fn find(&self, wanted: &impl Fn(&Expr) -> bool) -> Option<&Expr> {
-        let ends: Vec<&Expr> = match &self.kind {
+        let ends = match &self.kind {
             _ if wanted(self) => return Some(self),
             ExprKind::Quantified(_, binding, _) => binding.ends(),
             _ => Vec::new(),
@@ -133,7 +133,7 @@ impl Expr {
         left: Expr,
         right: Expr,
     ) -> Parsed<'text, Expr> {
-        let (start, end): (usize, usize) = (left.span.start(), right.span.end());
+        let (start, end) = (left.span.start(), right.span.end());
         node(ExprKind::Binary(operator, Box::new([left, right])), start, end)
     }
 }

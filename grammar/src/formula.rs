@@ -125,8 +125,8 @@ impl Specification {
 
 impl FormulaKind {
     pub(crate) fn temporal(operator: &str, operand: Formula) -> FormulaKind {
-        let paths: Quantifier = Quantifier::Forall.with_polarity(operator.starts_with('A'));
-        let tense: Tense = match &operator[1..] {
+        let paths = Quantifier::Forall.with_polarity(operator.starts_with('A'));
+        let tense = match &operator[1..] {
             "X" => Tense::Next,
             "F" => Tense::Finally,
             _ => Tense::Globally,

@@ -54,12 +54,12 @@ pub fn parse_formulas(
             again,
         )
     };
-    let percent: Option<Lexed<'_>> = tokens(false)
+    let percent = tokens(false)
         .find(|lexed| lexed.token == Token::Fixed("%") && lexed.context == Context::Data);
     let (file, own): (FormulaFile, Vec<Diagnostic>) = match (read(is_mcf), percent) {
         (usual, None) => usual.map_err(with_others)?,
         (usual, Some(percent)) => {
-            let other: Option<(FormulaFile, Vec<Diagnostic>)> = read(!is_mcf).ok();
+            let other = read(!is_mcf).ok();
             // One reading alone leaves no doubt, unless it is not that of the file's own tool.
             if other.is_some() && (usual.is_ok() || is_mcf) {
                 warnings.push(percent_warning(source, percent.span, is_mcf && usual.is_ok()));
@@ -72,7 +72,7 @@ pub fn parse_formulas(
 }
 
 fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
-    let specification: Specification = SpecificationParser::new()
+    let specification = SpecificationParser::new()
         .parse(source, tokens.iter().map(|lexed| Ok(lexed.for_parser())))
         .map_err(|error| {
             syntax_error::explain(source, Language::Formula, tokens.iter().copied(), error)
@@ -91,7 +91,7 @@ fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
 }
 
 fn percent_warning(source: &Source, percent: Span, is_comment: bool) -> Diagnostic {
-    let message: &str = if is_comment {
+    let message = if is_comment {
         "this `%` starts a comment, as it does in mCRL2, and is not the remainder"
     } else {
         "this `%` is read as the remainder, but in mCRL2 it starts a comment"

@@ -78,7 +78,7 @@ const TEMPORAL: [&str; 6] = ["AX", "EX", "AF", "EF", "AG", "EG"];
 
 impl<'text> Tokens<'text> {
     pub(crate) fn new(text: &'text str, language: Language, dialect: Dialect) -> Tokens<'text> {
-        let mut tokens: Tokens<'text> = Tokens {
+        let mut tokens = Tokens {
             lexer: Lexeme::lexer(text),
             language,
             dialect,
@@ -117,13 +117,13 @@ impl<'text> Tokens<'text> {
         percent_comments: bool,
     ) -> Option<(usize, Option<Lexeme>)> {
         loop {
-            let lexeme: Option<Lexeme> = lexer.next()?.ok();
-            let start: usize = lexer.span().start;
+            let lexeme = lexer.next()?.ok();
+            let start = lexer.span().start;
             if lexeme.is_none() {
-                let first: usize = lexer.source()[start..].chars().next()?.len_utf8();
+                let first = lexer.source()[start..].chars().next()?.len_utf8();
                 seek(lexer, start + first);
             }
-            let rest: &str = lexer.remainder();
+            let rest = lexer.remainder();
             match &lexer.source()[start..lexer.span().end] {
                 "/*" if rest.contains("*/") => lexer.bump(rest.find("*/")? + 2),
                 "%" if percent_comments => lexer.bump(rest.find('\n').unwrap_or(rest.len())),
@@ -136,7 +136,7 @@ impl<'text> Tokens<'text> {
         if word.bytes().all(|byte| byte.is_ascii_digit()) {
             return Token::Integer(word);
         }
-        let keyword: bool = match self.language {
+        let keyword = match self.language {
             Language::Model => RESERVED.contains(&word) || SOFT_KEYWORDS.contains(&word),
             _ => matches!(word, "true" | "false" | "forall" | "exists"),
         };
@@ -180,13 +180,13 @@ impl<'text> Tokens<'text> {
             Some(rest) => ("mu", rest),
             None => ("nu", word.strip_prefix('ν')?),
         };
-        let end: usize = self.lexer.span().end - rest.len();
+        let end = self.lexer.span().end - rest.len();
         seek(&mut self.lexer, end);
         Some(Token::Fixed(binder))
     }
 
     fn symbol(&mut self, written: &'text str) -> Token<'text> {
-        let symbol: &str = match written {
+        let symbol = match written {
             "¬" => "!",
             "∧" => "&&",
             "∨" => "||",
@@ -201,7 +201,7 @@ impl<'text> Tokens<'text> {
             "−" => "-",
             other => other,
         };
-        let context: Context = self.context();
+        let context = self.context();
         if self.language == Language::Formula {
             self.track_brackets(symbol, context);
         }
@@ -218,7 +218,7 @@ impl<'text> Tokens<'text> {
     }
 
     fn track_brackets(&mut self, symbol: &str, context: Context) {
-        let after_name: bool = match self.previous {
+        let after_name = match self.previous {
             Token::Word("U") => context != Context::States,
             Token::Word(_) | Token::Quoted(_) => true,
             _ => false,
@@ -236,7 +236,7 @@ impl<'text> Tokens<'text> {
     }
 
     fn action_follows(&self) -> bool {
-        let mut ahead: logos::Lexer<'text, Lexeme> = self.lexer.clone();
+        let mut ahead = self.lexer.clone();
         Self::next_lexeme(&mut ahead, true).is_some_and(|(start, lexeme)| {
             matches!(lexeme, Some(Lexeme::Word | Lexeme::Quoted))
                 || ahead.source()[start..].starts_with(['(', '!', '¬', '∀', '∃'])
@@ -249,11 +249,10 @@ impl<'text> Iterator for Tokens<'text> {
 
     fn next(&mut self) -> Option<Self::Item> {
         interrupt::checkpoint();
-        let context: Context = self.context();
-        let percent_comments: bool = self.percent_comments(context);
-        let (start, lexeme): (usize, Option<Lexeme>) =
-            Self::next_lexeme(&mut self.lexer, percent_comments)?;
-        let written: &str = &self.lexer.source()[start..self.lexer.span().end];
+        let context = self.context();
+        let percent_comments = self.percent_comments(context);
+        let (start, lexeme) = Self::next_lexeme(&mut self.lexer, percent_comments)?;
+        let written = &self.lexer.source()[start..self.lexer.span().end];
         self.previous = match lexeme {
             Some(Lexeme::Word) => self.word(written),
             Some(Lexeme::Decimal) => Token::Decimal(written),

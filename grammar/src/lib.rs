@@ -46,7 +46,7 @@ pub fn parse_model(source: &Source) -> Result<Vec<model::Item>> {
 
 /// An expression on its own, such as a command-line argument.
 pub fn parse_expression(source: &Source) -> Result<expression::Expr> {
-    let tokens: Tokens<'_> = Tokens::new(source.text(), Language::Expression, Dialect::default());
+    let tokens = Tokens::new(source.text(), Language::Expression, Dialect::default());
     model_parser::ExpressionParser::new()
         .parse(source, tokens.clone().map(|lexed| Ok(lexed.for_parser())))
         .map_err(|error| syntax_error::explain(source, Language::Expression, tokens, error))

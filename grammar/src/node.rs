@@ -57,11 +57,11 @@ pub(crate) fn chain<'text, Kind: Tree>(
     mut left: Node<Kind>,
     right: Node<Kind>,
 ) -> Parsed<'text, Node<Kind>> {
-    let span: Span = left.span.to(right.span);
+    let span = left.span.to(right.span);
     if mem::discriminant(&left.kind) == mem::discriminant(&operator(Vec::new()))
         && let Some(operands) = left.kind.operands()
     {
-        let height: u32 = left.height.max(right.height + 1);
+        let height = left.height.max(right.height + 1);
         operands.push(right);
         return within_limit(Node { kind: left.kind, span, height });
     }

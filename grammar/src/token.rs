@@ -54,7 +54,7 @@ impl<'text> Lexed<'text> {
 
 /// The text of `tokens`, without comments and line breaks.
 pub(crate) fn on_one_line(text: &str, tokens: &[Lexed<'_>]) -> String {
-    let mut line: String = String::new();
+    let mut line = String::new();
     let mut previous_end: usize = 0;
     for Lexed { span, .. } in tokens {
         if span.start() > previous_end && !line.is_empty() {

@@ -61,7 +61,7 @@ fn play(game: &System, choices: &Options<'_>, start: usize, objective: Objective
     let has_targets = matches!(objective, Objective::Reach | Objective::MinReach);
     let (mut path, mut at): (Vec<&Transition>, usize) = (Vec::new(), start);
     // Where the cycle starts, or whether the play ends well for player 1.
-    let ending: Result<usize, bool> = loop {
+    let ending = loop {
         match (path.iter().position(|step| step.from == at), choices[at].first()) {
             _ if has_targets && game.states[at].target => break Err(true),
             (Some(first), _) => break Ok(first),

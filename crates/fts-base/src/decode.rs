@@ -11,14 +11,14 @@ const SNIFFED_BYTES: usize = 512;
 impl Source {
     /// The bytes of a file, in any encoding that people save text in.
     pub fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<Source> {
-        let text: String = decode(name, bytes, warnings)?;
+        let text = decode(name, bytes, warnings)?;
         limits::INPUT_BYTES.check(text.len())?;
         Ok(Source::new(name, text))
     }
 }
 
 fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<String> {
-    let head: &[u8] = &bytes[..bytes.len().min(SNIFFED_BYTES)];
+    let head = &bytes[..bytes.len().min(SNIFFED_BYTES)];
     if let Some((kind, mend)) = binary_kind(head) {
         return Err(Diagnostic::error(format!("`{name}` is {kind}, not text")).hint(mend));
     }
@@ -29,21 +29,21 @@ fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<
         return Err(Diagnostic::error(format!("`{name}` is a binary file, not text"))
             .hint("save it as plain text in UTF-8"));
     }
-    let declared: Option<&'static Encoding> = declared_in_xml(head);
-    let invalid: std::string::FromUtf8Error = match String::from_utf8(bytes) {
+    let declared = declared_in_xml(head);
+    let invalid = match String::from_utf8(bytes) {
         Ok(text) => return Ok(text),
         Err(invalid) => invalid,
     };
     if let Some(encoding) = declared {
         return decode_as(name, encoding, invalid.as_bytes());
     }
-    let offset: usize = invalid.utf8_error().valid_up_to();
+    let offset = invalid.utf8_error().valid_up_to();
     if invalid.as_bytes().utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         // Part of it is UTF-8, so reading all of it in a code page would garble names.
         return decode_as(name, UTF_8, invalid.as_bytes());
     }
-    let text: String = decode_as(name, WINDOWS_1252, invalid.as_bytes())?;
-    let before: usize = normalise(text[..offset].to_owned()).len();
+    let text = decode_as(name, WINDOWS_1252, invalid.as_bytes())?;
+    let before = normalise(text[..offset].to_owned()).len();
     warnings.push(
         Source::new(name, text.clone())
             .error(Span::new(before, before + 1), "this file is not UTF-8; read as Windows-1252")
@@ -54,13 +54,12 @@ fn decode(name: &str, bytes: Vec<u8>, warnings: &mut Vec<Diagnostic>) -> Result<
 }
 
 fn decode_as(name: &str, encoding: &'static Encoding, bytes: &[u8]) -> Result<String> {
-    let (text, damaged): (std::borrow::Cow<'_, str>, bool) =
-        encoding.decode_without_bom_handling(bytes);
+    let (text, damaged) = encoding.decode_without_bom_handling(bytes);
     if !damaged {
         return Ok(text.into_owned());
     }
-    let source: Source = Source::new(name, text);
-    let offset: usize = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
+    let source = Source::new(name, text);
+    let offset = source.text().find(char::REPLACEMENT_CHARACTER).unwrap_or(0);
     Err(source
         .error(Span::new(offset, offset + 1), format!("this is not valid {}", encoding.name()))
         .hint("the file mixes encodings or is damaged; retype the character and save as UTF-8"))
@@ -80,7 +79,7 @@ fn binary_kind(head: &[u8]) -> Option<(&'static str, &'static str)> {
 fn unmarked_utf16(head: &[u8]) -> Option<(&'static Encoding, usize)> {
     let zeros =
         |side: usize| -> usize { head.chunks_exact(2).filter(|pair| pair[side] == 0).count() };
-    let most: usize = head.len() / 4;
+    let most = head.len() / 4;
     match (zeros(0), zeros(1)) {
         (0, odd) if odd > most => Some((UTF_16LE, 0)),
         (even, 0) if even > most => Some((UTF_16BE, 0)),
@@ -89,8 +88,8 @@ fn unmarked_utf16(head: &[u8]) -> Option<(&'static Encoding, usize)> {
 }
 
 fn declared_in_xml(head: &[u8]) -> Option<&'static Encoding> {
-    let prolog: &[u8] = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-    let rest: &[u8] = &prolog[memchr::memmem::find(prolog, b"encoding")?..];
-    let label: &[u8] = rest.split(|&byte| byte == b'"' || byte == b'\'').nth(1)?;
+    let prolog = head.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let rest = &prolog[memchr::memmem::find(prolog, b"encoding")?..];
+    let label = rest.split(|&byte| byte == b'"' || byte == b'\'').nth(1)?;
     Encoding::for_label(label).filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
 }

@@ -104,11 +104,11 @@ impl Diagnostic {
     }
 
     fn render_alone(&self, colour: bool) -> String {
-        let theme: GraphicalTheme =
+        let theme =
             if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
-        let shown: Shown<'_> = Shown { details: &self.0, excerpt: self.place().map(Excerpt::of) };
-        let mut rendered: String = String::new();
-        let handler: GraphicalReportHandler =
+        let shown = Shown { details: &self.0, excerpt: self.place().map(Excerpt::of) };
+        let mut rendered = String::new();
+        let handler =
             GraphicalReportHandler::new_themed(theme).with_wrap_lines(false).with_links(false);
         match handler.render_report(&mut rendered, &shown) {
             Ok(()) => rendered,
@@ -132,7 +132,7 @@ impl Source {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(place) = self.place() {
-            let (line, column): (usize, usize) = place.line_and_column();
+            let (line, column) = place.line_and_column();
             write!(formatter, "{}:{line}:{column}: ", place.source.name())?;
         }
         formatter.write_str(self.message())
@@ -161,20 +161,20 @@ impl Excerpt {
     const CONTEXT_BYTES: usize = 70;
 
     fn of(place: &Place) -> Excerpt {
-        let all: &str = place.source.text();
-        let start: usize = all.floor_char_boundary(place.span.start());
-        let line_start: usize = all[..start].rfind('\n').map_or(0, |index| index + 1);
-        let line_end: usize = all[start..].find('\n').map_or(all.len(), |index| start + index);
+        let all = place.source.text();
+        let start = all.floor_char_boundary(place.span.start());
+        let line_start = all[..start].rfind('\n').map_or(0, |index| index + 1);
+        let line_end = all[start..].find('\n').map_or(all.len(), |index| start + index);
         let cut = |offset: usize| -> usize { all.ceil_char_boundary(offset.min(line_end)) };
-        let end: usize = cut(place.span.end().clamp(start, start + Self::CONTEXT_BYTES));
-        let first: usize = cut(start.saturating_sub(Self::CONTEXT_BYTES).max(line_start));
-        let last: usize = cut(end + Self::CONTEXT_BYTES);
+        let end = cut(place.span.end().clamp(start, start + Self::CONTEXT_BYTES));
+        let first = cut(start.saturating_sub(Self::CONTEXT_BYTES).max(line_start));
+        let last = cut(end + Self::CONTEXT_BYTES);
         let shown = |part: &str| -> String { text::printable(&part.replace('\t', "    ")) };
         let ellipsis = |shortened: bool| -> &str { if shortened { "…" } else { "" } };
 
-        let before: String = ellipsis(first > line_start).to_owned() + &shown(&all[first..start]);
-        let marked: String = if end > start { shown(&all[start..end]) } else { " ".to_owned() };
-        let (line, column): (usize, usize) = place.line_and_column();
+        let before = ellipsis(first > line_start).to_owned() + &shown(&all[first..start]);
+        let marked = if end > start { shown(&all[start..end]) } else { " ".to_owned() };
+        let (line, column) = place.line_and_column();
         Excerpt {
             file: text::printable(place.source.name()),
             text: format!(
@@ -213,8 +213,8 @@ fn printable_lines(message: &str) -> String {
 
 impl fmt::Display for Shown<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let warning: bool = self.details.kind == DiagnosticKind::Warning;
-        let severity: &str = if warning { "warning" } else { "error" };
+        let warning = self.details.kind == DiagnosticKind::Warning;
+        let severity = if warning { "warning" } else { "error" };
         write!(formatter, "{severity}: {}", printable_lines(&self.details.message))
     }
 }

@@ -66,13 +66,13 @@ impl Graph {
         edges: impl Iterator<Item = Edge> + Clone,
         carried: &mut Vec<T>,
     ) -> Graph {
-        let starts: Vec<u32> = row_starts(states, edges.clone().map(|edge| edge.source));
-        let mut next: Vec<u32> = starts.clone();
+        let starts = row_starts(states, edges.clone().map(|edge| edge.source));
+        let mut next = starts.clone();
         let mut links: Vec<Link> =
             vec![Link { state: initial, label: LabelId::from_raw(0) }; starts[states] as usize];
-        let mut sorted: Vec<T> = carried.clone();
+        let mut sorted = carried.clone();
         edges.enumerate().for_each(|(index, edge)| {
-            let slot: usize = next[edge.source.index()] as usize;
+            let slot = next[edge.source.index()] as usize;
             next[edge.source.index()] += 1;
             links[slot] = Link { state: edge.target, label: edge.label };
             if let Some(&item) = carried.get(index) {
@@ -118,7 +118,7 @@ impl Graph {
     /// The reverse graph is built by the first call.
     #[inline]
     pub fn predecessors(&self, state: StateId) -> &[Link] {
-        let rows: &Rows = self.backward();
+        let rows = self.backward();
         &rows.links[rows.range(state)]
     }
 
@@ -132,7 +132,7 @@ impl Graph {
 
     #[inline]
     pub fn incoming(&self, state: StateId) -> impl Iterator<Item = (EdgeId, Link)> {
-        let ids: &[EdgeId] = self.incoming_ids.get_or_init(|| {
+        let ids = self.incoming_ids.get_or_init(|| {
             self.by_target(&self.backward().starts, EdgeId::from_raw(0), |id, _| id)
         });
         ids[self.backward().range(state)]
@@ -162,8 +162,8 @@ impl Graph {
 
     /// Takes a binary search, since edges do not store their source.
     pub fn edge(&self, id: EdgeId) -> Edge {
-        let row: usize = self.forward.starts.partition_point(|&start| start <= id.raw()) - 1;
-        let link: Link = self.forward.links[id.index()];
+        let row = self.forward.starts.partition_point(|&start| start <= id.raw()) - 1;
+        let link = self.forward.links[id.index()];
         Edge { source: StateId::new(row), label: link.label, target: link.state }
     }
 
@@ -207,10 +207,10 @@ impl Graph {
     #[inline]
     fn backward(&self) -> &Rows {
         self.backward.get_or_init(|| {
-            let starts: Vec<u32> =
+            let starts =
                 row_starts(self.state_count(), self.forward.links.iter().map(|link| link.state));
-            let filler: Link = Link { state: self.initial, label: LabelId::from_raw(0) };
-            let links: Vec<Link> = self.by_target(&starts, filler, |_, link| link);
+            let filler = Link { state: self.initial, label: LabelId::from_raw(0) };
+            let links = self.by_target(&starts, filler, |_, link| link);
             Rows { starts, links }
         })
     }
@@ -222,11 +222,11 @@ impl Graph {
         filler: T,
         item: impl Fn(EdgeId, Link) -> T,
     ) -> Vec<T> {
-        let mut next: Vec<u32> = starts.to_vec();
+        let mut next = starts.to_vec();
         let mut items: Vec<T> = vec![filler; self.edge_count()];
         for source in self.states() {
             for (id, link) in self.outgoing(source) {
-                let slot: &mut u32 = &mut next[link.state.index()];
+                let slot = &mut next[link.state.index()];
                 items[*slot as usize] = item(id, Link { state: source, label: link.label });
                 *slot += 1;
             }

@@ -75,8 +75,8 @@ pub fn catch<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
 }
 
 fn fault(panic: &(dyn std::any::Any + Send)) -> Diagnostic {
-    let text: Option<&str> = panic.downcast_ref::<String>().map(String::as_str);
-    let text: &str = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
     Diagnostic::new(DiagnosticKind::Internal, format!("internal error: {text}"))
         .hint("this is a fault in fts-mc; please report it with the input")
 }

@@ -51,7 +51,7 @@ impl Source {
 
     /// The span of `part`, which is a slice of this source's text.
     pub fn span_of(&self, part: &str) -> Span {
-        let start: usize = part.as_ptr().addr() - self.text().as_ptr().addr();
+        let start = part.as_ptr().addr() - self.text().as_ptr().addr();
         Span::new(start, start + part.len())
     }
 
@@ -66,8 +66,8 @@ impl Source {
         let mut positions: Vec<(usize, usize)> = vec![(1, 1); spans.len()];
         let (mut offset, mut line, mut column): (usize, usize, usize) = (0, 1, 1);
         for index in order {
-            let start: usize = self.text().floor_char_boundary(spans[index].start());
-            let mut passed: &str = &self.text()[offset..start];
+            let start = self.text().floor_char_boundary(spans[index].start());
+            let mut passed = &self.text()[offset..start];
             if let Some(last_break) = passed.rfind('\n') {
                 line += memchr::memchr_iter(b'\n', passed.as_bytes()).count();
                 column = 1;
@@ -126,7 +126,7 @@ impl Place {
 /// Gives every line ending and every space one spelling, so that no parser has to care.
 pub(crate) fn normalise(mut text: String) -> String {
     // Every character replaced below starts with one of these bytes; most files have none.
-    let bytes: &[u8] = text.as_bytes();
+    let bytes = text.as_bytes();
     if memchr::memchr2(b'\r', 0x1a, bytes).is_none() && bytes.is_ascii() {
         return text;
     }

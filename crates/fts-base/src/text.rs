@@ -7,7 +7,7 @@ pub const RESERVED: [&str; 7] = ["true", "false", "if", "do", "weight", "forall"
 
 /// `name` as the two languages spell it: bare if it can be, else in double quotes.
 pub fn quoted(name: &str) -> String {
-    let bare: bool = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
+    let bare = name.chars().all(|letter| letter.is_alphanumeric() || letter == '_')
         && !name.chars().all(|letter| letter.is_ascii_digit())
         && !RESERVED.contains(&name);
     if bare { name.to_owned() } else { in_quotes(name) }
@@ -20,9 +20,9 @@ pub fn in_quotes(text: &str) -> String {
 
 /// `text` with control characters spelled out, so that it cannot steer a terminal.
 pub fn printable(text: &str) -> String {
-    let mut shown: String = String::with_capacity(text.len());
+    let mut shown = String::with_capacity(text.len());
     for letter in text.chars() {
-        let reorders: bool = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+        let reorders = matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
         if letter.is_control() || reorders || matches!(letter, '\u{fffe}' | '\u{ffff}') {
             shown.extend(letter.escape_unicode());
         } else {
@@ -42,8 +42,8 @@ pub fn shortened(text: &str, most: usize) -> String {
 
 /// A whole number with a comma between the thousands.
 pub fn grouped(number: impl Display) -> String {
-    let digits: String = number.to_string();
-    let mut shown: String = String::new();
+    let digits = number.to_string();
+    let mut shown = String::new();
     for (index, digit) in digits.chars().enumerate() {
         if index > 0 && (digits.len() - index).is_multiple_of(3) {
             shown.push(',');
@@ -55,7 +55,7 @@ pub fn grouped(number: impl Display) -> String {
 
 /// "1 product", "2 products".
 pub fn counted(count: impl Display, noun: &str) -> String {
-    let number: String = count.to_string();
+    let number = count.to_string();
     format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
 }
 
@@ -64,9 +64,9 @@ pub fn suggestion<'a>(name: &str, kind: &str, known: impl IntoIterator<Item = &'
     const LISTED: usize = 8;
     const COMPARED_CHARACTERS: usize = 100;
     let folded = |text: &str| -> String { shortened(text, COMPARED_CHARACTERS).to_lowercase() };
-    let wanted: String = folded(name);
+    let wanted = folded(name);
     let known: Vec<&str> = known.into_iter().collect();
-    let nearest: Option<(usize, &str)> = known
+    let nearest = known
         .iter()
         .map(|&candidate| (strsim::osa_distance(&wanted, &folded(candidate)), candidate))
         .min_by_key(|&(distance, _)| distance);
@@ -85,10 +85,10 @@ pub fn suggestion<'a>(name: &str, kind: &str, known: impl IntoIterator<Item = &'
 
 /// The text of a quoted name. A backslash that starts no escape stands for itself.
 pub fn unquote(written: &str) -> String {
-    let mut rest: &str = &written[1..written.len() - 1];
-    let mut text: String = String::with_capacity(rest.len());
+    let mut rest = &written[1..written.len() - 1];
+    let mut text = String::with_capacity(rest.len());
     while let Some((plain, escaped)) = rest.split_once('\\') {
-        let (letter, after): (char, &str) = escape(escaped).unwrap_or(('\\', escaped));
+        let (letter, after) = escape(escaped).unwrap_or(('\\', escaped));
         text.push_str(plain);
         text.push(letter);
         rest = after;
@@ -100,15 +100,15 @@ fn escape(text: &str) -> Option<(char, &str)> {
     if let Some(after) = text.strip_prefix(['"', '\\']) {
         return Some((text.chars().next()?, after));
     }
-    let (digits, after): (&str, &str) = text.strip_prefix("u{")?.split_once('}')?;
+    let (digits, after) = text.strip_prefix("u{")?.split_once('}')?;
     Some((char::from_u32(u32::from_str_radix(digits, 16).ok()?)?, after))
 }
 
 /// The quoted name at the start of `text`, with its quotes, and what follows it.
 pub fn split_quoted(text: &str) -> Option<(&str, &str)> {
-    let mut escaped: bool = false;
-    let length: usize = text.strip_prefix('"')?.find(|letter| {
-        let closes: bool = letter == '"' && !escaped;
+    let mut escaped = false;
+    let length = text.strip_prefix('"')?.find(|letter| {
+        let closes = letter == '"' && !escaped;
         escaped = letter == '\\' && !escaped;
         closes
     })?;

@@ -30,8 +30,8 @@ impl<'a> Worklist<'a> {
     }
 
     fn new(graph: &'a Graph, backward: bool) -> Worklist<'a> {
-        let order: Option<&Order> = graph.order();
-        let words: usize = graph.state_count().div_ceil(64);
+        let order = graph.order();
+        let words = graph.state_count().div_ceil(64);
         Worklist {
             order,
             descending: backward == order.is_none(),
@@ -44,7 +44,7 @@ impl<'a> Worklist<'a> {
 
     #[inline]
     pub fn push(&mut self, state: StateId) {
-        let position: usize =
+        let position =
             self.turned(self.order.map_or(state.raw(), |order| order.positions[state]) as usize);
         self.words[position / 64] |= 1 << (position % 64);
         self.occupied[position / 4096] |= 1 << (position / 64 % 64);
@@ -74,24 +74,24 @@ impl<'a> Worklist<'a> {
             interrupt::checkpoint();
             self.occupied[position / 4096] &= !(1 << (position / 64 % 64));
         }
-        let index: usize = self.turned(position);
+        let index = self.turned(position);
         Some(self.order.map_or(StateId::from_raw(index as u32), |order| order.states[index]))
     }
 
     #[inline]
     fn next_position(&self) -> Option<usize> {
-        let word: usize = self.cursor / 64;
-        let ahead: u64 = self.words.get(word)? >> (self.cursor % 64);
+        let word = self.cursor / 64;
+        let ahead = self.words.get(word)? >> (self.cursor % 64);
         if ahead != 0 {
             return Some(self.cursor + ahead.trailing_zeros() as usize);
         }
-        let mut group: usize = (word + 1) / 64;
-        let mut candidates: u64 = self.occupied.get(group)? & (u64::MAX << ((word + 1) % 64));
+        let mut group = (word + 1) / 64;
+        let mut candidates = self.occupied.get(group)? & (u64::MAX << ((word + 1) % 64));
         while candidates == 0 {
             group += 1;
             candidates = *self.occupied.get(group)?;
         }
-        let found: usize = group * 64 + candidates.trailing_zeros() as usize;
+        let found = group * 64 + candidates.trailing_zeros() as usize;
         Some(found * 64 + self.words[found].trailing_zeros() as usize)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
@@ -19,8 +19,7 @@ struct Study {
 
 impl Study {
     fn unpack(bench: &Bench, corpus: &Path, name: &'static str) -> Result<Study> {
-        let (folder, model): (PathBuf, String) =
-            (corpus.join(name), bench.path(&format!("{name}.aut")));
+        let (folder, model) = (corpus.join(name), bench.path(&format!("{name}.aut")));
         if folder.join("model.aut").exists() {
             fs::copy(folder.join("model.aut"), &model)?;
         } else if !Command::new("xz")
@@ -61,7 +60,7 @@ impl Study {
 }
 
 pub(crate) fn against_peer(bench: &Bench, corpus: &Path) -> Result<()> {
-    let peer: PathBuf = build(
+    let peer = build(
         &bench.root.join("crates/fts-bench/peer"),
         &bench.root.join("target/peer"),
         "merc-peer",
@@ -81,16 +80,15 @@ pub(crate) fn against_peer(bench: &Bench, corpus: &Path) -> Result<()> {
         [Study::unpack(bench, corpus, "elevator")?, Study::unpack(bench, corpus, "vending")?]
     {
         for (number, formula) in (1..).zip(&study.formulas) {
-            let theirs: Measurement =
+            let theirs =
                 bench.once(Command::new(&peer).args([&study.features, &study.model, formula]))?;
-            let ours: Measurement = study.check(bench, formula, &["--list"])?;
-            let with_bdds: Measurement =
-                study.check(bench, formula, &["--list", "--sets", "bdd"])?;
+            let ours = study.check(bench, formula, &["--list"])?;
+            let with_bdds = study.check(bench, formula, &["--list", "--sets", "bdd"])?;
             let expected: BTreeSet<String> = theirs.output.lines().map(str::to_owned).collect();
             if satisfying(&ours.json()?) != Some(expected) || with_bdds.output != ours.output {
                 return Err(format!("the answers differ on {formula}").into());
             }
-            let row: [f64; 3] = [
+            let row = [
                 theirs.seconds / ours.seconds,
                 theirs.mebibytes / ours.mebibytes,
                 theirs.seconds / with_bdds.seconds,
@@ -123,9 +121,9 @@ pub(crate) fn against_peer(bench: &Bench, corpus: &Path) -> Result<()> {
 
 /// The satisfying products of a report, as one digit for each feature.
 fn satisfying(report: &Value) -> Option<BTreeSet<String>> {
-    let features: &[Value] = report["features"].as_array()?;
+    let features = report["features"].as_array()?;
     let digits = |product: &Value| -> Option<String> {
-        let product: &[Value] = product.as_array()?;
+        let product = product.as_array()?;
         Some(
             features
                 .iter()
@@ -137,8 +135,8 @@ fn satisfying(report: &Value) -> Option<BTreeSet<String>> {
 }
 
 pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
-    let elevator: Study = Study::unpack(bench, corpus, "elevator")?;
-    let tenfold: Study = Study {
+    let elevator = Study::unpack(bench, corpus, "elevator")?;
+    let tenfold = Study {
         model: multiplied(bench, &elevator.model, 10)?,
         features: elevator.features.clone(),
         formulas: Vec::new(),
@@ -154,15 +152,14 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
         "memory",
     ]);
     for (number, formula) in (1..).zip(&elevator.formulas) {
-        let plain: Measurement = elevator.check(bench, formula, &[])?;
+        let plain = elevator.check(bench, formula, &[])?;
         // Reading a large report back would raise the peak memory that later children inherit.
-        let explained: Measurement =
-            elevator.check(bench, formula, &["--explain", "-o", "/dev/null"])?;
-        let large: Measurement = tenfold.check(bench, formula, &[])?;
+        let explained = elevator.check(bench, formula, &["--explain", "-o", "/dev/null"])?;
+        let large = tenfold.check(bench, formula, &[])?;
         if large.output != plain.output {
             return Err(format!("ten elevators have another verdict on {formula}").into());
         }
-        let ratios: [f64; 3] = [
+        let ratios = [
             explained.seconds / plain.seconds,
             large.seconds / plain.seconds,
             large.mebibytes / plain.mebibytes,
@@ -176,7 +173,7 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
         );
         one_by_one += plain.seconds;
     }
-    let together: Measurement = elevator.check_all(bench, &[])?;
+    let together = elevator.check_all(bench, &[])?;
     println!(
         "\nAll seven in one call take {:.2} of the time of seven calls.",
         together.seconds / one_by_one
@@ -186,7 +183,7 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
 
     table(&["Feature model", "Features", "Time", "Memory"]);
     for name in ["busybox.uvl", "financialservices01.uvl", "automotive01.uvl"] {
-        let counted: Measurement = bench.fts_mc(&[
+        let counted = bench.fts_mc(&[
             "products",
             &corpus.join("feature-models").join(name).display().to_string(),
         ])?;
@@ -202,11 +199,10 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
 /// All properties of a study under each algorithm.
 fn algorithms(bench: &Bench, study: &Study) -> Result<()> {
     let solving = |algorithm: &str| -> Result<f64> {
-        let report: Value =
-            study.check_all(bench, &["--stats", "--algorithm", algorithm])?.json()?;
+        let report = study.check_all(bench, &["--stats", "--algorithm", algorithm])?.json()?;
         Ok(report["stats"]["solve_seconds"].as_f64().ok_or("the report has no time")?)
     };
-    let default: f64 = solving("auto")?;
+    let default = solving("auto")?;
     table(&["`--algorithm`", "Solving, against `auto`"]);
     for algorithm in ["attractor", "product"] {
         println!("| `{algorithm}` | {:.0}× |", solving(algorithm)? / default);
@@ -218,18 +214,17 @@ fn algorithms(bench: &Bench, study: &Study) -> Result<()> {
 /// depends on its place in the file. It is streamed, since a child inherits this process's peak memory.
 fn multiplied(bench: &Bench, model: &str, copies: usize) -> Result<String> {
     let mut lines = BufReader::new(File::open(model)?).lines();
-    let header: String = lines.next().ok_or("the model is empty")??;
+    let header = lines.next().ok_or("the model is empty")??;
     let counts: Vec<usize> =
         header.split(['(', ',', ')']).filter_map(|field| field.trim().parse().ok()).collect();
-    let path: String = bench.path("multiplied.aut");
-    let mut file: BufWriter<File> = BufWriter::new(File::create(&path)?);
+    let path = bench.path("multiplied.aut");
+    let mut file = BufWriter::new(File::create(&path)?);
     writeln!(file, "des ({},{},{})", counts[0] * copies, counts[1] * copies, counts[2] * copies)?;
     for (index, line) in lines.enumerate() {
-        let line: String = line?;
-        let (from, rest): (&str, &str) =
+        let line = line?;
+        let (from, rest) =
             line.trim_start_matches('(').split_once(',').ok_or("not a transition")?;
-        let (label, to): (&str, &str) =
-            rest.trim_end_matches(')').rsplit_once(',').ok_or("not a transition")?;
+        let (label, to) = rest.trim_end_matches(')').rsplit_once(',').ok_or("not a transition")?;
         let (from, to): (usize, usize) = (from.parse()?, to.parse()?);
         for copy in 0..copies {
             writeln!(

@@ -20,10 +20,10 @@ pub(crate) enum Guards {
 /// 10,000 states and 1,024 products. Each state has a transition that every product has, and two
 /// optional ones. Most lead to one of the next fifty states, and one in ten anywhere.
 pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
-    let mut random: fastrand::Rng = fastrand::Rng::with_seed(1);
-    let mut text: String = format!("{}initial s0;\n", features(GAME_FEATURES));
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut text = format!("{}initial s0;\n", features(GAME_FEATURES));
     for state in 0..GAME_STATES {
-        let target: &str = if state % 10 == 9 { " target" } else { "" };
+        let target = if state % 10 == 9 { " target" } else { "" };
         let _ = writeln!(
             text,
             "state s{state} player {} priority {}{target};",
@@ -31,7 +31,7 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
             random.u8(..6)
         );
         for optional in [false, true, true] {
-            let next: usize = if random.u8(..10) == 0 {
+            let next = if random.u8(..10) == 0 {
                 random.usize(..GAME_STATES)
             } else {
                 (state + random.usize(1..=50)) % GAME_STATES
@@ -40,7 +40,7 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
                 Guards::Scattered => (3, random.usize(..GAME_FEATURES)),
                 Guards::Local => (100, state * GAME_FEATURES / GAME_STATES),
             };
-            let guard: String = if optional && random.u8(..one_in) == 0 {
+            let guard = if optional && random.u8(..one_in) == 0 {
                 format!(" if {}f{feature}", if random.bool() { "!" } else { "" })
             } else {
                 String::new()
@@ -58,12 +58,12 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
 /// A PGSolver game with six priorities and three random moves from each vertex. It is streamed,
 /// since a child inherits this process's peak memory.
 pub(crate) fn write_plain_parity_game(path: &str, vertices: usize) -> io::Result<()> {
-    let mut random: fastrand::Rng = fastrand::Rng::with_seed(1);
-    let mut file: BufWriter<File> = BufWriter::new(File::create(path)?);
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "parity {vertices};")?;
     for vertex in 0..vertices {
-        let [first, second, third]: [usize; 3] = [(); 3].map(|()| random.usize(..vertices));
-        let (priority, owner): (u8, u8) = (random.u8(..6), random.u8(..2));
+        let [first, second, third] = [(); 3].map(|()| random.usize(..vertices));
+        let (priority, owner) = (random.u8(..6), random.u8(..2));
         writeln!(file, "{vertex} {priority} {owner} {first},{second},{third};")?;
     }
     file.flush()

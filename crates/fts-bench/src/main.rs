@@ -34,8 +34,8 @@ enum Benchmark {
 }
 
 fn main() -> Result<()> {
-    let arguments: Arguments = Arguments::parse();
-    let bench: Bench = Bench::new(arguments.runs.get())?;
+    let arguments = Arguments::parse();
+    let bench = Bench::new(arguments.runs.get())?;
     match arguments.benchmark {
         Benchmark::Peer { corpus } => corpus::against_peer(&bench, &corpus),
         Benchmark::Corpus { corpus } => corpus::costs(&bench, &corpus),

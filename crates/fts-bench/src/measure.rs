@@ -2,11 +2,11 @@
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command};
+use std::process::Command;
 use std::time::Instant;
 
 use serde_json::Value;
-use wait4::{ResUse, Wait4};
+use wait4::Wait4;
 
 pub(crate) type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
@@ -25,8 +25,8 @@ pub(crate) struct Measurement {
 
 impl Bench {
     pub(crate) fn new(runs: usize) -> Result<Bench> {
-        let root: PathBuf = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
-        let binary: PathBuf = build(&root, &root.join("target"), "fts-mc")?;
+        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").canonicalize()?;
+        let binary = build(&root, &root.join("target"), "fts-mc")?;
         Ok(Bench { root, binary, scratch: tempfile::tempdir()?, runs })
     }
 
@@ -53,10 +53,10 @@ impl Bench {
         command
             .stdout(File::create(self.path("stdout"))?)
             .stderr(File::create(self.path("stderr"))?);
-        let start: Instant = Instant::now();
-        let child: Child = command.spawn()?;
-        let usage: ResUse = child.wait4()?;
-        let seconds: f64 = start.elapsed().as_secs_f64();
+        let start = Instant::now();
+        let child = command.spawn()?;
+        let usage = child.wait4()?;
+        let seconds = start.elapsed().as_secs_f64();
         if !usage.status.success() {
             return Err(format!(
                 "{command:?} failed:\n{}",
@@ -85,7 +85,7 @@ impl Measurement {
 
 /// A plain `cargo build --release` of the package in `folder`.
 pub(crate) fn build(folder: &Path, target: &Path, binary: &str) -> Result<PathBuf> {
-    let mut cargo: Command = Command::new(env!("CARGO"));
+    let mut cargo = Command::new(env!("CARGO"));
     if !cargo
         .args(["build", "--release", "--locked", "--quiet", "--target-dir"])
         .arg(target)

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use crate::generate::{self, Guards};
-use crate::measure::{Bench, Measurement, Result, table};
+use crate::measure::{Bench, Result, table};
 
 pub(crate) fn games(bench: &Bench) -> Result<()> {
     table(&[
@@ -16,7 +16,7 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
     ]);
     for objective in ["reach", "parity", "min-reach", "energy", "mean-payoff", "discounted"] {
         for (name, guards) in [("local", Guards::Local), ("scattered", Guards::Scattered)] {
-            let game: String = bench.file(
+            let game = bench.file(
                 "game.fts",
                 &generate::game(guards, if objective == "min-reach" { 0..=20 } else { -10..=10 }),
             )?;
@@ -41,7 +41,7 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
                     )?
                     .json()
             };
-            let (family, product): (Value, Value) = (solve("auto")?, solve("product")?);
+            let (family, product) = (solve("auto")?, solve("product")?);
             if family["values"] != product["values"] {
                 return Err(format!("the algorithms differ on {objective}").into());
             }
@@ -55,7 +55,7 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
                     .filter_map(|phase| report["stats"][phase].as_f64())
                     .sum()
             });
-            let values: usize = family["values"].as_array().map_or(0, Vec::len);
+            let values = family["values"].as_array().map_or(0, Vec::len);
             println!(
                 "| {objective} | {name} | {family_time:.3} s | {product_time:.3} s | {:.1} | {values} |",
                 product_time / family_time
@@ -68,9 +68,9 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
 pub(crate) fn scale(bench: &Bench) -> Result<()> {
     let example =
         |name: &str| -> String { bench.root.join("examples").join(name).display().to_string() };
-    let ring: String = bench.file("ring.fts", &generate::ring(1_000))?;
+    let ring = bench.file("ring.fts", &generate::ring(1_000))?;
     let counters: String = bench.file("counters.fts", generate::COUNTERS)?;
-    let drain: String = bench.file("drain.fts", generate::DRAIN)?;
+    let drain = bench.file("drain.fts", generate::DRAIN)?;
     let plain: String = bench.path("plain.pg");
     generate::write_plain_parity_game(&plain, 1_000_000)?;
     let robot: String = example("robot.fts");
@@ -97,9 +97,9 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
     ];
     table(&["Run", "Time", "Memory"]);
     for (name, arguments) in cases {
-        let measured: Measurement = bench.fts_mc(arguments)?;
-        let stats: &Value = &measured.json()?["stats"];
-        let size: String = if stats.is_null() {
+        let measured = bench.fts_mc(arguments)?;
+        let stats = &measured.json()?["stats"];
+        let size = if stats.is_null() {
             String::new()
         } else {
             format!(" ({} states, {} transitions)", stats["states"], stats["transitions"])

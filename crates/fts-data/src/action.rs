@@ -47,8 +47,8 @@ impl Action {
 
     /// The name and the arguments of `name(a, b)`, as slices of `label`.
     pub fn split_term(label: &str) -> Option<(&str, Vec<&str>)> {
-        let (name, inside): (&str, &str) = label.trim().strip_suffix(')')?.split_once('(')?;
-        let name: &str = name.trim_end();
+        let (name, inside) = label.trim().strip_suffix(')')?.split_once('(')?;
+        let name = name.trim_end();
         is_identifier(name)
             .then(|| split_outside_brackets(inside, ','))
             .flatten()
@@ -58,18 +58,17 @@ impl Action {
     /// What happens in this step, in a fixed order. mCRL2's `b|a(1)` is `a(1)` and `b`, and CADP's
     /// `SEND !1` is `SEND(1)`. The label itself stays as it was written.
     pub fn parts(&self) -> Vec<Action> {
-        let read: Option<Vec<Action>> = match self.arguments.as_slice() {
+        let read = match self.arguments.as_slice() {
             [] => self.as_multi_action().or_else(|| Some(vec![self.as_gate_with_offers()?])),
             _ => None,
         };
-        let mut parts: Vec<Action> = read.unwrap_or_else(|| vec![self.clone()]);
+        let mut parts = read.unwrap_or_else(|| vec![self.clone()]);
         parts.sort();
         parts
     }
 
     fn as_multi_action(&self) -> Option<Vec<Action>> {
-        let written: Vec<&str> =
-            split_outside_brackets(&self.name, '|').filter(|parts| parts.len() > 1)?;
+        let written = split_outside_brackets(&self.name, '|').filter(|parts| parts.len() > 1)?;
         let mut parts: Vec<Action> = written.into_iter().map(Action::from_label).collect();
         parts.retain(|part| *part != Action::tau());
         if parts.is_empty() {
@@ -79,8 +78,8 @@ impl Action {
     }
 
     fn as_gate_with_offers(&self) -> Option<Action> {
-        let pieces: Vec<&str> = split_outside_brackets(&self.name, '!')?;
-        let (gate, offers): (&&str, &[&str]) = pieces.split_first()?;
+        let pieces = split_outside_brackets(&self.name, '!')?;
+        let (gate, offers) = pieces.split_first()?;
         let datum = |offer: &&str| -> Datum {
             match *offer {
                 "TRUE" | "FALSE" => Datum::Bool(*offer == "TRUE"),

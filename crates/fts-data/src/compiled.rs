@@ -39,7 +39,7 @@ impl Compiled {
         if indices.len() < variable.dimensions.len() {
             return Compiled::Array(variable, indices);
         }
-        let of: Type = variable.domain.value_type();
+        let of = variable.domain.value_type();
         Compiled::Value(Term::Element(variable, indices).folded(), of)
     }
 }

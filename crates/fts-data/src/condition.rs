@@ -158,8 +158,8 @@ impl Condition<SetId> {
         read: &impl Fn(SlotId) -> i64,
         faults: &mut Vec<(Fault, SetId)>,
     ) -> SetId {
-        let known: usize = faults.len();
-        let holding: SetId = self.holding(sets, products, read, faults);
+        let known = faults.len();
+        let holding = self.holding(sets, products, read, faults);
         faults[known..].iter().fold(holding, |rest, &(_, faulty)| sets.minus(rest, faulty))
     }
 
@@ -191,18 +191,17 @@ impl Condition<SetId> {
                 operands.iter().fold(products, |rest, operand| on(operand, rest))
             }
             Condition::Junction(false, operands) => {
-                let failing: SetId = operands
+                let failing = operands
                     .iter()
                     .fold(products, |rest, operand| sets.minus(rest, on(operand, rest)));
                 sets.minus(products, failing)
             }
             Condition::Iff(pair) => {
-                let (left, right): (SetId, SetId) =
-                    (on(&pair[0], products), on(&pair[1], products));
+                let (left, right) = (on(&pair[0], products), on(&pair[1], products));
                 sets.or(sets.and(left, right), sets.minus(products, sets.or(left, right)))
             }
             Condition::Conditional(parts) => {
-                let chosen: SetId = on(&parts[0], products);
+                let chosen = on(&parts[0], products);
                 sets.or(on(&parts[1], chosen), on(&parts[2], sets.minus(products, chosen)))
             }
         }

@@ -92,7 +92,7 @@ impl Declarations {
                 format!("{}..{}", spell(Datum::Int(*low)), spell(Datum::Int(*high)))
             }
             Domain::Enumeration(_) => {
-                let of: Type = domain.value_type();
+                let of = domain.value_type();
                 format!(
                     "{{{}}}",
                     domain.values().map(|value| spell(self.datum(value, &of))).join(", ")
@@ -108,7 +108,7 @@ impl Declarations {
         values: &[i64],
         spell: impl Fn(Datum) -> String,
     ) -> String {
-        let of: Type = variable.domain.value_type();
+        let of = variable.domain.value_type();
         let mut parts: Vec<String> =
             values.iter().map(|&value| spell(self.datum(value, &of))).collect();
         for dimension in variable.dimensions.iter().rev() {
@@ -125,10 +125,10 @@ impl Declarations {
         slot: usize,
         spell: impl Fn(Datum) -> String,
     ) -> String {
-        let mut rest: usize = slot - variable.first_slot.index();
-        let mut text: String = String::new();
+        let mut rest = slot - variable.first_slot.index();
+        let mut text = String::new();
         for dimension in variable.dimensions.iter().rev() {
-            let index: i64 = dimension.value((rest % dimension.size()) as u64);
+            let index = dimension.value((rest % dimension.size()) as u64);
             text = format!("[{}]{text}", spell(self.datum(index, &dimension.value_type())));
             rest /= dimension.size();
         }
@@ -137,7 +137,7 @@ impl Declarations {
 
     /// "4, outside 0..3".
     pub fn spell_misfit(&self, value: i64, domain: &Domain) -> String {
-        let shown: String = self.spell_domain(domain, |datum| datum.to_string());
+        let shown = self.spell_domain(domain, |datum| datum.to_string());
         format!("{}, outside {shown}", self.datum(value, &domain.value_type()))
     }
 

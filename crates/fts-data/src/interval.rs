@@ -51,7 +51,7 @@ impl Interval {
     }
 
     fn apply(self, operator: Operator, other: Interval) -> Interval {
-        let overlaps: bool = self.low <= other.high && other.low <= self.high;
+        let overlaps = self.low <= other.high && other.low <= self.high;
         match operator {
             // A result beyond 64 bits is a fault, and no value.
             Operator::Add => self.corners(other, i64::saturating_add),

@@ -11,7 +11,7 @@ use fts_grammar::model;
 use itertools::Itertools;
 
 use crate::compiled::{Compiled, Frame};
-use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
+use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Variable};
 
 /// Compiles expressions, and knows the names that they may use.
 pub struct Scope<'a> {
@@ -107,8 +107,8 @@ impl<'a> Scope<'a> {
 
     /// Runs `work` on text of another source, such as a command-line argument.
     pub fn with_source<T>(&mut self, source: &Source, work: impl FnOnce(&mut Self) -> T) -> T {
-        let outer: Source = std::mem::replace(&mut self.source, source.clone());
-        let result: T = work(self);
+        let outer = std::mem::replace(&mut self.source, source.clone());
+        let result = work(self);
         self.source = outer;
         result
     }
@@ -122,11 +122,11 @@ impl<'a> Scope<'a> {
 
     /// Binds `name` to a value that need not be of a type of the model.
     pub fn bind_datum(&mut self, name: &Name, datum: &Datum) {
-        let (value, domain): (i64, Domain) = match datum {
+        let (value, domain) = match datum {
             Datum::Bool(value) => (i64::from(*value), Domain::Bool),
             Datum::Int(value) => (*value, Domain::Range(*value, *value)),
             Datum::Symbol(text) => {
-                let symbol: i64 = self.symbol(text);
+                let symbol = self.symbol(text);
                 (symbol, Domain::Enumeration(Arc::new([symbol])))
             }
         };
@@ -147,7 +147,7 @@ impl<'a> Scope<'a> {
         let Some((binding, rest)) = bindings.split_first() else {
             return visit(self, values);
         };
-        let domain: Domain = self.domain(&binding.of)?;
+        let domain = self.domain(&binding.of)?;
         self.grow(domain.size(), binding.name.span)?;
         for value in domain.values() {
             self.bind(&binding.name, value, &domain);
@@ -171,12 +171,12 @@ impl<'a> Scope<'a> {
                 self.grow(names.len(), names[0].span)?;
                 let mut symbols: fts_base::Interner<i64> = fts_base::Interner::default();
                 for name in names {
-                    let symbol: i64 = self.symbol(&name.text);
+                    let symbol = self.symbol(&name.text);
                     if !matches!(self.declarations.entities.get(&name.text), Some(Entity::Symbol(_))) {
                         self.declare_as(name.text.clone(), name, Entity::Symbol(symbol))?;
                     }
                     if !symbols.insert(symbol) {
-                        let message: String = format!("`{}` is in this enumeration twice", name.text);
+                        let message = format!("`{}` is in this enumeration twice", name.text);
                         return Err(self.error(name.span, message).hint("remove one"));
                     }
                 }
@@ -207,7 +207,7 @@ impl<'a> Scope<'a> {
     }
 
     pub fn define(&mut self, name: &Name, parameters: &[Name], body: &Expr) -> Result<()> {
-        let definition: Definition = Definition {
+        let definition = Definition {
             parameters: parameters.to_vec(),
             body: body.clone(),
             source: self.source.clone(),
@@ -217,10 +217,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn declare_variable(&mut self, written: &model::Variable) -> Result<()> {
-        let name: &Name = &written.name;
+        let name = &written.name;
         let dimensions: Vec<Domain> =
             written.dimensions.iter().map(|of| self.domain(of)).collect::<Result<_>>()?;
-        let domain: Domain = self.domain(&written.element)?;
+        let domain = self.domain(&written.element)?;
         if let Some(Domain::Range(low, high)) =
             dimensions.iter().chain([&domain]).find(|domain| domain.size() == 0)
         {
@@ -228,17 +228,17 @@ impl<'a> Scope<'a> {
                 .error(name.span, format!("the range {low}..{high} of `{}` is empty", name.text))
                 .hint("write the lower end first"));
         }
-        let length: usize = dimensions.iter().map(Domain::size).fold(1, usize::saturating_mul);
+        let length = dimensions.iter().map(Domain::size).fold(1, usize::saturating_mul);
         limits::VARIABLES
             .check(self.declarations.slot_count.saturating_add(length))
             .map_err(|error| error.at(self.place(name.span)))?;
-        let initial: Vec<i64> = match &written.initial {
+        let initial = match &written.initial {
             Some(expr) => self.initial_values(expr, &dimensions, &domain)?,
             None => vec![domain.value(0); length],
         };
-        let first_slot: SlotId = SlotId::new(self.declarations.slot_count);
+        let first_slot = SlotId::new(self.declarations.slot_count);
         self.declarations.slot_count += length;
-        let variable: Variable =
+        let variable =
             Variable { name: self.qualified(&name.text), dimensions, domain, first_slot, initial };
         self.declare(name, Entity::Variable(Arc::new(variable)))
     }
@@ -264,8 +264,7 @@ impl<'a> Scope<'a> {
                 .error(span, format!("`{name}` has an exponent"))
                 .hint("write the number in full, such as `1000`");
         }
-        let location: String =
-            if name.contains('.') { name.to_owned() } else { self.qualified(name) };
+        let location = if name.contains('.') { name.to_owned() } else { self.qualified(name) };
         if self.declarations.locations.contains(&without_arguments(&location)) {
             return self
                 .error(span, format!("`{name}` is a location, and an expression cannot test one"))
@@ -280,7 +279,7 @@ impl<'a> Scope<'a> {
         {
             return self.features.unknown(name).at(self.place(span));
         }
-        let prefix: String = self.qualified("");
+        let prefix = self.qualified("");
         let declared = self
             .declarations
             .entities
@@ -305,8 +304,8 @@ impl<'a> Scope<'a> {
     }
 
     fn declare_as(&mut self, key: String, name: &Name, entity: Entity) -> Result<()> {
-        let is_bound: bool = self.frame.bindings.iter().any(|(bound, _)| *bound == name.text);
-        let taken: &str = if self.features.find(&name.text).is_some() {
+        let is_bound = self.frame.bindings.iter().any(|(bound, _)| *bound == name.text);
+        let taken = if self.features.find(&name.text).is_some() {
             "the name of a feature"
         } else if is_bound || self.declarations.entities.contains_key(&key) {
             "declared"
@@ -347,7 +346,7 @@ impl<'a> Scope<'a> {
                 .collect::<Result<_>>()?;
             return Ok(rows.concat());
         }
-        let (value, found): (i64, Type) = self.constant(expr)?;
+        let (value, found) = self.constant(expr)?;
         self.expect(&found, &domain.value_type(), expr.span)?;
         if domain.position(value).is_none() {
             return Err(self

@@ -16,8 +16,8 @@ impl Definition {
         names.sort_by_key(|name| name.span.start());
         // The variables of one quantifier share their type.
         names.dedup_by_key(|name| name.span);
-        let mut text: String = String::new();
-        let mut copied: usize = self.body.span.start();
+        let mut text = String::new();
+        let mut copied = self.body.span.start();
         for name in names {
             if let Some(global) = self.global_form(&name.text, declarations) {
                 text += self.source.slice(Span::new(copied, name.span.start()));
@@ -37,13 +37,13 @@ impl Definition {
                 other => format!("({other})"),
             });
         }
-        let qualified: String = format!("{}.{name}", self.frame.instance.as_ref()?);
+        let qualified = format!("{}.{name}", self.frame.instance.as_ref()?);
         declarations.entities.contains_key(&qualified).then(|| quoted(&qualified))
     }
 }
 
 fn free_names<'a>(expr: &'a Expr, bound: &mut Vec<&'a Name>, free: &mut Vec<&'a Name>) {
-    let mut parts: &[Expr] = expr.parts();
+    let mut parts = expr.parts();
     match &expr.kind {
         ExprKind::Name(name) | ExprKind::Call(name, _)
             if bound.iter().all(|inner| inner.text != name.text) =>

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fts_base::Place;
 use fts_grammar::expression::Operator;
 
-use crate::{Domain, SlotId, Variable};
+use crate::{SlotId, Variable};
 
 /// An expression whose value is the same in every product.
 #[derive(Clone, Debug)]
@@ -63,15 +63,14 @@ impl Term {
     /// The slot that a variable or an array element stands for.
     #[inline]
     pub fn locate(&self, read: &impl Fn(SlotId) -> i64) -> Result<SlotId, Box<Fault>> {
-        let (variable, indices): (&Arc<Variable>, &[(Term, Place)]) = match self {
+        let (variable, indices) = match self {
             Term::Slot(slot) => return Ok(*slot),
             Term::Element(variable, indices) => (variable, indices),
             _ => unreachable!("only variables are compiled as the target of an assignment"),
         };
         let mut offset: usize = 0;
         for (dimension, (index, place)) in indices.iter().enumerate() {
-            let (index, domain): (i64, &Domain) =
-                (index.evaluate(read)?, &variable.dimensions[dimension]);
+            let (index, domain) = (index.evaluate(read)?, &variable.dimensions[dimension]);
             let Some(position) = domain.position(index) else {
                 return Err(Box::new(Fault::BadIndex {
                     place: place.clone(),
@@ -95,7 +94,7 @@ impl Term {
     /// The value, or the fault, of a term that reads no variable.
     pub(crate) fn closed_value(&self) -> Option<Result<i64, Box<Fault>>> {
         let reads: std::cell::Cell<bool> = std::cell::Cell::new(false);
-        let value: Result<i64, Box<Fault>> = self.evaluate(&|_| i64::from(reads.replace(true)));
+        let value = self.evaluate(&|_| i64::from(reads.replace(true)));
         (!reads.get()).then_some(value)
     }
 
@@ -132,8 +131,7 @@ impl Term {
                             != 0,
                     )
                 };
-                let own: Option<&Place> =
-                    (*operator == Operator::Divide && drops() == Some(true)).then_some(place);
+                let own = (*operator == Operator::Divide && drops() == Some(true)).then_some(place);
                 own.or_else(|| pair.iter().find_map(|side| side.rounding(read)))
             }
             Term::Conditional(parts) => {
@@ -194,7 +192,7 @@ impl Term {
 
 #[inline]
 fn apply(operator: Operator, left: i64, right: i64, place: &Place) -> Result<i64, Box<Fault>> {
-    let result: Option<i64> = match operator {
+    let result = match operator {
         Operator::Equal | Operator::Iff => Some(i64::from(left == right)),
         Operator::NotEqual => Some(i64::from(left != right)),
         Operator::Less => Some(i64::from(left < right)),

@@ -46,7 +46,7 @@ impl BddSets {
 
     /// Over the valid products, as far as `guards` tell them apart.
     pub fn new(family: &Family, guards: &Guards) -> BddSets {
-        let mut sets: BddSets = BddSets::within(family, family.project(guards.features()));
+        let mut sets = BddSets::within(family, family.project(guards.features()));
         sets.guards = guards.iter().map(|guard| sets.intern(&guard.set(family))).collect();
         sets
     }
@@ -74,15 +74,14 @@ impl BddSets {
 
     #[inline]
     fn apply(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
-        let operands: u64 = u64::from(left.raw()) << 32 | u64::from(right.raw());
-        let hash: u64 =
-            (operands ^ (operation as u64) << 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
-        let slot: &Cell<Entry> = &self.memo[hash as usize & (self.memo.len() - 1)];
-        let entry: Entry = slot.get();
+        let operands = u64::from(left.raw()) << 32 | u64::from(right.raw());
+        let hash = (operands ^ (operation as u64) << 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48;
+        let slot = &self.memo[hash as usize & (self.memo.len() - 1)];
+        let entry = slot.get();
         if entry.operands == operands && entry.operation == operation as u32 {
             return SetId::from_raw_unchecked(entry.result);
         }
-        let result: SetId = self.compute(operation, left, right);
+        let result = self.compute(operation, left, right);
         slot.set(Entry { operands, operation: operation as u32, result: result.raw() });
         result
     }
@@ -92,10 +91,9 @@ impl BddSets {
         if self.has_given_up() || self.misses_left.fetch_sub(1, Ordering::Relaxed) == 1 {
             return BddSets::EMPTY;
         }
-        let result: ProductSet = {
-            let sets: &Interner<ProductSet> = &self.sets.borrow();
-            let (left, right): (&ProductSet, &ProductSet) =
-                (&sets[left.index()], &sets[right.index()]);
+        let result = {
+            let sets = &self.sets.borrow();
+            let (left, right) = (&sets[left.index()], &sets[right.index()]);
             match operation {
                 Operation::And => left.and(right),
                 Operation::Or => left.or(right),

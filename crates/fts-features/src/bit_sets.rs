@@ -92,16 +92,15 @@ impl<W: Word> BitSets<W> {
         bits: u64,
     ) -> ProductSet {
         if bits.count_ones() <= 1 {
-            let only: Option<&Class> =
-                bits.checked_ilog2().map(|index| &self.classes[first + index as usize]);
+            let only = bits.checked_ilog2().map(|index| &self.classes[first + index as usize]);
             return only.map_or(&self.none, |class| &class.products).clone();
         }
         if let Some(union) = known.get(&(first, bits)) {
             return union.clone();
         }
         let half: usize = 1 << bits.ilog2().ilog2();
-        let low: ProductSet = self.union(known, first, bits & ((1 << half) - 1));
-        let union: ProductSet = low.or(&self.union(known, first + half, bits >> half));
+        let low = self.union(known, first, bits & ((1 << half) - 1));
+        let union = low.or(&self.union(known, first + half, bits >> half));
         known.insert((first, bits), union.clone());
         union
     }

@@ -4,7 +4,6 @@ use std::rc::Rc;
 
 use fts_base::{FxHashMap, FxHashSet};
 
-use crate::bdd::Level;
 use crate::{Family, FeatureExpr, FeatureId, Literal, ProductSet};
 
 const MOST_COMBINATIONS: usize = 8;
@@ -32,20 +31,20 @@ impl Family {
             .flat_map(ProductSet::support)
             .map(|level| self.compiler().features[level])
             .collect();
-        let valid: ProductSet = if self.features().len() <= FEATURES_SEARCHED_IN_FULL {
+        let valid = if self.features().len() <= FEATURES_SEARCHED_IN_FULL {
             self.valid_part(&self.all())
         } else {
             self.projection(set.support())
         };
-        let mut search: CauseSearch<'_> =
+        let mut search =
             CauseSearch { family: self, essential: &essential, known: FxHashMap::default() };
-        let allowed: ProductSet = set.or(&valid.complement());
-        let mut uncovered: ProductSet = set.and(&valid);
+        let allowed = set.or(&valid.complement());
+        let mut uncovered = set.and(&valid);
         let mut combinations: Vec<Vec<Literal>> = Vec::new();
         while combinations.len() < MOST_COMBINATIONS
             && let Ok(Some(found)) = search.shortest(&allowed, &uncovered)
         {
-            let mut cube: Vec<Literal> = found.literals();
+            let mut cube = found.literals();
             cube.sort_unstable();
             uncovered = uncovered
                 .minus(&self.set_of(&FeatureExpr::all(cube.iter().map(|&literal| literal.into()))));
@@ -94,28 +93,26 @@ impl CauseSearch<'_> {
         allowed: &ProductSet,
         wanted: &ProductSet,
     ) -> Result<Option<Rc<Cube>>, GaveUp> {
-        let wanted: ProductSet = wanted.and(allowed);
+        let wanted = wanted.and(allowed);
         let Some(top) = allowed.top().filter(|_| !wanted.is_false()) else {
             return Ok((!wanted.is_false()).then(Rc::default));
         };
-        let key: (ProductSet, ProductSet) = (allowed.clone(), wanted.clone());
+        let key = (allowed.clone(), wanted.clone());
         if let Some(known) = self.known.get(&key) {
             return Ok(known.clone());
         }
         if self.known.len() > MOST_SUBPROBLEMS {
             return Err(GaveUp);
         }
-        let level: Level = wanted.top().map_or(top, |other| other.min(top));
-        let (allowed, wanted): ([ProductSet; 2], [ProductSet; 2]) =
-            (allowed.branches(level), wanted.branches(level));
-        let mut best: Option<Rc<Cube>> =
-            self.shortest(&allowed[0].and(&allowed[1]), &wanted[0].or(&wanted[1]))?;
+        let level = wanted.top().map_or(top, |other| other.min(top));
+        let (allowed, wanted) = (allowed.branches(level), wanted.branches(level));
+        let mut best = self.shortest(&allowed[0].and(&allowed[1]), &wanted[0].or(&wanted[1]))?;
         for present in [true, false].into_iter().filter(|_| level == top) {
             if let Some(rest) =
                 self.shortest(&allowed[usize::from(present)], &wanted[usize::from(present)])?
             {
-                let literal: Literal = self.family.literal(level, present);
-                let cost: (usize, usize) = (
+                let literal = self.family.literal(level, present);
+                let cost = (
                     rest.cost.0 + 1,
                     rest.cost.1 + usize::from(!self.essential.contains(&literal.feature)),
                 );

@@ -27,10 +27,10 @@ impl Family {
         most: usize,
         mut steps: usize,
     ) -> Option<Vec<Class>> {
-        let universe: ProductSet = self.project(guards.features());
-        let mentioned: usize = guards.features().collect::<FxHashSet<_>>().len();
-        let total: usize = self.features().len();
-        let products: BigUint = universe.assignments(total) >> (total - mentioned);
+        let universe = self.project(guards.features());
+        let mentioned = guards.features().collect::<FxHashSet<_>>().len();
+        let total = self.features().len();
+        let products = universe.assignments(total) >> (total - mentioned);
 
         // Short guards first: they often split the family into single products on their own.
         let mut splitters: Vec<&Guard> = guards.iter().collect();
@@ -45,7 +45,7 @@ impl Family {
             if products == BigUint::from(classes.len()) {
                 break;
             }
-            let guard: ProductSet = guard.set(self);
+            let guard = guard.set(self);
             if !seen.insert(guard.clone()) {
                 continue;
             }
@@ -68,7 +68,7 @@ impl Family {
 
 /// The halves stay neighbours, so that a slice of the classes has much in common.
 fn split(class: ProductSet, guard: &ProductSet) -> [Option<ProductSet>; 2] {
-    let inside: ProductSet = class.and(guard);
+    let inside = class.and(guard);
     if inside.is_false() || inside == class {
         [Some(class), None]
     } else {

@@ -17,7 +17,7 @@ pub(crate) struct Compiler {
 
 impl Compiler {
     pub(crate) fn new(order: Vec<FeatureId>) -> Result<Compiler> {
-        let features: IndexVec<Level, FeatureId> = IndexVec::from_vec(order);
+        let features = IndexVec::from_vec(order);
         let mut levels: IndexVec<FeatureId, Level> = index_vec![Level::new(0); features.len()];
         for (level, &feature) in features.iter_enumerated() {
             levels[feature] = level;
@@ -43,7 +43,7 @@ impl Compiler {
     /// part built so far then holds no combination that a later constraint rules out anyway.
     pub(crate) fn constraints(&self, conjuncts: &[FeatureExpr]) -> ProductSet {
         let below = |set: &ProductSet| -> Option<ProductSet> {
-            let [without, with]: [ProductSet; 2] = set.branches(set.top()?);
+            let [without, with] = set.branches(set.top()?);
             Some(without.or(&with)).filter(|rest| !rest.is_true())
         };
         self.join(
@@ -65,11 +65,11 @@ impl Compiler {
         let join = |left: ProductSet, right: &ProductSet| -> ProductSet {
             if neutral { left.and(right) } else { left.or(right) }
         };
-        let mut result: ProductSet = self.diagrams.constant(neutral);
+        let mut result = self.diagrams.constant(neutral);
         let mut threshold: usize = 0;
         for group in bottom_up(operands).chunk_by(|left, right| left.top() == right.top()) {
             result = join(group.iter().fold(self.diagrams.constant(neutral), join), &result);
-            let nodes: usize = self.diagrams.node_count();
+            let nodes = self.diagrams.node_count();
             if threshold == 0 {
                 threshold = 2 * nodes + NODES_BEFORE_COLLECTING;
             } else if nodes > threshold {
@@ -82,7 +82,7 @@ impl Compiler {
 
     fn between(&self, least: usize, most: usize, operands: &[FeatureExpr]) -> ProductSet {
         // `accepted[count]`: the operands so far complete a choice that has `count` among the rest.
-        let counts: usize = if most >= operands.len() { least } else { most + 1 };
+        let counts = if most >= operands.len() { least } else { most + 1 };
         let mut accepted: Vec<ProductSet> = (0..=counts)
             .map(|count| self.diagrams.constant((least..=most).contains(&count)))
             .collect();
@@ -109,7 +109,7 @@ pub(crate) fn simplified<'a>(
     let mut units: Vec<FeatureExpr> = Vec::new();
     let mut open: Vec<FeatureExpr> = constraints.cloned().collect();
     loop {
-        let known: usize = units.len();
+        let known = units.len();
         let mut rest: Vec<FeatureExpr> = Vec::new();
         for constraint in &open {
             let mut parts: Vec<FeatureExpr> = Vec::new();

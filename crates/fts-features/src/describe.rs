@@ -8,7 +8,6 @@ use std::rc::Rc;
 
 use fts_base::{FxHashMap, OrderedMap, limits};
 
-use crate::bdd::Level;
 use crate::{Family, FeatureExpr, Literal, ProductSet};
 
 /// Dropping a feature takes a pass over the BDDs; beyond this many steps the cover has to do it.
@@ -20,7 +19,7 @@ impl Family {
     /// An expression that holds, among the valid products, for exactly those in `set`. `None` if it
     /// would be longer than [`limits::EXPRESSION_NAMES`].
     pub fn describe(&self, set: &ProductSet) -> Option<FeatureExpr> {
-        let [inside, outside]: [ProductSet; 2] = self.essential_sides(set);
+        let [inside, outside] = self.essential_sides(set);
         self.separating(&inside, &outside)
     }
 
@@ -31,9 +30,9 @@ impl Family {
 
     /// The valid products in and out of `set`, over features that suffice to tell them apart.
     pub(crate) fn essential_sides(&self, set: &ProductSet) -> [ProductSet; 2] {
-        let mut support: Vec<Level> = set.support();
-        let valid: ProductSet = self.projection(support.clone());
-        let mut sides: [ProductSet; 2] = [valid.and(set), valid.minus(set)];
+        let mut support = set.support();
+        let valid = self.projection(support.clone());
+        let mut sides = [valid.and(set), valid.minus(set)];
         if valid.is_true()
             || support.len() * (sides[0].node_count() + sides[1].node_count()) > DROPPING_STEPS
         {
@@ -41,8 +40,8 @@ impl Family {
         }
         support.sort_by_key(|&level| std::cmp::Reverse(self.compiler().features[level]));
         for level in support {
-            let variable: ProductSet = self.compiler().diagrams.variable(level);
-            let widened: [ProductSet; 2] = [sides[0].forget(&variable), sides[1].forget(&variable)];
+            let variable = self.compiler().diagrams.variable(level);
+            let widened = [sides[0].forget(&variable), sides[1].forget(&variable)];
             if widened[0].and(&widened[1]).is_false() {
                 sides = widened;
             }
@@ -54,8 +53,7 @@ impl Family {
         [(true, inside, outside), (false, outside, inside)]
             .into_iter()
             .filter_map(|(positive, lower, excluded)| {
-                let mut search: CoverSearch<'_> =
-                    CoverSearch { family: self, known: FxHashMap::default() };
+                let mut search = CoverSearch { family: self, known: FxHashMap::default() };
                 Some(search.cover(lower, &excluded.complement())?.expression(positive))
             })
             .min_by_key(FeatureExpr::length)
@@ -82,24 +80,23 @@ impl CoverSearch<'_> {
     /// A cover of at least `lower` and at most `upper`, unless it gets too long.
     fn cover(&mut self, lower: &ProductSet, upper: &ProductSet) -> Option<Rc<Cover>> {
         if lower.is_false() || upper.is_true() {
-            let cubes: usize = usize::from(!lower.is_false());
-            let set: ProductSet = self.family.compiler().diagrams.constant(cubes == 1);
+            let cubes = usize::from(!lower.is_false());
+            let set = self.family.compiler().diagrams.constant(cubes == 1);
             return Some(Rc::new(Cover { set, parts: None, cubes, length: 0 }));
         }
-        let key: (ProductSet, ProductSet) = (lower.clone(), upper.clone());
+        let key = (lower.clone(), upper.clone());
         if let Some(known) = self.known.get(&key) {
             return Some(Rc::clone(known));
         }
-        let level: Level = lower.top().into_iter().chain(upper.top()).min()?;
-        let [lower_without, lower_with]: [ProductSet; 2] = lower.branches(level);
-        let [upper_without, upper_with]: [ProductSet; 2] = upper.branches(level);
-        let without: Rc<Cover> = self.cover(&lower_without.minus(&upper_with), &upper_without)?;
-        let with: Rc<Cover> = self.cover(&lower_with.minus(&upper_without), &upper_with)?;
-        let uncovered: ProductSet =
-            lower_without.minus(&without.set).or(&lower_with.minus(&with.set));
-        let either: Rc<Cover> = self.cover(&uncovered, &upper_without.and(&upper_with))?;
+        let level = lower.top().into_iter().chain(upper.top()).min()?;
+        let [lower_without, lower_with] = lower.branches(level);
+        let [upper_without, upper_with] = upper.branches(level);
+        let without = self.cover(&lower_without.minus(&upper_with), &upper_without)?;
+        let with = self.cover(&lower_with.minus(&upper_without), &upper_with)?;
+        let uncovered = lower_without.minus(&without.set).or(&lower_with.minus(&with.set));
+        let either = self.cover(&uncovered, &upper_without.and(&upper_with))?;
 
-        let length: usize = either.length
+        let length = either.length
             + [&without, &with]
                 .iter()
                 .filter(|part| part.cubes > 0)
@@ -108,8 +105,8 @@ impl CoverSearch<'_> {
         if length > limits::EXPRESSION_NAMES.most {
             return None;
         }
-        let variable: ProductSet = self.family.compiler().diagrams.variable(level);
-        let cover: Rc<Cover> = Rc::new(Cover {
+        let variable = self.family.compiler().diagrams.variable(level);
+        let cover = Rc::new(Cover {
             set: variable.select(&with.set, &without.set).or(&either.set),
             cubes: without.cubes + with.cubes + either.cubes,
             length,
@@ -135,7 +132,7 @@ impl Cover {
 
     fn nested(&self, positive: bool) -> FeatureExpr {
         let mut terms: Vec<FeatureExpr> = Vec::new();
-        let mut rest: &Cover = self;
+        let mut rest = self;
         while let Some((literal, [without, with, either])) = &rest.parts {
             for (literal, part) in [(*literal, with), (!*literal, without)] {
                 terms.push(term(&[literal], part.nested(positive), positive));
@@ -173,7 +170,7 @@ fn factored(mut cubes: Vec<Vec<Literal>>, positive: bool) -> FeatureExpr {
     while let Some(common) = most_common(&cubes) {
         let mut with: Vec<Vec<Literal>> =
             cubes.extract_if(.., |cube| cube.contains(&common)).collect();
-        let mut shared: Vec<Literal> = with[0].clone();
+        let mut shared = with[0].clone();
         shared.retain(|literal| with.iter().all(|cube| cube.binary_search(literal).is_ok()));
         with.iter_mut()
             .for_each(|cube| cube.retain(|literal| shared.binary_search(literal).is_err()));

@@ -1,7 +1,7 @@
 //! The choice of how sets of products are held while a game is solved.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::Ordering;
 
 use fts_base::Result;
 use rayon::prelude::*;
@@ -47,7 +47,7 @@ impl<'a> Encoding<'a> {
         guards: &'a Guards,
         representation: Representation,
     ) -> Result<Encoding<'a>> {
-        let classes: Option<Vec<Class>> = match representation {
+        let classes = match representation {
             Representation::Auto => family.classes_within(guards, AUTO_CLASSES, AUTO_STEPS),
             Representation::Bits | Representation::OneByOne => Some(family.classes(guards)?),
             Representation::Bdd => None,
@@ -79,8 +79,8 @@ impl<'a> Encoding<'a> {
         if self.representation == Representation::Auto
             && self.class_count() > Some(<u64 as Word>::BITS)
         {
-            let sets: BddSets = BddSets::new(self.family, self.guards);
-            let misses_left: Arc<AtomicUsize> = Arc::clone(&sets.misses_left);
+            let sets = BddSets::new(self.family, self.guards);
+            let misses_left = Arc::clone(&sets.misses_left);
             misses_left.store(misses, Ordering::Relaxed);
             let output = task.run(sets);
             // The output may keep the sets, and then uses them without a budget.
@@ -110,7 +110,7 @@ impl<'a> Encoding<'a> {
             debug!("solving on BDDs");
             return vec![task.run(BddSets::new(self.family, self.guards))];
         };
-        let slices: usize = if self.representation == Representation::OneByOne {
+        let slices = if self.representation == Representation::OneByOne {
             classes.len()
         } else {
             classes.len().div_ceil(widest)

@@ -52,7 +52,7 @@ impl FeatureExpr {
     /// A conjunction if `neutral` is true, else a disjunction.
     pub fn junction(neutral: bool, operands: impl IntoIterator<Item = FeatureExpr>) -> FeatureExpr {
         let mut flat: Vec<FeatureExpr> = Vec::new();
-        let mut decided: bool = false;
+        let mut decided = false;
         for operand in operands {
             match operand {
                 FeatureExpr::Const(value) => decided |= value != neutral,
@@ -92,9 +92,9 @@ impl FeatureExpr {
     }
 
     pub fn between(least: usize, most: usize, mut operands: Vec<FeatureExpr>) -> FeatureExpr {
-        let given: usize = operands.iter().filter(|&operand| *operand == FeatureExpr::TRUE).count();
+        let given = operands.iter().filter(|&operand| *operand == FeatureExpr::TRUE).count();
         operands.retain(|operand| !matches!(operand, FeatureExpr::Const(_)));
-        let least: usize = least.saturating_sub(given);
+        let least = least.saturating_sub(given);
         match most.checked_sub(given).map(|most| most.min(operands.len())) {
             None => FeatureExpr::FALSE,
             Some(most) if least > most => FeatureExpr::FALSE,
@@ -131,7 +131,7 @@ impl FeatureExpr {
 
     /// The expression in the syntax of the two languages. `name` spells a feature.
     pub fn spelled(&self, name: &impl Fn(FeatureId) -> String) -> String {
-        let mut text: String = String::new();
+        let mut text = String::new();
         self.spell(name, 0, &mut text);
         text
     }
@@ -210,7 +210,7 @@ impl FeatureExpr {
                     (0, format!("between({least}, {most}, "), ", ", operands)
                 }
             };
-        let enclosed: bool = strength <= context;
+        let enclosed = strength <= context;
         text.push_str(if enclosed && opening.is_empty() { "(" } else { &opening });
         for (index, operand) in operands.iter().enumerate() {
             text.push_str(if index == 0 { "" } else { separator });

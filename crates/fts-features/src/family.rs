@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fts_base::{Diagnostic, FxHashMap, Place, Result, index_vec, limits};
+use fts_base::{Diagnostic, FxHashMap, Result, index_vec, limits};
 use num_bigint::BigUint;
 
 use crate::bdd::Level;
@@ -31,12 +31,10 @@ impl Family {
         model: FeatureModel,
         guards: impl Iterator<Item = &'a FeatureExpr>,
     ) -> Result<Family> {
-        let conjuncts: Vec<FeatureExpr> =
-            simplified(model.len(), model.constraints().iter().map(|(expr, _)| expr));
+        let conjuncts = simplified(model.len(), model.constraints().iter().map(|(expr, _)| expr));
         let guards: Vec<&FeatureExpr> = guards.collect();
-        let compiler: Compiler =
-            Compiler::new(variable_order(model.len(), conjuncts.iter().chain(guards)))?;
-        let valid: ProductSet = compiler.constraints(&conjuncts);
+        let compiler = Compiler::new(variable_order(model.len(), conjuncts.iter().chain(guards)))?;
+        let valid = compiler.constraints(&conjuncts);
         if valid.is_false() {
             return Err(void(&model, &compiler));
         }
@@ -83,9 +81,9 @@ impl Family {
 
     /// Whether the BDD holds for `product`, valid or not.
     pub fn contains(&self, set: &ProductSet, product: &Product) -> bool {
-        let mut node: ProductSet = set.clone();
+        let mut node = set.clone();
         while let Some(level) = node.top() {
-            let [without, with]: [ProductSet; 2] = node.branches(level);
+            let [without, with] = node.branches(level);
             node = if product[self.compiler().features[level]] { with } else { without };
         }
         node.is_true()
@@ -141,7 +139,7 @@ impl Family {
     /// The features that no valid product has.
     pub fn dead_features(&self) -> Vec<FeatureId> {
         // A feature is alive if a path to `true` selects it or jumps over it.
-        let total: usize = self.features().len();
+        let total = self.features().len();
         let depth = |set: &ProductSet| -> usize { set.top().map_or(total, Level::index) };
         let mut alive_until: Vec<usize> = vec![0; total + 1];
         alive_until[0] = depth(&self.0.valid);
@@ -149,7 +147,7 @@ impl Family {
             for (selected, child) in
                 node.branches(level).iter().enumerate().filter(|(_, child)| !child.is_false())
             {
-                let from: usize = level.index() + 1 - selected;
+                let from = level.index() + 1 - selected;
                 alive_until[from] = alive_until[from].max(depth(child));
             }
         }
@@ -171,7 +169,7 @@ impl Family {
     /// An assignment that satisfies the BDD, with few features.
     pub(crate) fn sample(&self, set: &ProductSet) -> Product {
         let mut product: Product = index_vec![false; self.features().len()];
-        let mut node: ProductSet = set.clone();
+        let mut node = set.clone();
         while let Some((feature, [without, with])) = self.decision(&node) {
             product[feature] = without.is_false();
             node = if product[feature] { with } else { without };
@@ -181,9 +179,9 @@ impl Family {
 
     /// The valid products with every variable but `kept` quantified away.
     pub(crate) fn projection(&self, kept: Vec<Level>) -> ProductSet {
-        let compiler: &Compiler = self.compiler();
+        let compiler = self.compiler();
         let mut known = self.0.projections.lock().unwrap_or_else(PoisonError::into_inner);
-        let projection: &ProductSet = known.entry(kept).or_insert_with_key(|kept| {
+        let projection = known.entry(kept).or_insert_with_key(|kept| {
             let others: Vec<Level> = compiler
                 .features
                 .indices()
@@ -207,7 +205,7 @@ impl Family {
         let Some(&feature) = self.compiler().features.get(level) else {
             return products.push(chosen.clone());
         };
-        let [without, with]: [ProductSet; 2] = set.branches(level);
+        let [without, with] = set.branches(level);
         self.collect(&without, level + 1, chosen, products);
         chosen.push(feature);
         self.collect(&with, level + 1, chosen, products);
@@ -217,15 +215,14 @@ impl Family {
 
 /// Points at the first constraint that leaves no product.
 fn void(model: &FeatureModel, compiler: &Compiler) -> Diagnostic {
-    let constraints: &[(FeatureExpr, Place)] = model.constraints();
+    let constraints = model.constraints();
     let lengths: Vec<usize> = (1..=constraints.len()).collect();
-    let culprit: usize = lengths.partition_point(|&length| {
-        let prefix: Vec<FeatureExpr> =
-            simplified(model.len(), constraints[..length].iter().map(|(expr, _)| expr));
+    let culprit = lengths.partition_point(|&length| {
+        let prefix = simplified(model.len(), constraints[..length].iter().map(|(expr, _)| expr));
         !compiler.constraints(&prefix).is_false()
     });
-    let place: &Place = &constraints[culprit].1;
-    let (message, hint): (&str, &str) = if place.source.name().starts_with("--") {
+    let place = &constraints[culprit].1;
+    let (message, hint) = if place.source.name().starts_with("--") {
         ("no valid product matches this", "`fts-mc products FILE --list` shows the valid products")
     } else {
         (

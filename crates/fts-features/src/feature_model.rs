@@ -32,7 +32,7 @@ impl FeatureModel {
     /// Lets `alias` find `feature`, unless it is a feature's own name. A reader declares all its
     /// features first.
     pub fn add_alias(&mut self, alias: &str, feature: FeatureId) {
-        let meant: &mut Vec<FeatureId> = self.aliases.entry(alias.to_owned()).or_default();
+        let meant = self.aliases.entry(alias.to_owned()).or_default();
         if !meant.contains(&feature) {
             meant.push(feature);
         }
@@ -51,13 +51,12 @@ impl FeatureModel {
 
     pub fn unknown(&self, name: &str) -> Diagnostic {
         if let Some([first, second, ..]) = self.aliases.get(name).map(Vec::as_slice) {
-            let [first, second]: [String; 2] =
-                [first, second].map(|&feature| text::quoted(self.name(feature)));
+            let [first, second] = [first, second].map(|&feature| text::quoted(self.name(feature)));
             return Diagnostic::error(format!("several features are called `{name}`"))
                 .hint(format!("name the one that you mean, such as `{first}` or `{second}`"));
         }
         let is_number = |name: &str| -> bool { name.bytes().all(|byte| byte.is_ascii_digit()) };
-        let hint: String = if self.is_empty() {
+        let hint = if self.is_empty() {
             format!("declare it with `features {};`, or give `--features FILE`", text::quoted(name))
         } else if self.is_closed() && !is_number(name) && self.names().all(is_number) {
             "its features have only numbers; a DIMACS file names them in comments `c NUMBER NAME`, \
@@ -107,7 +106,7 @@ impl FeatureModel {
         least: usize,
         place: &Place,
     ) {
-        let parent: FeatureExpr = FeatureExpr::Feature(parent);
+        let parent = FeatureExpr::Feature(parent);
         let children: Vec<FeatureExpr> =
             children.iter().copied().map(FeatureExpr::Feature).collect();
         match FeatureExpr::between(least, usize::MAX, children) {
@@ -137,7 +136,7 @@ impl FeatureModel {
 
     pub fn find(&self, name: &str) -> Option<FeatureId> {
         self.names.get_index_of(name).map(FeatureId::new).or_else(|| {
-            let meant: &[FeatureId] = self.aliases.get(name)?;
+            let meant = self.aliases.get(name)?;
             (meant.len() == 1).then(|| meant[0])
         })
     }

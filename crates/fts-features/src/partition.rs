@@ -70,7 +70,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
             pieces.extend(merged);
         }
         pieces.sort_unstable_by(|left, right| left.0.cmp(&right.0));
-        let mut partition: Self = Partition(SmallVec::with_capacity(pieces.len()));
+        let mut partition = Partition(SmallVec::with_capacity(pieces.len()));
         pieces.drain(..).for_each(|(value, products)| partition.insert(sets, value, products));
         partition
     }
@@ -136,7 +136,7 @@ impl<Value: Ord + Clone, Set: Copy> Partition<Value, Set> {
         sets: &S,
         convert: impl Fn(&Value) -> Other,
     ) -> Partition<Other, Set> {
-        let mut mapped: Partition<Other, Set> = Partition(SmallVec::with_capacity(self.0.len()));
+        let mut mapped = Partition(SmallVec::with_capacity(self.0.len()));
         self.0.iter().for_each(|(value, block)| mapped.insert(sets, convert(value), *block));
         mapped
     }

@@ -45,8 +45,8 @@ pub(crate) fn parse(
     precedence: Precedence,
     resolve: &mut Resolver<'_>,
 ) -> Result<FeatureExpr> {
-    let mut parser: Parser<'_, '_> = Parser { source, symbols, whole, precedence, resolve };
-    let expr: FeatureExpr = parser.above(None, 0)?;
+    let mut parser = Parser { source, symbols, whole, precedence, resolve };
+    let expr = parser.above(None, 0)?;
     match parser.symbols.first() {
         Some(_) => Err(parser.expected("an operator")),
         None => Ok(expr),
@@ -55,7 +55,7 @@ pub(crate) fn parse(
 
 /// The operator or parenthesis at the start of `text`, and what follows it.
 pub(crate) fn sign(text: &str) -> Option<(Symbol, &str)> {
-    let signs: [(&str, Symbol); 9] = [
+    let signs = [
         ("<=>", Symbol::Infix(Infix::Iff)),
         ("=>", Symbol::Infix(Infix::Implies)),
         ("&&", Symbol::Infix(Infix::And)),
@@ -80,7 +80,7 @@ struct Parser<'a, 'r> {
 impl Parser<'_, '_> {
     /// An expression whose operators all bind tighter than `floor`.
     fn above(&mut self, floor: Option<Infix>, depth: usize) -> Result<FeatureExpr> {
-        let mut left: FeatureExpr = self.operand(depth)?;
+        let mut left = self.operand(depth)?;
         while let Some(&(Symbol::Infix(operator), _)) = self
             .symbols
             .first()
@@ -107,7 +107,7 @@ impl Parser<'_, '_> {
                             _ => left.iff(right),
                         }
                     };
-                    let chain: FeatureExpr =
+                    let chain =
                         operands.into_iter().reduce(join).unwrap_or(FeatureExpr::TRUE);
                     self.within_limit(chain.depth())?;
                     chain
@@ -139,14 +139,14 @@ impl Parser<'_, '_> {
             Symbol::Const(value) => Ok(FeatureExpr::Const(*value)),
             Symbol::Not => Ok(!self.operand(depth + 1)?),
             _ => {
-                let inner: FeatureExpr = self.above(None, depth + 1)?;
+                let inner = self.above(None, depth + 1)?;
                 if self.eat(&Symbol::Close) { Ok(inner) } else { Err(self.expected("`)`")) }
             }
         }
     }
 
     fn eat(&mut self, wanted: &Symbol) -> bool {
-        let found: bool = self.symbols.first().is_some_and(|(symbol, _)| symbol == wanted);
+        let found = self.symbols.first().is_some_and(|(symbol, _)| symbol == wanted);
         self.symbols = &self.symbols[usize::from(found)..];
         found
     }

@@ -29,10 +29,10 @@ pub fn read_configuration(
     features: &FeatureModel,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Selection> {
-    let text: &str = source.text().trim();
-    let is_partial: bool = text.starts_with('<') && !starts_with_feature(text, features);
+    let text = source.text().trim();
+    let is_partial = text.starts_with('<') && !starts_with_feature(text, features);
     repeats::thinned(warnings, |warnings| {
-        let mut reader: Reader<'_> =
+        let mut reader =
             Reader { source, features, warnings, named: OrderedMap::default(), stale: Vec::new() };
         if is_partial {
             reader.xml()?;
@@ -56,12 +56,12 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn line(&mut self, line: &str, written: Written) -> Result<()> {
         // FeatureIDE writes no commas, so someone typed such a line.
-        let is_list: bool = written == Written::AsArgument || line.contains(',');
+        let is_list = written == Written::AsArgument || line.contains(',');
         if line.starts_with('#') && written == Written::InFile {
             if !starts_with_feature(line, self.features) {
                 return Ok(());
             } else if !is_list {
-                let hint: String = format!("to select the feature, write {}", in_quotes(line));
+                let hint = format!("to select the feature, write {}", in_quotes(line));
                 self.warn(line, "this line is a comment, as in FeatureIDE", hint);
                 return Ok(());
             }
@@ -78,18 +78,18 @@ impl Reader<'_> {
 
     /// Commas or spaces stand between names, but a name may have both of its own.
     fn names(&mut self, line: &str) -> Vec<(String, Span)> {
-        let features: &FeatureModel = self.features;
+        let features = self.features;
         let is_feature = |name: &str| -> bool { features.find(name).is_some() };
         if is_feature(line) {
             if line.contains(' ') && line.split_whitespace().all(is_feature) {
-                let hint: &str = "FeatureIDE reads each word as one; write the name in double \
+                let hint = "FeatureIDE reads each word as one; write the name in double \
                                   quotes, or each word on a line of its own";
                 self.warn(line, format!("`{line}` is read as one feature"), hint);
             }
             return vec![(line.to_owned(), self.source.span_of(line))];
         }
         let mut names: Vec<(String, Span)> = Vec::new();
-        let mut rest: &str =
+        let mut rest =
             line.strip_prefix('{').and_then(|inside| inside.strip_suffix('}')).unwrap_or(line);
         loop {
             rest = rest.trim_start_matches(|letter: char| letter == ',' || letter.is_whitespace());
@@ -101,12 +101,12 @@ impl Reader<'_> {
                 rest = after;
                 continue;
             }
-            let mut item: &str = rest[..rest.find(',').unwrap_or(rest.len())].trim_end();
+            let mut item = rest[..rest.find(',').unwrap_or(rest.len())].trim_end();
             if !is_feature(item) {
                 item = item[..item.find(" \"").unwrap_or(item.len())].trim_end();
             }
             rest = &rest[item.len()..];
-            let parts: Vec<&str> = if !is_feature(item) && item.split_whitespace().any(is_feature) {
+            let parts = if !is_feature(item) && item.split_whitespace().any(is_feature) {
                 item.split_whitespace().collect()
             } else {
                 vec![item]
@@ -116,10 +116,10 @@ impl Reader<'_> {
     }
 
     fn xml(&mut self) -> Result<()> {
-        let source: &Source = self.source;
-        let document: roxmltree::Document<'_> = xml::parse(source, self.warnings)?;
-        let root: Element<'_> = Element::root(source, &document);
-        let format: Format = Format::of(source.text(), "");
+        let source = self.source;
+        let document = xml::parse(source, self.warnings)?;
+        let root = Element::root(source, &document);
+        let format = Format::of(source.text(), "");
         if format != Format::Configuration {
             return Err(crate::misplaced(format, source, "a configuration"));
         }
@@ -128,10 +128,10 @@ impl Reader<'_> {
                 self.warnings.push(element.skipped("`<feature>`"));
                 continue;
             }
-            let (name, span): (&str, Span) = element.required("name")?;
+            let (name, span) = element.required("name")?;
             match self.features.find(name) {
                 Some(feature) => {
-                    let choice: &mut Option<bool> = self.named.entry(feature).or_default();
+                    let choice = self.named.entry(feature).or_default();
                     *choice = selection(element, name, *choice)?;
                 }
                 None => self.stale.push((name.to_owned(), span)),
@@ -145,13 +145,13 @@ impl Reader<'_> {
         // Finding the nearest name takes a pass over all features.
         const SUGGESTED: usize = 10;
         for (index, (name, span)) in self.stale.iter().enumerate() {
-            let unknown: Option<Diagnostic> = (index < SUGGESTED)
+            let unknown = (index < SUGGESTED)
                 .then(|| self.features.unknown(name).at(self.source.place(*span)));
             if let Some(error) = unknown.as_ref().filter(|_| self.named.is_empty()) {
                 return Err(error.clone());
             }
-            let hint: &str = unknown.as_ref().and_then(Diagnostic::hint_text).unwrap_or_default();
-            let message: String = format!("`{name}` is no feature of the model, and is left out");
+            let hint = unknown.as_ref().and_then(Diagnostic::hint_text).unwrap_or_default();
+            let message = format!("`{name}` is no feature of the model, and is left out");
             self.warnings.push(self.source.error(*span, message).hint(hint).into_warning());
         }
         let literal = |(feature, choice): (FeatureId, Option<bool>)| -> Option<Literal> {
@@ -172,11 +172,11 @@ fn starts_with_feature(list: &str, features: &FeatureModel) -> bool {
 
 /// Whether `element` or an `earlier` one selects the feature.
 fn selection(element: Element<'_>, name: &str, earlier: Option<bool>) -> Result<Option<bool>> {
-    let mut choice: Option<bool> = earlier;
+    let mut choice = earlier;
     for (value, span) in
         ["automatic", "manual"].into_iter().filter_map(|key| element.attribute(key))
     {
-        let present: bool = match value {
+        let present = match value {
             "undefined" => continue,
             "selected" | "unselected" => value == "selected",
             _ => {

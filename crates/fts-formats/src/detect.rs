@@ -73,7 +73,7 @@ impl Format {
 }
 
 fn by_content(text: &str, extension: &str) -> Option<Format> {
-    let code: &str = after_comments(text);
+    let code = after_comments(text);
     if code.starts_with('<') && (text.trim_end().ends_with('>') || code.starts_with("<?xml")) {
         return Some(match crate::xml::root_name(code) {
             "configuration" | "extendedConfiguration" => Format::Configuration,
@@ -82,12 +82,12 @@ fn by_content(text: &str, extension: &str) -> Option<Format> {
             _ => Format::Vibes,
         });
     }
-    let (word, rest): (&str, &str) = split_word(code);
-    let next: &str = after_comments(rest);
-    let (second, after_second): (&str, &str) = split_word(next);
-    let after_second: &str = after_comments(after_second);
-    let third: &str = split_word(after_second).0;
-    let is_on_one_line: bool = !rest[..rest.len() - next.len()].contains('\n');
+    let (word, rest) = split_word(code);
+    let next = after_comments(rest);
+    let (second, after_second) = split_word(next);
+    let after_second = after_comments(after_second);
+    let third = split_word(after_second).0;
+    let is_on_one_line = !rest[..rest.len() - next.len()].contains('\n');
     let is_number =
         |text: &str| -> bool { text.starts_with(|letter: char| letter.is_ascii_digit()) };
     let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
@@ -169,7 +169,7 @@ fn has_statement(text: &str) -> bool {
 fn after_comments(mut text: &str) -> &str {
     loop {
         text = text.trim_start();
-        let end: &str = match text.as_bytes() {
+        let end = match text.as_bytes() {
             [b'/', b'/', ..] | [b'#', ..] => "\n",
             [b'/', b'*', ..] => "*/",
             _ => return text,

@@ -1,7 +1,7 @@
 //! FeatureIDE's `model.xml`.
 
 use fts_base::text::suggestion;
-use fts_base::{Diagnostic, FxHashSet, Place, Result, Source, Span};
+use fts_base::{Diagnostic, FxHashSet, Result, Source};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
 use crate::xml::{self, Element};
@@ -26,8 +26,8 @@ pub(crate) fn read(
     features: &mut FeatureModel,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
-    let root: Element<'_> = Element::root(source, &document);
+    let document = xml::parse(source, warnings)?;
+    let root = Element::root(source, &document);
     let mut seen: FxHashSet<FeatureId> = FxHashSet::default();
     let mut rules: Vec<Element<'_>> = Vec::new();
     for section in content(root) {
@@ -39,7 +39,7 @@ pub(crate) fn read(
                             .error("the feature tree has a second root")
                             .hint("put both under one feature"));
                     }
-                    let top_feature: FeatureId = feature(top, features, &mut seen, warnings)?;
+                    let top_feature = feature(top, features, &mut seen, warnings)?;
                     features.constrain(FeatureExpr::Feature(top_feature), source.place(top.span()));
                 }
             }
@@ -57,10 +57,10 @@ pub(crate) fn read(
         if rule.name() != "rule" {
             warnings.push(rule.skipped("`<rule>`"));
         } else if content(rule).next().is_none() {
-            let warning: Diagnostic = rule.error("this rule has no constraint, and is skipped");
+            let warning = rule.error("this rule has no constraint, and is skipped");
             warnings.push(warning.hint("give it one, or remove it").into_warning());
         } else {
-            let [constraint]: [FeatureExpr; 1] = exactly(rule, features, warnings)?;
+            let [constraint] = exactly(rule, features, warnings)?;
             features.constrain(constraint, source.place(rule.span()));
         }
     }
@@ -110,9 +110,9 @@ fn feature(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<FeatureId> {
     warnings.extend(unread_attributes(element));
-    let (name, span): (&str, Span) = element.required("name")?;
-    let place: Place = element.source.place(span);
-    let own: FeatureId = features.declare(name, place.clone())?;
+    let (name, span) = element.required("name")?;
+    let place = element.source.place(span);
+    let own = features.declare(name, place.clone())?;
     if !seen.insert(own) {
         return Err(element
             .source
@@ -122,7 +122,7 @@ fn feature(
     if is_set(element, "abstract") {
         features.mark_abstract(own);
     }
-    let elements: Vec<Element<'_>> = subfeatures(element, warnings);
+    let elements = subfeatures(element, warnings);
     let children: Vec<FeatureId> = elements
         .iter()
         .map(|&child| feature(child, features, seen, warnings))
@@ -155,7 +155,7 @@ fn expression(
 ) -> Result<FeatureExpr> {
     Ok(match element.name() {
         "var" => {
-            let name: String = element.text();
+            let name = element.text();
             FeatureExpr::Feature(features.find(&name).map_or_else(
                 || features.resolve(name.trim(), element.source.place(element.span())),
                 Ok,

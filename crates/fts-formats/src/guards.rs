@@ -46,14 +46,14 @@ impl<'a> GuardReader<'a> {
         if let Some(known) = self.known.get(text) {
             return Ok(known.clone());
         }
-        let mut words: Vec<Word<'_>> = split(self.source, text, span)?;
+        let mut words = split(self.source, text, span)?;
         words.iter_mut().for_each(|word| self.settle_constant(word));
-        let usual: FeatureExpr = self.parse(&words, span, Precedence::Usual)?;
-        let guard: FeatureExpr = match self.tool {
+        let usual = self.parse(&words, span, Precedence::Usual)?;
+        let guard = match self.tool {
             Tool::Vibes => self.as_in_vibes(&words, span, usual)?,
             Tool::Fts4vmc => {
                 if let Some(word) = chained_implication(&words) {
-                    let message: String = format!(
+                    let message = format!(
                         "FTS4VMC refuses a chain of `=>`; this one is read as `{}`",
                         self.shown(&usual)
                     );
@@ -75,23 +75,23 @@ impl<'a> GuardReader<'a> {
         let symbols: Vec<(Symbol, Span)> =
             words.iter().map(|word| (word.symbol.clone(), word.span)).collect();
         boolean::parse(self.source, &symbols, span, precedence, &mut |name, span| {
-            let name: &str = self.renamed.get(name).map_or(name, String::as_str);
+            let name = self.renamed.get(name).map_or(name, String::as_str);
             self.features.mention(name, self.source.place(span)).map(FeatureExpr::Feature)
         })
     }
 
     /// Each tool has one spelling of the constants, and takes the others for features.
     fn settle_constant(&mut self, word: &mut Word<'_>) {
-        let (tool, spellings): (&str, [&str; 2]) = match self.tool {
+        let (tool, spellings) = match self.tool {
             Tool::Fts4vmc => ("FTS4VMC", ["False", "True"]),
             Tool::Vibes => ("VIBeS", ["false", "true"]),
         };
         let (Symbol::Const(value), written) = (&word.symbol, word.written) else { return };
-        let own: &str = spellings[usize::from(*value)];
+        let own = spellings[usize::from(*value)];
         if written != own && self.features.find(written).is_some() {
             word.symbol = Symbol::Name(written.to_owned());
         } else if written != own {
-            let message: String =
+            let message =
                 format!("`{written}` is read as a constant, but to {tool} it is a feature");
             self.warn(word.span, message, format!("write `{own}`, or declare the feature"));
         }
@@ -104,19 +104,19 @@ impl<'a> GuardReader<'a> {
         usual: FeatureExpr,
     ) -> Result<FeatureExpr> {
         if let Some(word) = words.iter().find(|word| !is_vibes(word)) {
-            let message: String = format!(
+            let message = format!(
                 "VIBeS cannot read `{}`; the guard is read as `{}`",
                 word.written,
                 self.shown(&usual)
             );
-            let hint: &str = "VIBeS has `!`, `&&`, `||`, parentheses, and names of ASCII letters, \
+            let hint = "VIBeS has `!`, `&&`, `||`, parentheses, and names of ASCII letters, \
                               digits and `_`; there `&&` binds no tighter than `||`";
             self.warn(word.span, message, hint);
             return Ok(usual);
         }
-        let own: FeatureExpr = self.parse(words, span, Precedence::AndLevelWithOr)?;
+        let own = self.parse(words, span, Precedence::AndLevelWithOr)?;
         if may_differ(&own, &usual) {
-            let message: String = format!(
+            let message = format!(
                 "this guard is read as in VIBeS, `{}`, and not as `{}`",
                 self.shown(&own),
                 self.shown(&usual)
@@ -173,8 +173,7 @@ fn chained_implication<'w, 'a>(words: &'w [Word<'a>]) -> Option<&'w Word<'a>> {
 /// By truth table, if that is small. The two come from one text.
 fn may_differ(left: &FeatureExpr, right: &FeatureExpr) -> bool {
     const COMPARED_FEATURES: usize = 10;
-    let named: Vec<FeatureId> =
-        FeatureExpr::Iff(Box::new([left.clone(), right.clone()])).features();
+    let named = FeatureExpr::Iff(Box::new([left.clone(), right.clone()])).features();
     let differs_at = |row: usize| -> bool {
         let has = |feature: FeatureId| -> bool {
             named.binary_search(&feature).is_ok_and(|column| row >> column & 1 == 1)
@@ -198,21 +197,21 @@ pub(crate) fn word_symbol(word: &str) -> Symbol {
 
 fn split<'a>(source: &Source, text: &'a str, span: Span) -> Result<Vec<Word<'a>>> {
     // Escapes shift the offsets; then the whole attribute is marked.
-    let base: Option<usize> = source.slice(span).find(text).map(|offset| span.start() + offset);
+    let base = source.slice(span).find(text).map(|offset| span.start() + offset);
     let mut words: Vec<Word<'_>> = Vec::new();
-    let mut rest: &str = text.trim_start();
+    let mut rest = text.trim_start();
     while let Some(first) = rest.chars().next() {
-        let (word, after_word): (&str, &str) = rest.split_at(
+        let (word, after_word) = rest.split_at(
             rest.find(|letter: char| !letter.is_alphanumeric() && letter != '_')
                 .unwrap_or(rest.len()),
         );
-        let found: Option<(Symbol, &str)> = sign(rest)
+        let found = sign(rest)
             .or_else(|| {
                 split_quoted(rest).map(|(name, after)| (Symbol::Name(unquote(name)), after))
             })
             .or_else(|| (!word.is_empty()).then(|| (word_symbol(word), after_word)));
-        let after: &str = found.as_ref().map_or(&rest[first.len_utf8()..], |found| found.1);
-        let at: Span = base.map_or(span, |base| {
+        let after = found.as_ref().map_or(&rest[first.len_utf8()..], |found| found.1);
+        let at = base.map_or(span, |base| {
             Span::new(base + text.len() - rest.len(), base + text.len() - after.len())
         });
         let Some((symbol, _)) = found else {

@@ -11,11 +11,11 @@ pub(crate) fn thinned<T>(
     read: impl FnOnce(&mut Vec<Diagnostic>) -> T,
 ) -> T {
     let mut found: Vec<Diagnostic> = Vec::new();
-    let result: T = read(&mut found);
+    let result = read(&mut found);
     // How many there are, and where the last one shown stands.
     let mut kinds: OrderedMap<String, (usize, usize)> = OrderedMap::default();
     for warning in found {
-        let (count, last): &mut (usize, usize) = kinds.entry(kind(&warning)).or_default();
+        let (count, last) = kinds.entry(kind(&warning)).or_default();
         *count += 1;
         if *count <= SHOWN_OF_A_KIND {
             *last = warnings.len();
@@ -23,7 +23,7 @@ pub(crate) fn thinned<T>(
         }
     }
     for &(count, last) in kinds.values().filter(|(count, _)| *count > SHOWN_OF_A_KIND) {
-        let hint: String = format!(
+        let hint = format!(
             "{}\nthe same goes for {}",
             warnings[last].hint_text().unwrap_or_default(),
             counted(count - SHOWN_OF_A_KIND, "more place")

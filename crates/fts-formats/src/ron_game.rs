@@ -8,7 +8,7 @@ use fts_base::{
 };
 use fts_data::{Action, Declarations, Scope};
 use fts_features::{FeatureExpr, FeatureModel};
-use fts_model::{Attributes, Model, ModelBuilder, Role, View, Weight};
+use fts_model::{Attributes, Model, ModelBuilder, View, Weight};
 use serde::{Deserialize, Serialize};
 
 const VERSION: u32 = 1;
@@ -49,7 +49,7 @@ struct Edge {
 
 pub fn write_ron(view: &View<'_>) -> String {
     let vertex = |&state: &StateId| -> Vertex {
-        let role: Role = view.model.role(state);
+        let role = view.model.role(state);
         Vertex {
             name: view.model.state_name(state),
             player: role.owner.number(),
@@ -57,7 +57,7 @@ pub fn write_ron(view: &View<'_>) -> String {
             edges: Vec::new(),
         }
     };
-    let mut game: Game = Game {
+    let mut game = Game {
         version: VERSION,
         features: view
             .features()
@@ -74,20 +74,20 @@ pub fn write_ron(view: &View<'_>) -> String {
         vertices: view.states.iter().map(vertex).collect(),
     };
     for (_, edge) in &view.edges {
-        let guard: String = view.spell_guard(edge.label).unwrap_or_else(|| "true".to_owned());
+        let guard = view.spell_guard(edge.label).unwrap_or_else(|| "true".to_owned());
         game.vertices[view.number(edge.source)].edges.push(Edge {
             to: view.number(edge.target),
             action: view.model.action(edge.label).to_string(),
             guard,
         });
     }
-    let style: ron::ser::PrettyConfig = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
+    let style = ron::ser::PrettyConfig::new().depth_limit(2).new_line("\n");
     ron::ser::to_string_pretty(&game, style).expect("a game has only strings and numbers") + "\n"
 }
 
 pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model> {
     let game: Game = ron::from_str(source.text()).map_err(|error| {
-        let line: &str = source
+        let line = source
             .text()
             .lines()
             .nth(error.span.start.line.saturating_sub(1))
@@ -116,7 +116,7 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
         features.mention(name, source.place(Span::default()))?;
     }
     let expression = |text: &str, features: &FeatureModel| -> Result<FeatureExpr> {
-        let inner: Source = Source::new(source.name(), text);
+        let inner = Source::new(source.name(), text);
         let parsed = fts_grammar::parse_expression(&inner);
         parsed
             .and_then(|expr| {
@@ -132,7 +132,7 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
             })
     };
     for text in &game.constraints {
-        let constraint: FeatureExpr = expression(text, features)?;
+        let constraint = expression(text, features)?;
         features.constrain(constraint, source.place(Span::default()));
     }
     let state = |field: &str, index: usize| -> Result<StateId> {
@@ -142,17 +142,16 @@ pub(crate) fn read(source: &Source, features: &mut FeatureModel) -> Result<Model
             Err(invalid(format!("{field}: {index}"), "is no vertex"))
         }
     };
-    let mut builder: ModelBuilder = ModelBuilder::new(None);
+    let mut builder = ModelBuilder::new(None);
     builder.parity = if matches!(game.parity, Convention::Min) { Parity::Min } else { Parity::Max };
     let mut labels: FxHashMap<(&str, &str), LabelId> = FxHashMap::default();
     for (index, vertex) in game.vertices.iter().enumerate() {
-        let from: StateId = builder.state(&vertex.name, Span::default());
+        let from = builder.state(&vertex.name, Span::default());
         if from != index {
             return Err(invalid(vertex.name.clone(), "is the name of two vertices"));
         }
-        let owner: Option<Player> =
-            Player::BOTH.into_iter().find(|player| player.number() == vertex.player);
-        let owner: Player = owner
+        let owner = Player::BOTH.into_iter().find(|player| player.number() == vertex.player);
+        let owner = owner
             .ok_or_else(|| invalid(format!("player: {}", vertex.player), "is neither 1 nor 2"))?;
         if i32::try_from(vertex.priority).is_err() {
             return Err(invalid(format!("priority: {}", vertex.priority), "is too large"));

@@ -8,7 +8,7 @@ pub(crate) fn parse<'a>(
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Document<'a>> {
     // Blank lines before the declaration are not XML, but editors leave them.
-    let (doctype, text): (&str, &str) = split_doctype(source.text().trim_start());
+    let (doctype, text) = split_doctype(source.text().trim_start());
     if let Some(start) = doctype.find("<!ATTLIST") {
         warnings.push(
             source
@@ -31,15 +31,15 @@ pub(crate) fn parse<'a>(
     }
     Document::parse_with_options(text, ParsingOptions::default()).map_err(|error| {
         let TextPos { row, col } = error.pos();
-        let line: &str = text.lines().nth(row as usize - 1).unwrap_or(&text[text.len()..]);
-        let at: &str = &line
+        let line = text.lines().nth(row as usize - 1).unwrap_or(&text[text.len()..]);
+        let at = &line
             [line.char_indices().nth(col as usize - 1).map_or(line.len(), |(offset, _)| offset)..];
         if let roxmltree::Error::UnknownEntityReference(name, _) = &error {
             return source
                 .error_at(&at[..0], format!("the entity `&{name};` is not expanded"))
                 .hint("write its text in its place, or `&amp;` for an ampersand");
         }
-        let reason: String = error.to_string();
+        let reason = error.to_string();
         source
             .error_at(&at[..0], "this is not well-formed XML")
             .hint(reason.split(" at ").next().unwrap_or_default())
@@ -49,14 +49,14 @@ pub(crate) fn parse<'a>(
 /// The `<!DOCTYPE>`, which may be empty, and the text to parse. The parser never sees the former,
 /// so it expands no entity.
 fn split_doctype(text: &str) -> (&str, &str) {
-    let mut start: &str = text;
+    let mut start = text;
     while let Some(after) = after_comment(start) {
         start = after.trim_start();
     }
-    let mut rest: &str = start.strip_prefix("<!DOCTYPE").unwrap_or_default();
-    let mut is_in_subset: bool = false;
+    let mut rest = start.strip_prefix("<!DOCTYPE").unwrap_or_default();
+    let mut is_in_subset = false;
     while let Some(first) = rest.chars().next() {
-        let after: &str = &rest[first.len_utf8()..];
+        let after = &rest[first.len_utf8()..];
         rest = match first {
             '>' if !is_in_subset => return (&start[..start.len() - after.len()], after),
             '"' | '\'' => after.split_once(first).map_or("", |(_, after)| after),
@@ -79,7 +79,7 @@ fn after_comment(text: &str) -> Option<&str> {
 
 /// The name of the first element, without its prefix.
 pub(crate) fn root_name(text: &str) -> &str {
-    let name: &str = tags(split_doctype(text).1)
+    let name = tags(split_doctype(text).1)
         .next()
         .and_then(|tag| tag.split([' ', '\t', '\n', '/']).next())
         .unwrap_or_default();
@@ -99,7 +99,7 @@ fn tags(mut text: &str) -> impl Iterator<Item = &str> {
                 continue;
             }
             let mut quote: Option<char> = None;
-            let end: usize = text.find(|letter: char| {
+            let end = text.find(|letter: char| {
                 if quote.is_none_or(|open| open == letter) && matches!(letter, '"' | '\'') {
                     quote = quote.xor(Some(letter));
                 }
@@ -139,13 +139,12 @@ impl<'a> Element<'a> {
     pub(crate) fn lines(self) -> Vec<(String, Span)> {
         let mut lines: Vec<(String, Span)> = Vec::new();
         for node in self.node.children().filter(Node::is_text) {
-            let (text, whole): (&str, Span) =
-                (node.text().unwrap_or_default(), self.located(node.range()));
-            let written: &str = self.source.slice(whole);
+            let (text, whole) = (node.text().unwrap_or_default(), self.located(node.range()));
+            let written = self.source.slice(whole);
             let mut places = written.split('\n').map(|line| self.source.span_of(line.trim()));
             for (index, line) in text.split('\n').enumerate() {
                 // An escaped line break leaves the text with more lines than the file.
-                let span: Span = places.next().unwrap_or(whole);
+                let span = places.next().unwrap_or(whole);
                 match lines.last_mut().filter(|_| index == 0) {
                     Some((begun, start)) => {
                         begun.push_str(line);

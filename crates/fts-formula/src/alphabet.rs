@@ -41,7 +41,7 @@ pub(crate) struct Alphabet<'a> {
 
 impl<'a> Alphabet<'a> {
     pub(crate) fn new(actions: &'a [&'a Action]) -> Alphabet<'a> {
-        let mut alphabet: Alphabet<'a> = Alphabet {
+        let mut alphabet = Alphabet {
             actions,
             parts: Vec::new(),
             by_name: FxHashMap::default(),
@@ -50,9 +50,9 @@ impl<'a> Alphabet<'a> {
             forms: FxHashMap::default(),
         };
         for (index, action) in actions.iter().enumerate() {
-            let parts: Vec<Part> = parts_of(action);
+            let parts = parts_of(action);
             for part in &parts {
-                let named: &mut Vec<usize> = alphabet.by_name.entry(part.name.clone()).or_default();
+                let named = alphabet.by_name.entry(part.name.clone()).or_default();
                 if named.last() != Some(&index) {
                     named.push(index);
                 }
@@ -88,7 +88,7 @@ impl<'a> Alphabet<'a> {
 
     /// The actions that can match `pattern`, and maybe more.
     pub(crate) fn candidates(&self, pattern: &Pattern) -> Vec<usize> {
-        let listed: Option<&Vec<usize>> = match pattern {
+        let listed = match pattern {
             Pattern::Label(_) => return (0..self.actions.len()).collect(),
             Pattern::Name(name) => self.by_name.get(name),
             Pattern::Parts(parts) => match parts.as_slice() {
@@ -103,7 +103,7 @@ impl<'a> Alphabet<'a> {
 
     /// `parts` are those of `text`.
     pub(crate) fn has_label(&self, index: usize, text: &str, parts: &[Part]) -> bool {
-        let (action, own): (&Action, &[Part]) = (self.actions[index], &self.parts[index]);
+        let (action, own) = (self.actions[index], &self.parts[index]);
         if !action.arguments.is_empty() {
             return action.to_string().replace(' ', "") == text.replace(' ', "");
         }

@@ -99,7 +99,7 @@ impl Formula {
             }
             _ if depth == 0 => "…".to_owned(),
             Subformula::Modal(quantifier, actions, next) => {
-                let (open, close): (char, char) =
+                let (open, close) =
                     if *quantifier == Quantifier::Forall { ('[', ']') } else { ('<', '>') };
                 format!(
                     "{open}{}{close}{}",
@@ -108,9 +108,9 @@ impl Formula {
                 )
             }
             Subformula::Junction(quantifier, [left, right]) => {
-                let left: String = self.spell_within(*left, Some(Some(*quantifier)), depth - 1);
-                let right: String = self.spell_within(*right, Some(None), depth - 1);
-                let text: String = format!(
+                let left = self.spell_within(*left, Some(Some(*quantifier)), depth - 1);
+                let right = self.spell_within(*right, Some(None), depth - 1);
+                let text = format!(
                     "{left} {} {right}",
                     if *quantifier == Quantifier::Forall { "&&" } else { "||" }
                 );

@@ -65,7 +65,7 @@ pub fn read_properties(
 ) -> Result<Vec<Property>> {
     let FormulaFile { specification, texts } =
         fts_grammar::parse_formulas(source, context.is_mcf, warnings)?;
-    let (alphabet, signature): (Alphabet<'_>, Signature<'_>) =
+    let (alphabet, signature) =
         (Alphabet::new(context.actions), Signature::new(&specification.declarations));
     let mut names: FxHashSet<&str> = FxHashSet::default();
     let mut properties: Vec<Property> = Vec::new();
@@ -77,13 +77,13 @@ pub fn read_properties(
             errors.note::<()>(Err(twice.hint("rename one of the two")))?;
         }
         let read = |assumes_other_values: bool| -> Result<(Formula, Option<Diagnostic>)> {
-            let scope: Scope<'_> = Scope::new(
+            let scope = Scope::new(
                 context.declarations.clone(),
                 context.features,
                 source,
                 limits::FORMULA_SIZE,
             );
-            let setting: Setting<'_> = Setting {
+            let setting = Setting {
                 source,
                 alphabet: &alphabet,
                 signature: &signature,
@@ -95,11 +95,11 @@ pub fn read_properties(
             Ok((Formula { warnings, ..lower::lower(ground, context.actions.len()) }, assumption))
         };
         let Some((formula, warning)) = errors.note(read(true))? else { continue };
-        let assumption: Option<Assumption> = match warning {
+        let assumption = match warning {
             Some(warning) => Some(Assumption { otherwise: read(false)?.0, warning }),
             None => None,
         };
-        let name: &str = written.name.as_ref().map_or(context.default_name, |name| &name.text);
+        let name = written.name.as_ref().map_or(context.default_name, |name| &name.text);
         properties.push(Property { name: name.to_owned(), text, formula, assumption });
     }
     errors.finish().map(|()| properties)

@@ -7,15 +7,15 @@ use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
 use smallvec::{SmallVec, smallvec};
 
-use crate::formula::{Actions, ActionsId, AtomId, Formula, NodeId, Subformula};
+use crate::formula::{Actions, ActionsId, Formula, NodeId, Subformula};
 use crate::ground::{BinderId, Ground, Path, System};
 use crate::value::{Value, applied};
 
 /// `ground` has nothing undecided. The model has `action_count` actions.
 pub(crate) fn lower(ground: Ground, action_count: usize) -> Formula {
-    let mut members: FixedBitSet = FixedBitSet::with_capacity(action_count);
+    let mut members = FixedBitSet::with_capacity(action_count);
     members.insert_range(..);
-    let mut lowering: Lowering = Lowering {
+    let mut lowering = Lowering {
         formula: Formula::default(),
         free: IndexVec::new(),
         variables: FxHashMap::default(),
@@ -42,7 +42,7 @@ impl Lowering {
         match ground {
             Ground::Const(value) => self.add(Subformula::Const(value)),
             Ground::Atom(positive, atom) => {
-                let atom: AtomId = self.formula.atoms.push(atom);
+                let atom = self.formula.atoms.push(atom);
                 self.add(Subformula::Atom(positive, atom))
             }
             Ground::Junction(quantifier, operands) => {
@@ -51,12 +51,12 @@ impl Lowering {
                 self.junction(quantifier, operands)
             }
             Ground::Modal(paths, path, next) => {
-                let next: NodeId = self.state(*next);
+                let next = self.state(*next);
                 self.regular(paths, path, next)
             }
             Ground::Until { paths, eventually, holds, goal } => {
-                let holds: Option<NodeId> = holds.map(|holds| self.state(*holds));
-                let goal: NodeId = self.state(*goal);
+                let holds = holds.map(|holds| self.state(*holds));
+                let goal = self.state(*goal);
                 self.until(paths, eventually, holds, goal)
             }
             Ground::Fixpoint(system) => self.system(*system),
@@ -66,9 +66,9 @@ impl Lowering {
     }
 
     fn system(&mut self, System { binder, greatest, variable, equations }: System) -> NodeId {
-        let first: NodeId = self.formula.nodes.next_idx();
+        let first = self.formula.nodes.next_idx();
         for arguments in equations.keys() {
-            let node: NodeId = self.open(greatest, Some(&applied(&variable, arguments)));
+            let node = self.open(greatest, Some(&applied(&variable, arguments)));
             self.free[node] = smallvec![first];
             self.variables.insert((binder, arguments.clone()), node);
         }
@@ -85,17 +85,17 @@ impl Lowering {
         holds: Option<NodeId>,
         goal: NodeId,
     ) -> NodeId {
-        let all: Quantifier = Quantifier::Forall.with_polarity(eventually);
-        let any: Quantifier = Quantifier::Exists.with_polarity(eventually);
-        let binder: NodeId = self.open(!eventually, None);
+        let all = Quantifier::Forall.with_polarity(eventually);
+        let any = Quantifier::Exists.with_polarity(eventually);
+        let binder = self.open(!eventually, None);
         let mut later: Vec<NodeId> =
             holds.into_iter().chain([self.modal(paths, self.any_action.clone(), binder)]).collect();
         if paths == all {
-            let end: NodeId = self.add(Subformula::Const(eventually));
+            let end = self.add(Subformula::Const(eventually));
             later.push(self.modal(any, self.any_action.clone(), end));
         }
-        let later: NodeId = self.junction(all, later);
-        let body: NodeId = self.junction(any, vec![goal, later]);
+        let later = self.junction(all, later);
+        let body = self.junction(any, vec![goal, later]);
         self.close(binder, &[body])
     }
 
@@ -112,15 +112,15 @@ impl Lowering {
                 self.junction(paths, options)
             }
             Path::Star(body) => {
-                let binder: NodeId = self.open(paths == Quantifier::Forall, None);
-                let again: NodeId = self.regular(paths, *body, binder);
-                let body: NodeId = self.junction(paths, vec![next, again]);
+                let binder = self.open(paths == Quantifier::Forall, None);
+                let again = self.regular(paths, *body, binder);
+                let body = self.junction(paths, vec![next, again]);
                 self.close(binder, &[body])
             }
             Path::Plus(body) => {
-                let binder: NodeId = self.open(paths == Quantifier::Forall, None);
-                let after: NodeId = self.junction(paths, vec![next, binder]);
-                let body: NodeId = self.regular(paths, *body, after);
+                let binder = self.open(paths == Quantifier::Forall, None);
+                let after = self.junction(paths, vec![next, binder]);
+                let body = self.regular(paths, *body, after);
                 self.close(binder, &[body])
             }
             Path::Undecided(_) => unreachable!("a doubt is an error before lowering"),
@@ -128,20 +128,20 @@ impl Lowering {
     }
 
     fn modal(&mut self, paths: Quantifier, actions: Actions, next: NodeId) -> NodeId {
-        let actions: ActionsId = ActionsId::new(self.formula.actions.insert_full(actions).0);
+        let actions = ActionsId::new(self.formula.actions.insert_full(actions).0);
         self.add(Subformula::Modal(paths, actions, next))
     }
 
     /// Grouped to the left, as in the paper's figure.
     fn junction(&mut self, quantifier: Quantifier, operands: Vec<NodeId>) -> NodeId {
-        let joined: Option<NodeId> = operands
+        let joined = operands
             .into_iter()
             .reduce(|left, right| self.add(Subformula::Junction(quantifier, [left, right])));
         joined.unwrap_or_else(|| self.add(Subformula::Const(quantifier == Quantifier::Forall)))
     }
 
     fn add(&mut self, node: Subformula) -> NodeId {
-        let mut free: SmallVec<[NodeId; 2]> = match &node {
+        let mut free = match &node {
             Subformula::Junction(_, operands) => {
                 operands.iter().flat_map(|&operand| self.free[operand].iter().copied()).collect()
             }

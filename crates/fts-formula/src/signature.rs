@@ -16,7 +16,7 @@ pub(crate) struct Signature<'a> {
 
 impl<'a> Signature<'a> {
     pub(crate) fn new(declarations: &'a [Declaration]) -> Signature<'a> {
-        let mut signature: Signature<'a> = Signature::default();
+        let mut signature = Signature::default();
         for declaration in declarations {
             match declaration {
                 Declaration::Sort(name) => _ = signature.sorts.entry(&name.text).or_default(),
@@ -51,8 +51,7 @@ impl<'a> Signature<'a> {
 
     /// The values of a sort, if it is an enumeration.
     pub(crate) fn members(&self, sort: &str) -> Option<Vec<&'a str>> {
-        let constructors: &Vec<(&str, bool)> =
-            self.sorts.get(sort).filter(|constructors| !constructors.is_empty())?;
+        let constructors = self.sorts.get(sort).filter(|constructors| !constructors.is_empty())?;
         constructors.iter().map(|&(name, is_constant)| is_constant.then_some(name)).collect()
     }
 

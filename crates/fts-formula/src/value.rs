@@ -169,7 +169,7 @@ impl Likeness {
         if left.len() != right.len() {
             return Likeness::Different;
         }
-        let mut least: Likeness = Likeness::Same;
+        let mut least = Likeness::Same;
         for (left, right) in left.iter().zip(right) {
             match left.likeness(right) {
                 Likeness::Different => return Likeness::Different,
@@ -212,7 +212,7 @@ fn fraction(text: &str) -> Option<BigRational> {
     {
         return None;
     }
-    let (above, below): (&str, &str) = text.split_once('/').unwrap_or((text, "1"));
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
     let (above, below): (BigInt, BigInt) = (above.trim().parse().ok()?, below.trim().parse().ok()?);
     (!below.is_zero()).then(|| BigRational::new(above, below))
 }

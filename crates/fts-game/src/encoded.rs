@@ -20,7 +20,7 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
     pub fn new(sets: &'a S, arena: &'a Arena, objective: Objective) -> EncodedGame<'a, S> {
         let guards: IndexVec<LabelId, S::Set> =
             arena.label_guards.iter().map(|&guard| sets.guard(guard)).collect();
-        let mut game: EncodedGame<'a, S> = EncodedGame {
+        let mut game = EncodedGame {
             sets,
             arena,
             graph: &arena.graph,
@@ -83,8 +83,8 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
         state: StateId,
         allowed: impl Fn(Link) -> S::Set,
     ) {
-        let open: S::Set = if self.is_target(state) { S::EMPTY } else { self.playing(state) };
-        let mut open: S::Set = self
+        let open = if self.is_target(state) { S::EMPTY } else { self.playing(state) };
+        let mut open = self
             .graph
             .outgoing(state)
             .fold(open, |rest, (edge, _)| self.sets.minus(rest, strategy[edge]));
@@ -92,8 +92,7 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
             if self.sets.is_empty(open) {
                 return;
             }
-            let taking: S::Set =
-                self.sets.and(self.sets.and(open, self.guard(link)), allowed(link));
+            let taking = self.sets.and(self.sets.and(open, self.guard(link)), allowed(link));
             self.sets.add(&mut strategy[edge], taking);
             self.sets.remove(&mut open, taking);
         }
@@ -106,7 +105,7 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
         won: &[S::Set],
         choices: Option<&Choices<S::Set>>,
     ) -> Solution<S::Set> {
-        let sets: &S = self.sets;
+        let sets = self.sets;
         let region = |player: Player, state: StateId| -> S::Set {
             if player == Player::One {
                 won[state.index()]
@@ -115,17 +114,16 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
             }
         };
         let value = |state: StateId| -> Partition<Score, S::Set> {
-            let mut value: Partition<Score, S::Set> =
-                Partition::constant(sets, Score::Win, region(Player::One, state));
+            let mut value = Partition::constant(sets, Score::Win, region(Player::One, state));
             value.insert(sets, Score::Lose, region(Player::Two, state));
             value
         };
         let strategy = |choices: &Choices<S::Set>| -> IndexVec<EdgeId, S::Set> {
-            let mut strategy: IndexVec<EdgeId, S::Set> = self.blank_strategy();
+            let mut strategy = self.blank_strategy();
             for state in self.graph.states() {
-                let owner: Player = self.arena.owners[state];
+                let owner = self.arena.owners[state];
                 for &(target, products) in choices.of(state.index()) {
-                    let winning: S::Set = sets.and(products, region(owner, state));
+                    let winning = sets.and(products, region(owner, state));
                     self.choose_rest(&mut strategy, state, |link| {
                         if link.state == target.state { winning } else { S::EMPTY }
                     });
@@ -143,17 +141,17 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
     }
 
     fn never_stuck(&self) -> IndexVec<StateId, S::Set> {
-        let sets: &S = self.sets;
+        let sets = self.sets;
         let mut playing: IndexVec<StateId, S::Set> =
             self.graph.states().map(|state| sets.minus(sets.all(), self.stuck(state))).collect();
-        let mut worklist: Worklist<'_> = Worklist::backward(self.graph);
+        let mut worklist = Worklist::backward(self.graph);
         self.graph
             .states()
             .filter(|&state| playing[state] != sets.all())
             .for_each(|state| worklist.push(state));
         while let Some(state) = worklist.pop() {
             for &link in self.graph.predecessors(state) {
-                let doomed: S::Set =
+                let doomed =
                     sets.minus(sets.and(playing[link.state], self.guard(link)), playing[state]);
                 if !sets.is_empty(doomed) {
                     sets.remove(&mut playing[link.state], doomed);

@@ -64,12 +64,12 @@ pub fn iterate<S: SetAlgebra, D: ValueDomain>(
     domain: &D,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let sets: &S = game.sets;
+    let sets = game.sets;
     // Line 1.
     let initial = |state: StateId| -> Partition<D::Value, S::Set> {
         Partition::constant(sets, domain.initial(state), game.playing(state))
     };
-    let mut iteration: Iteration<'_, S, D> = Iteration {
+    let mut iteration = Iteration {
         game,
         domain,
         values: game.graph.states().map(initial).collect(),
@@ -81,7 +81,7 @@ pub fn iterate<S: SetAlgebra, D: ValueDomain>(
         (state, value.map(sets, |value| domain.traced(value)))
     };
     let mut rounds: Vec<Round<S::Set>> = Vec::new();
-    let mut rows: usize = game.graph.state_count();
+    let mut rows = game.graph.state_count();
     if request.trace {
         rounds.push(
             iteration.values.iter_enumerated().map(|(state, value)| traced(state, value)).collect(),
@@ -91,7 +91,7 @@ pub fn iterate<S: SetAlgebra, D: ValueDomain>(
     // Lines 2, 3 and 8.
     for _ in 0..domain.most_rounds() {
         let mut postponed: Changes<D::Value, S::Set> = Vec::new();
-        let mut changed: bool = false;
+        let mut changed = false;
         while let Some(state) = iteration.worklist.pop_in_sweep() {
             let Some(value) = iteration.evaluate(state) else { continue };
             changed = true;
@@ -128,23 +128,23 @@ struct Iteration<'a, S: SetAlgebra, D: ValueDomain> {
 impl<S: SetAlgebra, D: ValueDomain> Iteration<'_, S, D> {
     /// The new partition of `state`, if it differs from the old one.
     fn evaluate(&mut self, state: StateId) -> Option<Partition<D::Value, S::Set>> {
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let (game, sets) = (self.game, self.game.sets);
         if game.is_target(state) {
             return None;
         }
         // Lines 4 and 5. A transition offers a value to the products that have it, and nothing to the others.
-        let mut open: S::Set = game.playing(state);
+        let mut open = game.playing(state);
         for &link in game.graph.successors(state) {
             let parts = self.values[link.state].within(sets, sets.and(open, game.guard(link)));
             self.pieces.extend(
                 parts.map(|(next, products)| (self.domain.along(state, link, next), products)),
             );
         }
-        let offers: Partition<D::Value, S::Set> = Partition::reduce(sets, &mut self.pieces);
+        let offers = Partition::reduce(sets, &mut self.pieces);
 
         // Line 6. Taking the best offers first needs one operation for each. The paper's `Land`, `Lor`,
         // `Min` and `Max` pair them up, which needs one for each pair.
-        let owner: Player = game.arena.owners[state];
+        let owner = game.arena.owners[state];
         let mut take = |(value, products): &(D::Value, S::Set)| {
             self.pieces.push((value.clone(), sets.and(*products, open)));
             sets.remove(&mut open, *products);
@@ -159,7 +159,7 @@ impl<S: SetAlgebra, D: ValueDomain> Iteration<'_, S, D> {
         }
         self.pieces.push((self.domain.stuck(owner), open));
         // Line 7.
-        let value: Partition<D::Value, S::Set> = Partition::reduce(sets, &mut self.pieces);
+        let value = Partition::reduce(sets, &mut self.pieces);
         self.choose(state, &value);
         (value != self.values[state]).then_some(value)
     }
@@ -168,7 +168,7 @@ impl<S: SetAlgebra, D: ValueDomain> Iteration<'_, S, D> {
     /// good moves could close a cycle that never reaches a target.
     fn choose(&mut self, state: StateId, value: &Partition<D::Value, S::Set>) {
         let Some(strategy) = &mut self.strategy else { return };
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let (game, sets) = (self.game, self.game.sets);
         let best = |link: Link| -> S::Set {
             self.values[link.state].within(sets, game.guard(link)).fold(
                 S::EMPTY,

@@ -115,7 +115,7 @@ impl LayeredGame {
     /// The same game under the other convention, if it does not have this one.
     pub fn with_parity(mut self, parity: Parity) -> LayeredGame {
         if std::mem::replace(&mut self.parity, parity) != parity {
-            let mirror: u32 = Parity::mirror(self.layers.iter().map(|layer| layer.priority));
+            let mirror = Parity::mirror(self.layers.iter().map(|layer| layer.priority));
             self.layers.iter_mut().for_each(|layer| layer.priority = mirror - layer.priority);
         }
         self
@@ -135,7 +135,7 @@ impl LayeredGame {
                            guard: GuardId,
                            step: Option<LabelId>| {
                 if guard != GuardId::FALSE {
-                    let label: LabelId = *labels.entry((guard, step)).or_insert_with(|| {
+                    let label = *labels.entry((guard, step)).or_insert_with(|| {
                         steps.push(step);
                         label_guards.push(guard)
                     });
@@ -175,12 +175,12 @@ impl LayeredGame {
             limits::TRANSITIONS.check(links.len())?;
             starts.push(links.len() as u32);
         }
-        let neutral: u32 = if self.parity == Parity::Max {
+        let neutral = if self.parity == Parity::Max {
             0
         } else {
             Parity::mirror(self.layers.iter().map(|layer| layer.priority))
         };
-        let arena: Arena = Arena {
+        let arena = Arena {
             graph: Arc::new(Graph::from_rows(StateId::new(0), starts, links)),
             guards: Guards::clone(&self.guards),
             label_guards,

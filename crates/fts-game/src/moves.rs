@@ -39,7 +39,7 @@ pub trait Moves<S: SetAlgebra> {
 
     /// In the order of [`Moves::index`].
     fn vertices(&self) -> impl DoubleEndedIterator<Item = Vertex> {
-        let depth: u32 = self.depth() as u32;
+        let depth = self.depth() as u32;
         self.graph()
             .states()
             .flat_map(move |state| (0..depth).map(move |layer| Vertex { state, layer }))
@@ -82,8 +82,8 @@ impl<Set: Copy> Choices<Set> {
         target: Vertex,
         mut products: Set,
     ) {
-        let chosen: &mut SmallVec<[(Vertex, Set); 1]> = &mut self.0[index];
-        let moved: Set = products;
+        let chosen = &mut self.0[index];
+        let moved = products;
         chosen.retain(|(other, set)| {
             if *other == target {
                 sets.add(&mut products, *set);
@@ -104,7 +104,7 @@ impl<Set: Copy> Choices<Set> {
         region: &[Set],
     ) {
         game.all_successors(vertex, |target, guard| {
-            let taking: Set = sets.and(sets.and(products, guard), region[game.index(target)]);
+            let taking = sets.and(sets.and(products, guard), region[game.index(target)]);
             if !sets.is_empty(taking) {
                 self.choose(sets, game.index(vertex), target, taking);
                 sets.remove(&mut products, taking);
@@ -125,7 +125,7 @@ pub struct Frontier<'a> {
 
 impl<'a> Frontier<'a> {
     pub fn new<S: SetAlgebra>(game: &'a impl Moves<S>) -> Frontier<'a> {
-        let flags: usize = if game.depth() == 1 { 0 } else { game.vertex_count() };
+        let flags = if game.depth() == 1 { 0 } else { game.vertex_count() };
         Frontier {
             states: Worklist::backward(game.graph()),
             depth: game.depth(),
@@ -151,8 +151,7 @@ impl<'a> Frontier<'a> {
         }
         loop {
             if let Some(state) = self.current {
-                let flags: &mut [bool] =
-                    &mut self.waiting[state.index() * self.depth..][..self.depth];
+                let flags = &mut self.waiting[state.index() * self.depth..][..self.depth];
                 if let Some(layer) = flags.iter().rposition(|&waiting| waiting) {
                     flags[layer] = false;
                     return Some(Vertex { state, layer: layer as u32 });

@@ -13,13 +13,12 @@ pub fn solve_reachability<S: SetAlgebra>(
     arena: &Arena,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let game: EncodedGame<'_, S> = EncodedGame::new(sets, arena, Objective::Reach);
+    let game = EncodedGame::new(sets, arena, Objective::Reach);
     if request.method == Method::Attractor {
         return iterate(&game, &Winning(arena), request);
     }
-    let mut choices: Option<Choices<S::Set>> =
-        request.strategy.then(|| Choices::new(arena.graph.state_count()));
-    let mut won: Vec<S::Set> = safe_region(sets, &game, Player::One, None, choices.as_mut());
+    let mut choices = request.strategy.then(|| Choices::new(arena.graph.state_count()));
+    let mut won = safe_region(sets, &game, Player::One, None, choices.as_mut());
     won.iter_mut().for_each(|set| *set = sets.minus(sets.all(), *set));
     Ok(game.qualitative_solution(&won, choices.as_ref()))
 }

@@ -18,13 +18,13 @@ pub fn safe_region<S: SetAlgebra>(
     focus: Option<Vertex>,
     mut choices: Option<&mut Choices<S::Set>>,
 ) -> Vec<S::Set> {
-    let all: S::Set = sets.all();
+    let all = sets.all();
     let mut safe: Vec<S::Set> = vec![all; game.vertex_count()];
-    let mut frontier: Frontier<'_> = Frontier::new(game);
+    let mut frontier = Frontier::new(game);
     // Adds to `kept` those of `before` in which the defender has a safe move or an exit. Exits cost
     // more, so they come last.
     let defended = |vertex: Vertex, before: S::Set, mut kept: S::Set, safe: &[S::Set]| -> S::Set {
-        let cornered: bool = game.all_successors(vertex, |target, guard| {
+        let cornered = game.all_successors(vertex, |target, guard| {
             sets.add(&mut kept, sets.and(sets.and(before, safe[game.index(target)]), guard));
             kept != before
         });
@@ -34,7 +34,7 @@ pub fn safe_region<S: SetAlgebra>(
         kept
     };
     for vertex in game.vertices().rev() {
-        let kept: S::Set = if game.owner(vertex) == attacker {
+        let kept = if game.owner(vertex) == attacker {
             game.without_exit(vertex, all)
         } else {
             defended(vertex, all, S::EMPTY, &safe)
@@ -49,12 +49,12 @@ pub fn safe_region<S: SetAlgebra>(
         {
             break;
         }
-        let still_safe: S::Set = safe[game.index(target)];
+        let still_safe = safe[game.index(target)];
         game.each_predecessor(target, |source, guard| {
-            let index: usize = game.index(source);
-            let before: S::Set = safe[index];
+            let index = game.index(source);
+            let before = safe[index];
             // What is kept recurs from vertex to vertex. What is lost would be a new BDD each time.
-            let mut kept: S::Set = sets.or(sets.and(before, still_safe), sets.minus(before, guard));
+            let mut kept = sets.or(sets.and(before, still_safe), sets.minus(before, guard));
             if kept == before {
                 return;
             }

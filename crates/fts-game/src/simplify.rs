@@ -39,7 +39,7 @@ pub enum Cycles {
 
 impl Plan {
     pub fn new(game: &LayeredGame) -> Plan {
-        let mut game: LayeredGame = game.clone().with_parity(Parity::Min);
+        let mut game = game.clone().with_parity(Parity::Min);
         share(&mut game);
         fuse(&mut game);
         let mut homes: IndexVec<LayerId, (BlockId, u32)> =
@@ -89,7 +89,7 @@ fn is_cyclic(game: &LayeredGame, block: &[LayerId]) -> bool {
 
 /// The most significant priority decides some cycle; any other cycle avoids it.
 fn cycles(game: &LayeredGame, block: &[LayerId]) -> Cycles {
-    let mut found: Cycles = Cycles::None;
+    let mut found = Cycles::None;
     let mut parts: Vec<Vec<LayerId>> = vec![block.to_vec()];
     while let Some(mut part) = parts.pop() {
         let Some(top) = part
@@ -112,8 +112,8 @@ fn cycles(game: &LayeredGame, block: &[LayerId]) -> Cycles {
 
 /// Keeps one of several equal blocks, and skips layers that only pass the play on.
 fn share(game: &mut LayeredGame) {
-    let neutral: u32 = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
-    let count: usize = game.layers.len();
+    let neutral = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
+    let count = game.layers.len();
     let mut kept: IndexVec<LayerId, LayerId> = game.layers.indices().collect();
     let mut known: FxHashMap<Vec<Layer>, Vec<LayerId>> = FxHashMap::default();
     for block in blocks_of(game, kept.clone().as_raw_slice()) {
@@ -169,7 +169,7 @@ fn fuse(game: &mut LayeredGame) {
                 && uses[target] == 1
                 && game.layers[target].priority >= priority
             {
-                let inner: &Layer = &game.layers[target];
+                let inner = &game.layers[target];
                 if pending.is_empty() && moves.is_empty() {
                     owner = inner.owner;
                 }

@@ -57,9 +57,9 @@ impl Input {
     }
 
     pub(crate) fn read(&self, journal: &mut Journal) -> Result<Source> {
-        let name: String = self.path().display().to_string();
+        let name = self.path().display().to_string();
         tracing::debug!(?name, "reading");
-        let bytes: std::io::Result<Vec<u8>> = match &self.0 {
+        let bytes = match &self.0 {
             Origin::Text { text, .. } => {
                 return limits::INPUT_BYTES
                     .check(text.len())
@@ -74,7 +74,7 @@ impl Input {
             Origin::StandardInput => read_bounded(std::io::stdin().lock(), 0),
             Origin::File(path) => {
                 journal.files.push(path.clone());
-                let size: u64 = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
+                let size = std::fs::metadata(path).map_or(0, |metadata| metadata.len());
                 limits::INPUT_BYTES.check(usize::try_from(size).unwrap_or(usize::MAX))?;
                 std::fs::File::open(path).and_then(|file| read_bounded(file, size as usize))
             }
@@ -96,11 +96,11 @@ fn read_bounded(reader: impl Read, expected: usize) -> std::io::Result<Vec<u8>> 
 }
 
 fn unreadable(path: &Path, error: &std::io::Error) -> Diagnostic {
-    let message: String = format!("cannot read `{}`: {error}", path.display());
-    let hint: String = match error.kind() {
+    let message = format!("cannot read `{}`: {error}", path.display());
+    let hint = match error.kind() {
         std::io::ErrorKind::OutOfMemory => return limits::reached(message),
         std::io::ErrorKind::NotFound => {
-            let folder: &Path = path
+            let folder = path
                 .parent()
                 .filter(|parent| !parent.as_os_str().is_empty())
                 .unwrap_or(Path::new("."));

@@ -35,8 +35,8 @@ impl Journal {
     ) -> T {
         let _span =
             tracing::debug_span!("phase", name = key.trim_end_matches("_seconds")).entered();
-        let start: Instant = Instant::now();
-        let result: T = phase(self);
+        let start = Instant::now();
+        let result = phase(self);
         tracing::debug!(elapsed = ?start.elapsed(), "done");
         self.stats.push((key, Stat::Time(start.elapsed())));
         result

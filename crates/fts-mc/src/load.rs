@@ -5,8 +5,8 @@ use std::path::Path;
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
-use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Product};
-use fts_formats::{Format, Selection, Written};
+use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
+use fts_formats::{Format, Written};
 use fts_model::{ConstantOverride, Document, Exploration, ModelDescription};
 
 use crate::input::Input;
@@ -101,16 +101,16 @@ impl Loader {
 
     /// The models of `inputs`, which share one family.
     pub(crate) fn load_all(&self, inputs: &[Input], journal: &mut Journal) -> Result<Vec<Loaded>> {
-        let read: Read = self.read(inputs, journal)?;
+        let read = self.read(inputs, journal)?;
         read.finish(inputs, journal)
     }
 
     pub(crate) fn read(&self, inputs: &[Input], journal: &mut Journal) -> Result<Read> {
         journal.observer.tell(Progress::Reading);
-        let mut features: FeatureModel = FeatureModel::default();
-        let descriptions: Vec<(Format, Option<ModelDescription>)> = journal
+        let mut features = FeatureModel::default();
+        let descriptions = journal
             .timed("read_seconds", |journal| self.descriptions(inputs, &mut features, journal))?;
-        let family: Family = journal.timed("feature_model_seconds", |journal| {
+        let family = journal.timed("feature_model_seconds", |journal| {
             self.restrict(&mut features, journal)?;
             Family::new(
                 features,
@@ -134,7 +134,7 @@ impl Loader {
         journal: &mut Journal,
     ) -> Result<Vec<(Format, Option<ModelDescription>)>> {
         if let Some(input) = &self.features {
-            let source: Source = input.read(journal)?;
+            let source = input.read(journal)?;
             self.add_feature_model(input, &source, features, journal)?;
         }
         let overrides: Vec<ConstantOverride> = self
@@ -148,11 +148,11 @@ impl Loader {
         let mut constants: Vec<String> = Vec::new();
         let mut descriptions: Vec<(Format, Option<ModelDescription>)> = Vec::new();
         for input in inputs {
-            let source: Source = not_empty(input.read(journal)?)?;
-            let format: Format = Format::of(source.text(), &input.extension());
-            let description: Option<ModelDescription> = match format {
+            let source = not_empty(input.read(journal)?)?;
+            let format = Format::of(source.text(), &input.extension());
+            let description = match format {
                 Format::Fts => {
-                    let document: Document = Document::parse(&source)?;
+                    let document = Document::parse(&source)?;
                     constants.extend(document.constants().map(str::to_owned));
                     self.add_document(input, &document, &overrides, features, journal)?
                 }
@@ -172,7 +172,7 @@ impl Loader {
             };
             descriptions.push((format, description));
         }
-        let is_declared: bool =
+        let is_declared =
             features.is_closed() || descriptions.iter().all(|(format, _)| *format == Format::Fts);
         journal.warnings.extend(twins(features, is_declared));
         match self.constants.iter().find(|(name, _)| !constants.contains(name)) {
@@ -193,8 +193,8 @@ impl Loader {
         journal: &mut Journal,
     ) -> Result<Option<ModelDescription>> {
         for (path, place) in document.feature_files() {
-            let file: Input = input.beside(path);
-            let source: Source = file.read(journal).map_err(|error| located(error, &place))?;
+            let file = input.beside(path);
+            let source = file.read(journal).map_err(|error| located(error, &place))?;
             if Format::of(source.text(), &file.extension()) == Format::Fts {
                 return Err(Diagnostic::error(format!("`{path}` is no feature model"))
                     .at(place)
@@ -215,17 +215,17 @@ impl Loader {
         features: &mut FeatureModel,
         journal: &mut Journal,
     ) -> Result<()> {
-        let source: Source = not_empty(source.clone())?;
+        let source = not_empty(source.clone())?;
         let mut warnings: Vec<Diagnostic> = Vec::new();
         // An import is looked for beside the file that has it, and then beside the first file.
         let mut importer = |path: &str, place: &Place| -> Result<Source> {
-            let near: Input = Input::file(place.source.name()).beside(path);
+            let near = Input::file(place.source.name()).beside(path);
             (if near.path().exists() { near } else { input.beside(path) })
                 .read(journal)
                 .map_err(|error| located(error, place))
         };
-        let format: Format = Format::of(source.text(), &input.extension());
-        let result: Result<()> = fts_formats::read_feature_model(
+        let format = Format::of(source.text(), &input.extension());
+        let result = fts_formats::read_feature_model(
             format,
             &source,
             features,
@@ -238,7 +238,7 @@ impl Loader {
 
     fn restrict(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
         if let Some(configuration) = &self.product {
-            let (source, written): (Source, Written) = match configuration {
+            let (source, written) = match configuration {
                 Configuration::Given(input) => (read_selection(input, journal)?, Written::InFile),
                 Configuration::Argument(text) if names_a_file(text, features) => {
                     (read_selection(&Input::argument(Path::new(text)), journal)?, Written::InFile)
@@ -247,15 +247,14 @@ impl Loader {
                     (Source::new("--product", text.as_str()), Written::AsArgument)
                 }
             };
-            let selection: Selection =
+            let selection =
                 fts_formats::read_configuration(&source, written, features, &mut journal.warnings)?;
-            let product: Product =
-                complete(&selection, features, whole(&source), &mut journal.warnings)?;
+            let product = complete(&selection, features, whole(&source), &mut journal.warnings)?;
             features.constrain(FeatureExpr::exactly(&product), whole(&source));
         }
         if let Some(text) = &self.products {
-            let source: Source = Source::new("--products", text.as_str());
-            let restriction: FeatureExpr = feature_expression(&source, features)?;
+            let source = Source::new("--products", text.as_str());
+            let restriction = feature_expression(&source, features)?;
             features.constrain(restriction, whole(&source));
         }
         Ok(())
@@ -275,8 +274,7 @@ impl Read {
             &Input,
         )|
          -> Result<Loaded> {
-            let description: ModelDescription =
-                description.ok_or_else(|| without_states(input, format))?;
+            let description = description.ok_or_else(|| without_states(input, format))?;
             Ok(Loaded {
                 model: description.finish(&exploration, &mut warnings)?,
                 family: self.family.clone(),
@@ -317,9 +315,9 @@ fn not_empty(source: Source) -> Result<Source> {
 
 /// An empty configuration can be meant, so it is no error.
 fn read_selection(input: &Input, journal: &mut Journal) -> Result<Source> {
-    let source: Source = input.read(journal)?;
+    let source = input.read(journal)?;
     if source.text().trim().is_empty() {
-        let message: String = format!("`{}` is empty, so it selects no feature", source.name());
+        let message = format!("`{}` is empty, so it selects no feature", source.name());
         journal
             .warnings
             .push(Diagnostic::error(message).hint("check that it was saved").into_warning());
@@ -328,7 +326,7 @@ fn read_selection(input: &Input, journal: &mut Journal) -> Result<Source> {
 }
 
 fn without_states(input: &Input, format: Format) -> Diagnostic {
-    let name: std::path::Display<'_> = input.path().display();
+    let name = input.path().display();
     if format.is_feature_model() {
         return Diagnostic::error(format!("`{name}` is {}, not a model", format.description()))
             .hint("give it with `--features`, or count it with `fts-mc products`");
@@ -338,8 +336,8 @@ fn without_states(input: &Input, format: Format) -> Diagnostic {
 }
 
 fn names_a_file(argument: &str, features: &FeatureModel) -> bool {
-    let extension: String = Input::file(argument).extension();
-    let looks_like_one: bool = argument == "-"
+    let extension = Input::file(argument).extension();
+    let looks_like_one = argument == "-"
         || extension == "xml"
         || Format::of("", &extension) == Format::Configuration;
     // A pipe is no regular file.
@@ -352,14 +350,13 @@ fn twins(features: &FeatureModel, is_declared: bool) -> Option<Diagnostic> {
     let mut seen: FxHashMap<String, FeatureId> = FxHashMap::default();
     let file = |feature: FeatureId| -> &str { features.place(feature).source.name() };
     features.ids().find_map(|feature| {
-        let other: FeatureId = seen
+        let other = seen
             .insert(features.name(feature).to_lowercase(), feature)
             .filter(|&other| !is_declared || file(other) != file(feature))?;
-        let (name, other): (&str, &str) = (features.name(feature), features.name(other));
-        let warning: Diagnostic =
-            Diagnostic::error(format!("`{name}` and `{other}` are two features"))
-                .at(features.place(feature).clone())
-                .hint("letter case counts; write them alike if they are one");
+        let (name, other) = (features.name(feature), features.name(other));
+        let warning = Diagnostic::error(format!("`{name}` and `{other}` are two features"))
+            .at(features.place(feature).clone())
+            .hint("letter case counts; write them alike if they are one");
         Some(warning.into_warning())
     })
 }

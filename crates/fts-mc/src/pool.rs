@@ -69,7 +69,7 @@ fn shared() -> Result<&'static ThreadPool> {
     if let Some(pool) = SHARED.get() {
         return Ok(pool);
     }
-    let pool: ThreadPool = with_most_of(default_threads(), ThreadPoolBuilder::build)?;
+    let pool = with_most_of(default_threads(), ThreadPoolBuilder::build)?;
     Ok(SHARED.get_or_init(|| pool))
 }
 

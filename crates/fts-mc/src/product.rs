@@ -27,15 +27,15 @@ pub(crate) fn complete(
     {
         return Ok(product);
     }
-    let mut implied: Choices = decided.clone();
-    let contradicted: Option<&Constraint> =
+    let mut implied = decided.clone();
+    let contradicted =
         first_broken(&decided, features).or_else(|| propagate(&mut implied, features));
     if let Some(constraint) = contradicted {
         return Err(breaks(constraint, features));
     }
     if selection.is_partial {
         // This spares the BDD of the whole feature model.
-        let least: Product = without_the_open(&implied);
+        let least = without_the_open(&implied);
         if is_valid(&least, features) {
             return Ok(least);
         } else if let Some(product) = fill(&implied, features, &place, warnings) {
@@ -70,13 +70,13 @@ fn fill(
     if !choices.iter().any(Option::is_none) {
         return Some(without_the_open(choices)).filter(|product| is_valid(product, features));
     }
-    let mut trial: FeatureModel = features.clone();
+    let mut trial = features.clone();
     let fixed = features
         .ids()
         .filter_map(|feature| Some(Literal { feature, present: choices[feature]? }.into()));
     trial.constrain(FeatureExpr::all(fixed), place.clone());
-    let family: Family = Family::new(trial, std::iter::empty()).ok()?;
-    let product: Product = family.example(&family.all())?;
+    let family = Family::new(trial, std::iter::empty()).ok()?;
+    let product = family.example(&family.all())?;
     let filled = features.ids().filter(|&feature| product[feature] && choices[feature].is_none());
     warnings.extend(guessed(&family, filled, place.clone()));
     Some(product)
@@ -92,7 +92,7 @@ fn incomplete(decided: &Choices, implied: &Choices, features: &FeatureModel) -> 
     };
     let missing: Vec<FeatureId> = features.ids().filter(is_missing).collect();
     // With the abstract features that follow, what breaks is a constraint on the others.
-    let mut chosen: Choices = only_abstract_open(implied, features);
+    let mut chosen = only_abstract_open(implied, features);
     missing.iter().for_each(|&feature| chosen[feature] = Some(false));
     let least: Choices = chosen.iter().map(|choice| choice.or(Some(false))).collect();
     let Some(constraint) =
@@ -104,11 +104,11 @@ fn incomplete(decided: &Choices, implied: &Choices, features: &FeatureModel) -> 
         return breaks(constraint, features);
     }
     let names = missing.iter().take(LISTED).map(|&feature| format!("`{}`", features.name(feature)));
-    let more: String = match missing.len().saturating_sub(LISTED) {
+    let more = match missing.len().saturating_sub(LISTED) {
         0 => String::new(),
         count => format!(" and {count} more"),
     };
-    let message: String =
+    let message =
         format!("the chosen product is not valid: it lacks {}{more}", names.into_iter().join(", "));
     Diagnostic::error(message).at(constraint.1.clone()).hint(advice(constraint, features))
 }
@@ -133,11 +133,11 @@ fn guessed(
     mut filled: impl Iterator<Item = FeatureId>,
     place: Place,
 ) -> Option<Diagnostic> {
-    let feature: FeatureId = filled.find(|&feature| {
+    let feature = filled.find(|&feature| {
         !completions.is_empty(&completions.set_of(&!FeatureExpr::Feature(feature)))
     })?;
-    let name: &str = completions.features().name(feature);
-    let warning: Diagnostic = Diagnostic::error(format!(
+    let name = completions.features().name(feature);
+    let warning = Diagnostic::error(format!(
         "several products fit this configuration; one with `{name}` is taken"
     ))
     .at(place)

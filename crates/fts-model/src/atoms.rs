@@ -21,7 +21,7 @@ impl Model {
                     .collect(),
             );
         }
-        let mut is_known: bool = false;
+        let mut is_known = false;
         let by_location: Vec<Vec<FeatureExpr>> = self
             .tables_with_instances()
             .map(|(table, instance)| {
@@ -62,33 +62,30 @@ impl Model {
         family: &Family,
         guards: &mut Guards,
     ) -> Result<IndexVec<StateId, GuardId>> {
-        let sets: BddSets = BddSets::within(family, family.all());
-        let written: &Condition = condition;
-        let condition: Condition<SetId> =
-            written.with_sets(&|expr| sets.intern(&family.set_of(expr)));
+        let sets = BddSets::within(family, family.all());
+        let written = condition;
+        let condition = written.with_sets(&|expr| sets.intern(&family.set_of(expr)));
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let mut faults: Vec<(Fault, SetId)> = Vec::new();
         let mut reached: Option<(BddSets, IndexVec<StateId, SetId>)> = None;
         let mut holding: IndexVec<StateId, GuardId> =
             IndexVec::with_capacity(self.graph.state_count());
         for state in self.graph.states() {
-            let products: SetId = condition.evaluate(
+            let products = condition.evaluate(
                 &sets,
                 sets.all(),
                 &|slot| self.states.value(state, slot),
                 &mut faults,
             );
             for (fault, faulty) in faults.drain(..) {
-                let (valid, reach): &(BddSets, IndexVec<StateId, SetId>) = reached
-                    .get_or_insert_with(|| {
-                        let valid: BddSets = BddSets::new(family, &self.guards);
-                        let reach: IndexVec<StateId, SetId> = self.reach(&valid);
-                        (valid, reach)
-                    });
-                let affected: fts_features::ProductSet =
-                    sets.lift(faulty).and(&valid.lift(reach[state]));
+                let (valid, reach) = reached.get_or_insert_with(|| {
+                    let valid = BddSets::new(family, &self.guards);
+                    let reach = self.reach(&valid);
+                    (valid, reach)
+                });
+                let affected = sets.lift(faulty).and(&valid.lift(reach[state]));
                 if !family.is_empty(&affected) {
-                    let hint: String = format!(
+                    let hint = format!(
                         "this happens in the state `{}`, in {}",
                         self.state_name(state),
                         describe_products(family, &affected)
@@ -114,7 +111,7 @@ impl Model {
     }
 
     fn tables_with_instances(&self) -> impl Iterator<Item = (&Locations, Option<&Instance>)> {
-        let instances: &[Instance] = self.states.instances();
+        let instances = self.states.instances();
         self.states.tables().enumerate().map(|(index, table)| (table, instances.get(index)))
     }
 }
@@ -126,13 +123,13 @@ fn names_at(
     instance: Option<&Instance>,
     location: usize,
 ) -> Vec<(String, FeatureExpr)> {
-    let own: (String, FeatureExpr) = (table.names[location].clone(), FeatureExpr::TRUE);
+    let own = (table.names[location].clone(), FeatureExpr::TRUE);
     let plain = std::iter::once(own).chain(table.attributes[location].labels.iter().cloned());
     match instance.filter(|instance| instance.name.is_some()) {
         None => plain.collect(),
         Some(instance) => plain
             .flat_map(|(name, guard)| {
-                let guard: FeatureExpr = FeatureExpr::all([instance.presence.clone(), guard]);
+                let guard = FeatureExpr::all([instance.presence.clone(), guard]);
                 [(instance.qualified(&name), guard.clone()), (name, guard)]
             })
             .collect(),

@@ -55,7 +55,7 @@ impl ModelBuilder {
     }
 
     pub fn label(&mut self, action: Action, guard: impl Into<Guard>, weight: Weight) -> LabelId {
-        let label: Label = Label {
+        let label = Label {
             action: ActionId::new(self.actions.insert_full(action).0),
             guard: self.guards.intern(guard),
             weight: if weight.is_zero() {
@@ -76,13 +76,13 @@ impl ModelBuilder {
     pub fn finish(mut self, initial: StateId) -> Result<Model> {
         limits::STATES.check(self.states.names.len())?;
         limits::TRANSITIONS.check(self.edges.len())?;
-        let graph: Graph = Graph::new(
+        let graph = Graph::new(
             self.states.names.len(),
             initial,
             self.edges.iter().copied(),
             &mut self.spans,
         );
-        let states: States = States::Named(std::mem::take(&mut self.states));
+        let states = States::Named(std::mem::take(&mut self.states));
         Ok(self.assemble(graph, states))
     }
 

@@ -27,15 +27,14 @@ pub struct Sink {
 impl Model {
     /// Among the states that are `wanted`, in order.
     pub fn dead_ends(&self, family: &Family, wanted: impl Fn(StateId) -> bool) -> Vec<DeadEnd> {
-        let sets: BddSets = BddSets::new(family, &self.guards);
+        let sets = BddSets::new(family, &self.guards);
         // Most games have none, and then who reaches what need not be known.
         let mut reach: Option<IndexVec<StateId, SetId>> = None;
         let dead_end = |state: StateId| -> Option<DeadEnd> {
-            let stuck: SetId = Some(self.stuck(&sets, state, sets.all()))
+            let stuck = Some(self.stuck(&sets, state, sets.all()))
                 .filter(|&stuck| !sets.is_empty(stuck))?;
-            let products: SetId =
-                sets.and(stuck, reach.get_or_insert_with(|| self.reach(&sets))[state]);
-            let is_hidden: bool = !self.graph.successors(state).is_empty()
+            let products = sets.and(stuck, reach.get_or_insert_with(|| self.reach(&sets))[state]);
+            let is_hidden = !self.graph.successors(state).is_empty()
                 || self.unexplored.blocked.contains(&state);
             (!sets.is_empty(products)).then(|| DeadEnd {
                 state,
@@ -70,8 +69,8 @@ impl Model {
     }
 
     pub fn sink(&self, state: StateId) -> Option<Sink> {
-        let (index, table, at): (usize, &Locations, usize) = self.sink_at(state)?;
-        let name: &str = &table.names[at];
+        let (index, table, at) = self.sink_at(state)?;
+        let name = &table.names[at];
         let left = (0..table.names.len())
             .filter(|&other| self.is_left(table, other))
             .map(|other| table.names[other].as_str());

@@ -88,14 +88,13 @@ struct State {
 
 impl Explorer<'_> {
     fn intern(&mut self, words: &[u64]) -> Result<StateId> {
-        let hash: u64 = FxBuildHasher.hash_one(words);
+        let hash = FxBuildHasher.hash_one(words);
         if let Some(&known) = self.index.find(hash, |&state| self.store.state(state) == words) {
             return Ok(known);
         }
         limits::STATES.check(self.states.len() + 1)?;
         limits::STATE_BYTES.check((self.states.len() + 1) * size_of_val(words))?;
-        let state: StateId =
-            self.states.push(State { reach: BddSets::EMPTY, queued: false, row: None });
+        let state = self.states.push(State { reach: BddSets::EMPTY, queued: false, row: None });
         self.store.push(words);
         self.index
             .insert_unique(hash, state, |&state| FxBuildHasher.hash_one(self.store.state(state)));
@@ -105,8 +104,8 @@ impl Explorer<'_> {
     /// When more products reach a state, they follow its stored transitions.
     fn run(&mut self, progress: Progress<'_>) -> Result<()> {
         let initial = self.intern(&self.generator.initial_state())?;
-        let mut successors: Successors = Successors::default();
-        let mut queue: VecDeque<StateId> = VecDeque::from([initial]);
+        let mut successors = Successors::default();
+        let mut queue = VecDeque::from([initial]);
         self.states[initial].reach = self.workspace.universe;
         while let Some(state) = queue.pop_front() {
             interrupt::checkpoint();
@@ -118,12 +117,12 @@ impl Explorer<'_> {
                 }
             }
             for link in &self.links[self.row(state)] {
-                let arriving: SetId = self
+                let arriving = self
                     .workspace
                     .sets
                     .and(self.states[state].reach, self.firings[link.label.index()].guard);
-                let target: &mut State = &mut self.states[link.state];
-                let reach: SetId = self.workspace.sets.or(target.reach, arriving);
+                let target = &mut self.states[link.state];
+                let reach = self.workspace.sets.or(target.reach, arriving);
                 if std::mem::replace(&mut target.reach, reach) != reach
                     && !std::mem::replace(&mut target.queued, true)
                 {
@@ -140,10 +139,10 @@ impl Explorer<'_> {
 
     fn expand(&mut self, state: StateId, successors: &mut Successors) -> Result<()> {
         self.generator.successors(self.store.state(state), &mut self.workspace, successors)?;
-        let start: u32 = self.links.len() as u32;
-        let width: usize = self.store.state(state).len();
+        let start = self.links.len() as u32;
+        let width = self.store.state(state).len();
         for (firing, words) in successors.firings.drain(..).zip(successors.targets.chunks(width)) {
-            let target: StateId = self.intern(words)?;
+            let target = self.intern(words)?;
             self.links.push(Link {
                 state: target,
                 label: LabelId::new(self.firings.insert_full(firing).0),
@@ -171,7 +170,7 @@ impl Explorer<'_> {
         let mut links: Vec<Link> = Vec::with_capacity(self.links.len());
         let mut blocked: FxHashSet<StateId> = FxHashSet::default();
         for &state in &self.expanded {
-            let before: usize = links.len();
+            let before = links.len();
             for link in &self.links[self.row(state)] {
                 if !sets.is_empty(
                     sets.and(self.states[state].reach, self.firings[link.label.index()].guard),
@@ -189,7 +188,7 @@ impl Explorer<'_> {
             starts.push(links.len() as u32);
         }
         let taken: Vec<&Firing> = taken.iter().map(|label| &self.firings[label.index()]).collect();
-        let mut guards: Guards = Guards::default();
+        let mut guards = Guards::default();
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let mut labels: IndexVec<LabelId, Label> = IndexVec::new();
         for (firing, &source) in taken.iter().zip(&first_sources) {
@@ -208,7 +207,7 @@ impl Explorer<'_> {
             })
             .filter(|&(_, _, products)| !sets.is_empty(products))
             .collect();
-        let model: Model = Model {
+        let model = Model {
             graph: Arc::new(Graph::from_rows(StateId::new(0), starts, links)),
             labels,
             guards,

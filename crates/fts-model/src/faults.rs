@@ -1,10 +1,10 @@
 //! Reports an error at run time, with the products that meet it and a run that leads there.
 
-use fts_base::{Diagnostic, EdgeId, FxHashMap, IndexVec, LabelId, StateId};
+use fts_base::{Diagnostic, FxHashMap, IndexVec, LabelId, StateId};
 use fts_data::Fault;
 use fts_features::{BddSets, Family, SetAlgebra, SetId};
 
-use crate::{Absent, Model, Step, describe_products};
+use crate::{Model, describe_products};
 
 /// A longer run to an error is shown with its middle left out.
 const SHOWN_STEPS: usize = 60;
@@ -21,7 +21,7 @@ pub(crate) fn diagnose(
     faults.iter().for_each(|&(state, fault, products)| {
         by_state.entry(state).or_default().push((fault, products))
     });
-    let (run, fault, on_run): (Vec<EdgeId>, &Fault, SetId) =
+    let (run, fault, on_run) =
         crate::reach::shortest_run(&model.graph, sets, guards, |state, arriving| {
             let mut met = by_state
                 .get(&state)?
@@ -30,24 +30,24 @@ pub(crate) fn diagnose(
             met.find(|&(_, products)| !sets.is_empty(products))
         })
         .expect("a fault counts only for products that reach its state");
-    let affected: SetId = faults
+    let affected = faults
         .iter()
         .filter(|(_, other, _)| other.place().span == fault.place().span)
         .fold(BddSets::EMPTY, |union, &(_, _, products)| sets.or(union, products));
 
     let mut lines: Vec<String> =
         vec![format!("this happens in {}", describe_products(family, &sets.lift(affected)))];
-    let whose: String = if on_run == affected {
+    let whose = if on_run == affected {
         String::new()
     } else {
         format!(", in {}", describe_products(family, &sets.lift(on_run)))
     };
     lines.push(format!("a shortest run that leads there{whose}:"));
-    let absent: Absent = model.absent_in(family, &sets.lift(on_run));
+    let absent = model.absent_in(family, &sets.lift(on_run));
     lines.push(format!("  {}", model.state_name_without(model.graph.initial(), &absent)));
     for (index, &edge) in run.iter().enumerate() {
         if index < SHOWN_STEPS / 2 || run.len() - index <= SHOWN_STEPS / 2 {
-            let step: Step = model.step_without(edge, &absent);
+            let step = model.step_without(edge, &absent);
             lines.push(format!("  --{}--> {}", step.action, step.to));
         } else if index == SHOWN_STEPS / 2 {
             lines.push(format!("  … {} more steps …", run.len() - SHOWN_STEPS));

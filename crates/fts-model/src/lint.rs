@@ -64,23 +64,22 @@ impl Findings {
 
 impl Model {
     pub fn lint(&self, family: &Family) -> Findings {
-        let sets: BddSets = BddSets::new(family, &self.guards);
-        let reach: IndexVec<StateId, SetId> = self.reach(&sets);
-        let mut findings: Findings = Findings::default();
+        let sets = BddSets::new(family, &self.guards);
+        let reach = self.reach(&sets);
+        let mut findings = Findings::default();
         self.lint_transitions(&sets, &reach, &mut findings);
         self.lint_states(&sets, &reach, &mut findings);
         self.lint_features(family, &mut findings);
         findings.unmatched_synchronisations = self.lone_steps(&sets, &reach);
         for (subject, span) in &self.unexplored.parts {
-            let is_state: bool = matches!(subject, Subject::State(_));
-            let list: &mut Vec<Finding> = if is_state {
+            let is_state = matches!(subject, Subject::State(_));
+            let list = if is_state {
                 &mut findings.unreachable_states
             } else {
                 &mut findings.dead_transitions
             };
-            let place: Option<Place> =
-                self.origins.as_ref().map(|origins| origins.source.place(*span));
-            let products: ProductSet = match self.unexplored.owners.get(span) {
+            let place = self.origins.as_ref().map(|origins| origins.source.place(*span));
+            let products = match self.unexplored.owners.get(span) {
                 Some(owners) if !is_state => {
                     family.set_of(&FeatureExpr::any(owners.iter().cloned()))
                 }
@@ -107,15 +106,14 @@ impl Model {
         // A written transition of a process is false optional only if it is so in every state.
         let mut needless: OrderedMap<Span, Option<(EdgeId, SetId)>> = OrderedMap::default();
         for (id, edge) in self.graph.edges() {
-            let guard: GuardId = self.labels[edge.label].guard;
-            let taking: SetId = sets.and(reach[edge.source], sets.guard(guard));
-            let always: bool = taking == reach[edge.source];
+            let guard = self.labels[edge.label].guard;
+            let taking = sets.and(reach[edge.source], sets.guard(guard));
+            let always = taking == reach[edge.source];
             if sets.is_empty(taking) {
                 findings.dead_transitions.push(finding(id, sets.guard(guard)));
             } else if let (true, Some(origins)) = (self.states.is_explored(), &self.origins) {
-                let by_process: bool =
-                    self.unexplored.plain.contains(&origins.spans[edge.label.index()]);
-                let entry: &mut Option<(EdgeId, SetId)> =
+                let by_process = self.unexplored.plain.contains(&origins.spans[edge.label.index()]);
+                let entry =
                     needless.entry(origins.spans[edge.label.index()]).or_insert(Some((id, taking)));
                 *entry = entry
                     .filter(|_| always && !by_process)
@@ -141,7 +139,7 @@ impl Model {
         for (id, edge) in self.graph.edges() {
             let Label { action, guard, .. } = self.labels[edge.label];
             if self.unexplored.lone_actions.contains(&action) {
-                let taking: SetId = sets.and(reach[edge.source], sets.guard(guard));
+                let taking = sets.and(reach[edge.source], sets.guard(guard));
                 sets.add(&mut lone.entry(action).or_insert((id, taking)).1, taking);
             }
         }
@@ -162,8 +160,8 @@ impl Model {
         findings: &mut Findings,
     ) {
         for state in self.graph.states() {
-            let stuck: SetId = self.stuck(sets, state, reach[state]);
-            let (list, products): (&mut Vec<Finding>, SetId) = match self.graph.successors(state) {
+            let stuck = self.stuck(sets, state, reach[state]);
+            let (list, products) = match self.graph.successors(state) {
                 _ if sets.is_empty(reach[state]) => (&mut findings.unreachable_states, sets.all()),
                 _ if sets.is_empty(stuck) => continue,
                 [] if !self.unexplored.blocked.contains(&state) => (&mut findings.deadlocks, stuck),
@@ -179,7 +177,7 @@ impl Model {
 
     fn lint_features(&self, family: &Family, findings: &mut Findings) {
         let finding = |feature: FeatureId, products: ProductSet| -> Finding {
-            let subject: Subject = Subject::Feature(family.features().name(feature).to_owned());
+            let subject = Subject::Feature(family.features().name(feature).to_owned());
             Finding { subject, place: Some(family.features().place(feature).clone()), products }
         };
         findings.dead_features = family

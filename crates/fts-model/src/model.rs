@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use bigdecimal::BigDecimal;
 use fts_base::{
-    Edge, EdgeId, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Parity, Place, Source,
-    Span, StateId,
+    EdgeId, FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Parity, Place, Source, Span,
+    StateId,
 };
 use fts_data::{Action, Declarations};
 use fts_features::{Family, FeatureExpr, FeatureId, GuardId, Guards, ProductSet};
@@ -137,7 +137,7 @@ impl Model {
     }
 
     pub fn step_without(&self, edge: EdgeId, absent: &Absent) -> Step {
-        let edge: Edge = self.graph.edge(edge);
+        let edge = self.graph.edge(edge);
         Step {
             from: self.state_name_without(edge.source, absent),
             action: self.action(edge.label).to_string(),
@@ -146,8 +146,8 @@ impl Model {
     }
 
     pub fn edge_place(&self, edge: EdgeId) -> Option<Place> {
-        let origins: &Origins = self.origins.as_ref()?;
-        let index: usize = if self.states.is_explored() {
+        let origins = self.origins.as_ref()?;
+        let index = if self.states.is_explored() {
             self.graph.edge(edge).label.index()
         } else {
             edge.index()
@@ -161,7 +161,7 @@ impl Model {
         edge: EdgeId,
         is_bad: impl Fn(&BigDecimal) -> bool,
     ) -> Option<Place> {
-        let origins: &Origins = self.origins.as_ref()?;
+        let origins = self.origins.as_ref()?;
         let parts: &[(Span, Option<BigDecimal>)] =
             origins.weights.get(self.graph.edge(edge).label.index()).map_or(&[], Vec::as_slice);
         let bad = parts.iter().find(|(_, fixed)| fixed.as_ref().is_some_and(&is_bad));
@@ -173,7 +173,7 @@ impl Model {
 
     /// Where the state is named, or else where a transition leads to it or leaves it.
     pub fn state_place(&self, state: StateId) -> Option<Place> {
-        let source: &Source = &self.origins.as_ref()?.source;
+        let source = &self.origins.as_ref()?.source;
         let transition = || -> Option<Place> {
             self.edge_place(self.graph.incoming(state).chain(self.graph.outgoing(state)).next()?.0)
         };

@@ -8,7 +8,7 @@ use crate::Model;
 
 /// "2 products: euro", for a message.
 pub fn describe_products(family: &Family, products: &ProductSet) -> String {
-    let count: String = counted(family.count(products), "product");
+    let count = counted(family.count(products), "product");
     match family.describe(products) {
         _ if family.is_empty(&products.complement()) => format!("every product ({count})"),
         Some(expr) => format!("{count}: {}", shortened(&family.features().spell(&expr), 300)),
@@ -21,12 +21,12 @@ impl Model {
     pub(crate) fn reach(&self, sets: &BddSets) -> IndexVec<StateId, SetId> {
         let mut reach: IndexVec<StateId, SetId> =
             index_vec![BddSets::EMPTY; self.graph.state_count()];
-        let mut worklist: Worklist<'_> = Worklist::forward(&self.graph);
+        let mut worklist = Worklist::forward(&self.graph);
         reach[self.graph.initial()] = sets.all();
         worklist.push(self.graph.initial());
         while let Some(state) = worklist.pop() {
             for link in self.graph.successors(state) {
-                let grown: SetId = sets.or(
+                let grown = sets.or(
                     reach[link.state],
                     sets.and(reach[state], sets.guard(self.labels[link.label].guard)),
                 );
@@ -60,8 +60,7 @@ pub(crate) fn shortest_run<T>(
     let mut rounds: Vec<fts_base::OrderedMap<StateId, SetId>> =
         vec![[(graph.initial(), sets.all())].into_iter().collect()];
     let (mut state, (found, mut products)): (StateId, (T, SetId)) = loop {
-        let round: &fts_base::OrderedMap<StateId, SetId> =
-            rounds.last().filter(|round| !round.is_empty())?;
+        let round = rounds.last().filter(|round| !round.is_empty())?;
         if let Some(end) =
             round.iter().find_map(|(&state, &arriving)| Some((state, goal(state, arriving)?)))
         {
@@ -70,8 +69,7 @@ pub(crate) fn shortest_run<T>(
         let mut next: fts_base::OrderedMap<StateId, SetId> = fts_base::OrderedMap::default();
         for (&state, &arriving) in round {
             for link in graph.successors(state) {
-                let fresh: SetId =
-                    sets.minus(sets.and(arriving, guards[link.label]), seen[link.state]);
+                let fresh = sets.minus(sets.and(arriving, guards[link.label]), seen[link.state]);
                 if !sets.is_empty(fresh) {
                     sets.add(&mut seen[link.state], fresh);
                     sets.add(next.entry(link.state).or_insert(BddSets::EMPTY), fresh);
@@ -84,7 +82,7 @@ pub(crate) fn shortest_run<T>(
     for round in rounds.iter().rev().skip(1) {
         let edge: EdgeId;
         (edge, state, products) = graph.incoming(state).find_map(|(edge, link)| {
-            let through: SetId =
+            let through =
                 sets.and(sets.and(products, guards[link.label]), *round.get(&link.state)?);
             (!sets.is_empty(through)).then_some((edge, link.state, through))
         })?;

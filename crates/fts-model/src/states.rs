@@ -2,7 +2,7 @@
 
 use fts_base::{Parity, Player, StateId};
 use fts_data::Declarations;
-use fts_program::{Attributes, Instance, Locations};
+use fts_program::{Instance, Locations};
 
 use crate::store::StateStore;
 
@@ -48,7 +48,7 @@ impl States {
 
     /// For each of [`States::tables`], the entry that `state` is at.
     pub(crate) fn locations(&self, state: StateId) -> impl Iterator<Item = usize> {
-        let count: usize = self.tables().count();
+        let count = self.tables().count();
         (0..count).map(move |index| match self {
             States::Explored(_, store) => {
                 store.get(state, store.slot_count() - count + index) as usize
@@ -81,12 +81,12 @@ impl States {
         declarations: &Declarations,
         absent: &Absent,
     ) -> String {
-        let instances: &[Instance] = match self {
+        let instances = match self {
             States::Numbered => return state.index().to_string(),
             States::Named(table) => return table.names[state.index()].clone(),
             States::Explored(instances, _) => instances,
         };
-        let values: Vec<i64> = self.values(state);
+        let values = self.values(state);
         let locations = instances.iter().zip(self.locations(state)).enumerate().map(
             |(index, (instance, at))| match &instance.name {
                 Some(name) if absent.0.contains(&index) => format!("{name} absent"),
@@ -107,10 +107,10 @@ impl States {
     /// Of several processes, one is enough to give the state to player 2 or to make it a target,
     /// and the most significant priority counts.
     pub(crate) fn role(&self, state: StateId, parity: Parity) -> Role {
-        let mut role: Role = Role::default();
+        let mut role = Role::default();
         let mut priority: Option<u32> = None;
         for (table, at) in self.tables().zip(self.locations(state)) {
-            let attributes: &Attributes = &table.attributes[at];
+            let attributes = &table.attributes[at];
             role.owner = role.owner.max(attributes.owner.unwrap_or_default());
             role.target |= attributes.target;
             let both = priority.into_iter().chain(attributes.priority);

@@ -2,7 +2,7 @@
 
 use fts_base::{FxHashMap, FxHashSet, OrderedMap, Span};
 use fts_features::FeatureExpr;
-use fts_program::{Firing, Generator, Instance, RuleId, Workspace};
+use fts_program::{Firing, Generator, RuleId, Workspace};
 
 use crate::model::{Step, Subject, Unexplored};
 
@@ -16,13 +16,13 @@ pub(crate) fn unexplored(
     let fired: FxHashSet<RuleId> =
         taken.iter().flat_map(|firing| firing.rules.iter().copied()).collect();
     let location = |process: usize, at: usize| -> (String, Span) {
-        let instance: &Instance = &program.processes[process].instance;
+        let instance = &program.processes[process].instance;
         (instance.qualified(&instance.locations.names[at]), instance.locations.attributes[at].span)
     };
     let mut parts: OrderedMap<Span, Option<Subject>> = OrderedMap::default();
     let mut owners: FxHashMap<Span, Vec<FeatureExpr>> = FxHashMap::default();
     for (id, prepared) in generator.rules.iter_enumerated() {
-        let ((from, from_span), (to, to_span)): ((String, Span), (String, Span)) = (
+        let ((from, from_span), (to, to_span)) = (
             location(prepared.process, prepared.rule.from),
             location(prepared.process, prepared.rule.update.to),
         );
@@ -36,9 +36,8 @@ pub(crate) fn unexplored(
         if fired.contains(&id) {
             parts.extend([(prepared.rule.span, None), (to_span, None)]);
         } else {
-            let presence: FeatureExpr =
-                program.processes[prepared.process].instance.presence.clone();
-            let guard: Option<FeatureExpr> = prepared.rule.guard.as_features();
+            let presence = program.processes[prepared.process].instance.presence.clone();
+            let guard = prepared.rule.guard.as_features();
             owners
                 .entry(prepared.rule.span)
                 .or_default()

@@ -47,7 +47,7 @@ struct Exit<'a, Set> {
 
 /// The solution of a block whose only layer has no moves, which is the same in every state.
 pub(crate) fn constant<S: SetAlgebra>(sets: &S, plan: &Plan, block: &Block) -> Option<Vec<S::Set>> {
-    let layer: &Layer = &plan.game.layers[block.layers[0]];
+    let layer = &plan.game.layers[block.layers[0]];
     layer
         .moves
         .is_empty()
@@ -66,8 +66,8 @@ pub(crate) fn won_at<Set: Copy>(
 
 impl<'a, Set: Copy> Exit<'a, Set> {
     fn new(plan: &Plan, solved: &'a BlockRegions<Set>, layer: LayerId) -> Exit<'a, Set> {
-        let (block, place): (BlockId, u32) = plan.homes[layer];
-        let stride: usize = if plan.game.layers[layer].moves.is_empty() {
+        let (block, place) = plan.homes[layer];
+        let stride = if plan.game.layers[layer].moves.is_empty() {
             0
         } else {
             plan.blocks[block].layers.len()
@@ -89,7 +89,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
         solved: &'a BlockRegions<S::Set>,
         block: BlockId,
     ) -> BlockGame<'a, S> {
-        let members: &[LayerId] = &plan.blocks[block].layers;
+        let members = &plan.blocks[block].layers;
         let blank = |layer: &Layer| -> LayerMoves<'a, S::Set> {
             LayerMoves {
                 owner: layer.owner,
@@ -105,7 +105,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
             members.iter().map(|&layer| blank(&plan.game.layers[layer])).collect();
         for (from, &layer) in members.iter().enumerate() {
             for &step in &plan.game.layers[layer].moves {
-                let inside: Option<u32> = step
+                let inside = step
                     .target()
                     .map(|target| plan.homes[target])
                     .filter(|home| home.0 == block)
@@ -118,8 +118,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
                         layers[from].stay_exits.push(Exit::new(plan, solved, target))
                     }
                     (Move::Step(filter, target), None) => {
-                        let exits: &mut IndexVec<LabelId, SmallVec<[Exit<'a, S::Set>; 1]>> =
-                            &mut layers[from].step_exits;
+                        let exits = &mut layers[from].step_exits;
                         if exits.is_empty() {
                             *exits = index_vec![SmallVec::new(); guards.len()];
                         }
@@ -159,11 +158,11 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
         focus: Option<Vertex>,
         choices: Option<&mut Choices<S::Set>>,
     ) -> Vec<S::Set> {
-        let (sets, all): (&S, S::Set) = (self.sets, self.sets.all());
+        let (sets, all) = (self.sets, self.sets.all());
         match self.cycles {
             Cycles::None => {
                 let won = |vertex: Vertex| -> S::Set {
-                    let stuck: S::Set = if focus.is_none_or(|focus| focus == vertex) {
+                    let stuck = if focus.is_none_or(|focus| focus == vertex) {
                         self.without_exit(vertex, all)
                     } else {
                         all
@@ -174,8 +173,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
             }
             // The player who wins every cycle wins unless the other one forces an end.
             Cycles::WonBy(player) => {
-                let mut won: Vec<S::Set> =
-                    safe_region(sets, self, player.opponent(), focus, choices);
+                let mut won = safe_region(sets, self, player.opponent(), focus, choices);
                 if player == Player::Two {
                     won.iter_mut().for_each(|set| *set = sets.minus(all, *set));
                 }
@@ -212,7 +210,7 @@ impl<S: SetAlgebra> Moves<S> for BlockGame<'_, S> {
         Vertex { state, layer }: Vertex,
         mut visit: impl FnMut(Vertex, S::Set) -> bool,
     ) -> bool {
-        let inner: &Inner<'_> = &self.layers[layer as usize].forward;
+        let inner = &self.layers[layer as usize].forward;
         inner.stays.iter().all(|&layer| visit(Vertex { state, layer }, self.sets.all()))
             && inner.steps.iter().all(|&(filter, layer)| {
                 self.graph.successors(state).iter().all(|link| {
@@ -228,7 +226,7 @@ impl<S: SetAlgebra> Moves<S> for BlockGame<'_, S> {
         Vertex { state, layer }: Vertex,
         mut visit: impl FnMut(Vertex, S::Set),
     ) {
-        let inner: &Inner<'_> = &self.layers[layer as usize].backward;
+        let inner = &self.layers[layer as usize].backward;
         for &layer in &inner.stays {
             visit(Vertex { state, layer }, self.sets.all());
         }
@@ -243,8 +241,7 @@ impl<S: SetAlgebra> Moves<S> for BlockGame<'_, S> {
 
     #[inline]
     fn without_exit(&self, Vertex { state, layer }: Vertex, mut products: S::Set) -> S::Set {
-        let (sets, moves): (&S, &LayerMoves<'_, S::Set>) =
-            (self.sets, &self.layers[layer as usize]);
+        let (sets, moves) = (self.sets, &self.layers[layer as usize]);
         let winning = |guard: S::Set, won: S::Set| -> S::Set {
             if moves.owner == Player::One { sets.and(guard, won) } else { sets.minus(guard, won) }
         };

@@ -11,14 +11,14 @@ use crate::block::{BlockGame, BlockRegions, constant, won_at};
 
 /// The products in which player 1 wins from the start. Each block is freed once nothing needs it.
 pub fn solve_start<S: SetAlgebra>(sets: &S, plan: &Plan) -> ProductSet {
-    let solved: BlockRegions<S::Set> = solve(sets, plan, &label_sets(sets, plan), false);
+    let solved = solve(sets, plan, &label_sets(sets, plan), false);
     sets.lift(won_at(plan, &solved, plan.game.root, plan.game.graph.initial()))
 }
 
 /// The winner of every vertex.
 pub fn solve_everywhere<S: SetAlgebra>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
-    let guards: IndexVec<LabelId, S::Set> = label_sets(&sets, plan);
-    let solved: BlockRegions<S::Set> = solve(&sets, plan, &guards, true);
+    let guards = label_sets(&sets, plan);
+    let solved = solve(&sets, plan, &guards, true);
     Box::new(LayeredSolution {
         sets,
         plan: Arc::clone(plan),
@@ -44,14 +44,14 @@ fn solve<S: SetAlgebra>(
         .indices()
         .flat_map(|block| plan.dependencies(block))
         .for_each(|needed| users[needed] += 1);
-    let (root, layer): (BlockId, u32) = plan.homes[plan.game.root];
-    let start: Vertex = Vertex { state: plan.game.graph.initial(), layer };
+    let (root, layer) = plan.homes[plan.game.root];
+    let start = Vertex { state: plan.game.graph.initial(), layer };
 
     let mut solved: BlockRegions<S::Set> = index_vec![Vec::new(); plan.blocks.len()];
     for batch in batches(plan) {
-        let results: Vec<Vec<S::Set>> = sets.map(&batch, |sets, &block| {
+        let results = sets.map(&batch, |sets, &block| {
             interrupt::checkpoint();
-            let focus: Option<Vertex> = (block == root && !everywhere).then_some(start);
+            let focus = (block == root && !everywhere).then_some(start);
             constant(sets, plan, &plan.blocks[block]).unwrap_or_else(|| {
                 BlockGame::new(sets, plan, guards, &solved, block).solve(focus, None)
             })
@@ -74,8 +74,7 @@ fn batches(plan: &Plan) -> Vec<Vec<BlockId>> {
     let mut heights: IndexVec<BlockId, usize> = IndexVec::new();
     let mut batches: Vec<Vec<BlockId>> = Vec::new();
     for block in plan.blocks.indices() {
-        let height: usize =
-            plan.dependencies(block).map(|needed| heights[needed] + 1).max().unwrap_or(0);
+        let height = plan.dependencies(block).map(|needed| heights[needed] + 1).max().unwrap_or(0);
         heights.push(height);
         batches.resize_with(batches.len().max(height + 1), Vec::new);
         batches[height].push(block);
@@ -106,18 +105,16 @@ impl<S: SetAlgebra> Regions for LayeredSolution<S> {
     }
 
     fn choices(&self, sets: &BddSets, position: Position) -> Vec<(Position, SetId)> {
-        let (block, layer): (BlockId, u32) = self.plan.homes[position.layer];
-        let layers: &[fts_game::LayerId] = &self.plan.blocks[block].layers;
-        let known: &mut FxHashMap<BlockId, Choices<S::Set>> = &mut self.choices.borrow_mut();
-        let choices: &Choices<S::Set> = known.entry(block).or_insert_with(|| {
-            let game: BlockGame<'_, S> =
-                BlockGame::new(&self.sets, &self.plan, &self.guards, &self.solved, block);
-            let mut choices: Choices<S::Set> = Choices::new(game.vertex_count());
+        let (block, layer) = self.plan.homes[position.layer];
+        let layers = &self.plan.blocks[block].layers;
+        let known = &mut self.choices.borrow_mut();
+        let choices = known.entry(block).or_insert_with(|| {
+            let game = BlockGame::new(&self.sets, &self.plan, &self.guards, &self.solved, block);
+            let mut choices = Choices::new(game.vertex_count());
             game.solve(None, Some(&mut choices));
             choices
         });
-        let chosen: &[(Vertex, S::Set)] =
-            choices.of(position.state.index() * layers.len() + layer as usize);
+        let chosen = choices.of(position.state.index() * layers.len() + layer as usize);
         chosen
             .iter()
             .map(|&(to, products)| {

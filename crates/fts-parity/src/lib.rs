@@ -25,9 +25,8 @@ pub fn solve<S: SetAlgebra>(sets: &S, arena: &Arena, request: Request) -> Result
     if request.method == Method::Attractor {
         return measures::solve(sets, arena, request);
     }
-    let game: EncodedGame<'_, S> = EncodedGame::new(sets, arena, Objective::Parity);
-    let mut choices: Option<Choices<S::Set>> =
-        request.strategy.then(|| Choices::new(arena.graph.state_count()));
-    let won: Vec<S::Set> = zielonka::solve(sets, &game, None, choices.as_mut());
+    let game = EncodedGame::new(sets, arena, Objective::Parity);
+    let mut choices = request.strategy.then(|| Choices::new(arena.graph.state_count()));
+    let won = zielonka::solve(sets, &game, None, choices.as_mut());
     Ok(game.qualitative_solution(&won, choices.as_ref()))
 }

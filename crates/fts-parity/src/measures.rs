@@ -14,16 +14,15 @@ pub(crate) fn solve<S: SetAlgebra>(
     let run = |arena: &Arena, request: Request| {
         iterate(&EncodedGame::new(sets, arena, Objective::Parity), &Measures::new(arena), request)
     };
-    let mut solution: Solution<S::Set> = run(arena, request)?;
+    let mut solution = run(arena, request)?;
     if let Some(strategy) = &mut solution.strategy {
         // Measures show only how player 1 wins, so player 2 takes her place in a second game.
-        let dual: Arena = Arena {
+        let dual = Arena {
             owners: arena.owners.iter().map(|owner| owner.opponent()).collect(),
             priorities: arena.priorities.iter().map(|priority| priority + 1).collect(),
             ..arena.clone()
         };
-        let replies: IndexVec<fts_base::EdgeId, S::Set> =
-            run(&dual, Request { trace: false, ..request })?.strategy.unwrap_or_default();
+        let replies = run(&dual, Request { trace: false, ..request })?.strategy.unwrap_or_default();
         for (id, _) in
             arena.graph.edges().filter(|(_, edge)| arena.owners[edge.source] == Player::Two)
         {
@@ -93,8 +92,8 @@ impl ValueDomain for Measures<'_> {
         let Measure::Counters(counters) = next else {
             return Measure::Top;
         };
-        let mut counters: SmallVec<[u32; 4]> = SmallVec::from_slice(counters);
-        let mut kept: usize = self.compared[source];
+        let mut counters = SmallVec::from_slice(counters);
+        let mut kept = self.compared[source];
         if self.arena.priorities[source] % 2 == 1 {
             let Some(place) = (0..kept).rfind(|&place| counters[place] < self.bounds[place]) else {
                 return Measure::Top;

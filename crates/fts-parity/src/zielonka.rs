@@ -34,12 +34,12 @@ pub(crate) fn solve<S: SetAlgebra, G: Moves<S>>(
     mut choices: Option<&mut Choices<S::Set>>,
 ) -> Vec<S::Set> {
     // What is left once neither player can force an end has no dead ends and no useful exits.
-    let mut won: Vec<S::Set> = safe_region(sets, game, Player::One, None, choices.as_deref_mut());
-    let mut open: Vec<S::Set> = safe_region(sets, game, Player::Two, None, choices.as_deref_mut());
+    let mut won = safe_region(sets, game, Player::One, None, choices.as_deref_mut());
+    let mut open = safe_region(sets, game, Player::Two, None, choices.as_deref_mut());
     for (won, open) in won.iter_mut().zip(&mut open) {
         (*won, *open) = (sets.minus(sets.all(), *won), sets.and(*won, *open));
     }
-    let mut solver: Solver<'_, S, G> = Solver {
+    let mut solver = Solver {
         sets,
         game,
         order: game.vertices().collect(),
@@ -90,7 +90,7 @@ impl<Set> Call<Set> {
 impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
     fn run(&mut self, focus: Option<Vertex>) {
         let mut levels: Vec<Call<S::Set>> = vec![Call::new(self.order.len())];
-        let mut returning: bool = false;
+        let mut returning = false;
         while let Some(mut level) = levels.pop().filter(|_| !self.sets.has_given_up()) {
             interrupt::checkpoint();
             if levels.is_empty() && !returning {
@@ -100,10 +100,10 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
                     return;
                 }
             }
-            let goes_on: bool =
+            let goes_on =
                 if returning { self.combine(&mut level) } else { self.divide(&mut level) };
             if goes_on {
-                let below: Option<Call<S::Set>> = (!returning).then(|| Call::new(level.length));
+                let below = (!returning).then(|| Call::new(level.length));
                 levels.extend([level].into_iter().chain(below));
             } else {
                 self.put_back(level.decided);
@@ -114,12 +114,12 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
 
     /// Takes the leader's attractor out, unless he wins the whole subgame. True if there is a rest to solve.
     fn divide(&mut self, level: &mut Call<S::Set>) -> bool {
-        let mut least: [u32; 2] = [u32::MAX; 2];
+        let mut least = [u32::MAX; 2];
         let mut length: usize = 0;
         for position in 0..level.length {
-            let vertex: Vertex = self.order[position];
+            let vertex = self.order[position];
             if !self.sets.is_empty(self.open[self.game.index(vertex)]) {
-                let priority: u32 = self.game.priority(vertex);
+                let priority = self.game.priority(vertex);
                 least[priority as usize % 2] = least[priority as usize % 2].min(priority);
                 self.order.swap(length, position);
                 length += 1;
@@ -132,7 +132,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
             return false;
         }
         for position in 0..length {
-            let vertex: Vertex = self.order[position];
+            let vertex = self.order[position];
             if self.game.priority(vertex) < level.bound {
                 self.take(vertex, self.open[self.game.index(vertex)]);
             }
@@ -144,12 +144,12 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
 
     /// Uses the solution of the rest. True if some products need another round.
     fn combine(&mut self, level: &mut Call<S::Set>) -> bool {
-        let (sets, opponent): (&S, Player) = (self.sets, level.leader.opponent());
+        let (sets, opponent) = (self.sets, level.leader.opponent());
         for position in 0..level.length {
-            let vertex: Vertex = self.order[position];
-            let (open, won): (S::Set, S::Set) =
+            let vertex = self.order[position];
+            let (open, won) =
                 (self.open[self.game.index(vertex)], self.won[self.game.index(vertex)]);
-            let lost: S::Set =
+            let lost =
                 if opponent == Player::One { sets.and(open, won) } else { sets.minus(open, won) };
             if !sets.is_empty(lost) {
                 self.take(vertex, lost);
@@ -157,7 +157,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
         }
         self.put_back(std::mem::take(&mut level.attracted));
         // Where the opponent's region attracts nothing, another round would find nothing new.
-        let grown: S::Set = self.attract(opponent);
+        let grown = self.attract(opponent);
         let lost: Vec<(Vertex, S::Set)> = self.collect();
         lost.iter().for_each(|&(vertex, products)| self.award(vertex, products, opponent));
         level.decided.extend(lost);
@@ -167,10 +167,10 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
 
     /// The leader wins all that is open for `products`. With `take_out`, it leaves the subgame.
     fn award_rest(&mut self, level: &mut Call<S::Set>, products: S::Set, take_out: bool) {
-        let first: usize = level.decided.len();
+        let first = level.decided.len();
         for position in 0..if self.sets.is_empty(products) { 0 } else { level.length } {
-            let vertex: Vertex = self.order[position];
-            let part: S::Set = self.sets.and(self.open[self.game.index(vertex)], products);
+            let vertex = self.order[position];
+            let part = self.sets.and(self.open[self.game.index(vertex)], products);
             if self.sets.is_empty(part) {
                 continue;
             }
@@ -190,7 +190,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
 
     #[inline]
     fn award(&mut self, vertex: Vertex, products: S::Set, winner: Player) {
-        let won: &mut S::Set = &mut self.won[self.game.index(vertex)];
+        let won = &mut self.won[self.game.index(vertex)];
         if winner == Player::One {
             self.sets.add(won, products)
         } else {
@@ -201,7 +201,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
     /// Moves `products` from the subgame into the attractor.
     #[inline]
     fn take(&mut self, vertex: Vertex, products: S::Set) {
-        let index: usize = self.game.index(vertex);
+        let index = self.game.index(vertex);
         if self.sets.is_empty(self.taken[index]) {
             self.touched.push(vertex);
         }
@@ -212,13 +212,12 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
 
     /// Extends what has been taken to `player`'s attractor. Returns the products for which it grew.
     fn attract(&mut self, player: Player) -> S::Set {
-        let (sets, game): (&S, &G) = (self.sets, self.game);
-        let mut grown: S::Set = S::EMPTY;
+        let (sets, game) = (self.sets, self.game);
+        let mut grown = S::EMPTY;
         while let Some(target) = self.frontier.pop().filter(|_| !sets.has_given_up()) {
-            let taken: S::Set = self.taken[game.index(target)];
+            let taken = self.taken[game.index(target)];
             game.each_predecessor(target, |source, guard| {
-                let mut drawn: S::Set =
-                    sets.and(sets.and(self.open[game.index(source)], taken), guard);
+                let mut drawn = sets.and(sets.and(self.open[game.index(source)], taken), guard);
                 if sets.is_empty(drawn) {
                     return;
                 }

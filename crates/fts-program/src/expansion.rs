@@ -9,7 +9,7 @@ use fts_features::{SetAlgebra, SetId};
 use smallvec::{SmallVec, smallvec};
 
 use crate::generator::{Generator, PreparedRule, RuleId};
-use crate::workspace::{ActionId, Firing, LabelValues, Successors, WeightId, Workspace};
+use crate::workspace::{ActionId, Firing, Successors, WeightId, Workspace};
 
 impl Generator<'_> {
     /// Appends what `state` can do to `out`: each step that some valid product has there.
@@ -106,7 +106,7 @@ impl Expansion<'_> {
         let Workspace { values, labels, actions, weights, .. } = &mut *self.workspace;
         let read = |slot: SlotId| values[slot.index()];
         let amount = rule.amount(&read)?;
-        let mut key: (RuleId, LabelValues) = (id, smallvec![amount]);
+        let mut key = (id, smallvec![amount]);
         for (argument, _) in &rule.arguments {
             key.1.push(argument.evaluate(&read)?);
         }

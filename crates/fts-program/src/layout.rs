@@ -24,7 +24,7 @@ impl Layout {
         let (mut word, mut used): (usize, u32) = (0, 0);
         let mut fields: Vec<Field> = Vec::new();
         for domain in domains {
-            let bits: u32 = (usize::BITS - (domain.size() - 1).leading_zeros()).max(1);
+            let bits = (usize::BITS - (domain.size() - 1).leading_zeros()).max(1);
             if used + bits > u64::BITS {
                 (word, used) = (word + 1, 0);
             }
@@ -57,8 +57,8 @@ impl Layout {
     /// Writes `value` into `words`, unless it is outside the slot's type.
     #[inline]
     pub(crate) fn set(&self, words: &mut [u64], slot: usize, value: i64) -> Option<()> {
-        let field: &Field = &self.fields[slot];
-        let position: u64 = field.domain.position(value)?;
+        let field = &self.fields[slot];
+        let position = field.domain.position(value)?;
         words[field.word] =
             words[field.word] & !(field.mask << field.shift) | position << field.shift;
         Some(())

@@ -11,21 +11,19 @@ use crate::program::Program;
 /// The labels that the types of its variables allow each transition, as far as they are few.
 pub fn possible_actions(program: &Program, layout: &Layout) -> Vec<Action> {
     const MOST: usize = 100_000;
-    let mut evaluations_left: usize = MOST;
+    let mut evaluations_left = MOST;
     let mut actions: Vec<Action> = Vec::new();
     for rule in program.processes.iter().flat_map(|process| &process.rules) {
-        let room: usize = MOST.saturating_sub(actions.len());
-        let lists: Option<Vec<Vec<Datum>>> =
-            rule.arguments.iter().try_fold(vec![Vec::new()], |lists, argument| {
-                let values: Interner<Datum> =
-                    possible_values(program, layout, argument, &mut evaluations_left)?;
-                let longer = lists.iter().flat_map(|list| {
-                    values
-                        .iter()
-                        .map(move |value| [list.as_slice(), std::slice::from_ref(value)].concat())
-                });
-                (lists.len() * values.len() <= room).then(|| longer.collect())
+        let room = MOST.saturating_sub(actions.len());
+        let lists = rule.arguments.iter().try_fold(vec![Vec::new()], |lists, argument| {
+            let values = possible_values(program, layout, argument, &mut evaluations_left)?;
+            let longer = lists.iter().flat_map(|list| {
+                values
+                    .iter()
+                    .map(move |value| [list.as_slice(), std::slice::from_ref(value)].concat())
             });
+            (lists.len() * values.len() <= room).then(|| longer.collect())
+        });
         actions.extend(
             lists
                 .into_iter()
@@ -48,15 +46,14 @@ fn possible_values(
     let wheels: RefCell<Vec<(SlotId, usize)>> = RefCell::default();
     let size = |slot: SlotId| -> usize { layout.domain(slot.index()).size() };
     let read = |slot: SlotId| -> i64 {
-        let known: Option<usize> =
-            wheels.borrow().iter().find(|wheel| wheel.0 == slot).map(|wheel| wheel.1);
+        let known = wheels.borrow().iter().find(|wheel| wheel.0 == slot).map(|wheel| wheel.1);
         wheels.borrow_mut().extend(known.is_none().then_some((slot, 0)));
         layout.domain(slot.index()).value(known.unwrap_or(0) as u64)
     };
     loop {
         values.extend(term.evaluate(&read).ok().map(|value| program.declarations.datum(value, of)));
-        let wheels: &mut Vec<(SlotId, usize)> = &mut wheels.borrow_mut();
-        let to_come: usize = wheels
+        let wheels = &mut wheels.borrow_mut();
+        let to_come = wheels
             .iter()
             .map(|&(slot, position)| size(slot) - position)
             .fold(1, usize::saturating_mul);

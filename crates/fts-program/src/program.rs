@@ -110,12 +110,12 @@ impl Rule {
         let Some(rule) = &self.weight else {
             return Weight::default();
         };
-        let value: BigDecimal = match &rule.value {
+        let value = match &rule.value {
             Amount::Fixed(value) => value.clone(),
             Amount::Computed(_) => amount.into(),
         };
-        let hundredth: BigDecimal = BigDecimal::new(1.into(), 2);
-        let tolerance: BigDecimal = if rule.percent {
+        let hundredth = BigDecimal::new(1.into(), 2);
+        let tolerance = if rule.percent {
             Signed::abs(&value) * &rule.tolerance * hundredth
         } else {
             rule.tolerance.clone()

@@ -52,8 +52,8 @@ fn can_be(layout: &Layout, term: &Term, wanted: i64) -> Result<bool> {
             widest.set(widest.get().max((first < last).then_some((last - first, slot))));
             (first, last)
         };
-        let bounds: Interval = term.bounds(&|slot| {
-            let (first, last): (u64, u64) = range(slot);
+        let bounds = term.bounds(&|slot| {
+            let (first, last) = range(slot);
             Interval::of_positions(layout.domain(slot.index()), first, last)
         });
         if !bounds.contains(wanted) {
@@ -66,9 +66,9 @@ fn can_be(layout: &Layout, term: &Term, wanted: i64) -> Result<bool> {
             return Ok(true);
         }
         let Some((_, slot)) = widest.get() else { continue };
-        let (first, last): (u64, u64) = range(slot);
+        let (first, last) = range(slot);
         for half in [(first.midpoint(last) + 1, last), (first, first.midpoint(last))] {
-            let mut narrowed: Ranges = ranges.clone();
+            let mut narrowed = ranges.clone();
             narrowed.insert(slot, half);
             pending.push(narrowed);
         }

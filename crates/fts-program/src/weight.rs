@@ -16,7 +16,7 @@ pub struct Weight {
 impl Weight {
     /// Reads what [`fmt::Display`] writes.
     pub fn parse(text: &str) -> Result<Weight> {
-        let (value, tolerance): (&str, &str) = text.split_once("+-").unwrap_or((text, "0"));
+        let (value, tolerance) = text.split_once("+-").unwrap_or((text, "0"));
         Ok(Weight {
             value: parse_decimal(value.trim())?,
             tolerance: parse_decimal(tolerance.trim())?.abs(),
@@ -54,7 +54,7 @@ impl fmt::Display for Weight {
 /// Reads `-1.5` or `1e-6`. The error has no place yet.
 pub fn parse_decimal(text: &str) -> Result<BigDecimal> {
     limits::WEIGHT_DIGITS.check(text.bytes().filter(u8::is_ascii_digit).count())?;
-    let is_plain: bool = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+    let is_plain = text.bytes().all(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
     match text.parse::<BigDecimal>() {
         Ok(number) if is_plain => {
             limits::WEIGHT_DIGITS.check(

@@ -19,15 +19,14 @@ impl Report<'_> {
     }
 
     pub fn to_ron(&self) -> Result<String> {
-        let style: ron::ser::PrettyConfig =
-            ron::ser::PrettyConfig::new().depth_limit(5).new_line("\n");
+        let style = ron::ser::PrettyConfig::new().depth_limit(5).new_line("\n");
         Ok(ron::ser::to_string_pretty(&self.document()?, style)
             .expect("a report has only strings and numbers")
             + "\n")
     }
 
     fn document(&self) -> Result<Node<'_>> {
-        let writer: Writer<'_> = Writer { namer: Namer::new(self.family), list: self.list };
+        let writer = Writer { namer: Namer::new(self.family), list: self.list };
         let mut fields: Fields<'_> = vec![
             ("version", Node::Count(VERSION)),
             ("features", self.family.features().names().collect()),
@@ -92,8 +91,7 @@ impl Serialize for Node<'_> {
             Node::List(items) => items.serialize(serializer),
             Node::Steps(model, absent, edges) => serialize_steps(model, absent, edges, serializer),
             Node::Record(fields) => {
-                let mut record: S::SerializeStruct =
-                    serializer.serialize_struct("Record", fields.len())?;
+                let mut record = serializer.serialize_struct("Record", fields.len())?;
                 fields.iter().try_for_each(|(key, value)| record.serialize_field(key, value))?;
                 record.end()
             }
@@ -151,7 +149,7 @@ fn serialize_steps<S: Serializer>(
 ) -> std::result::Result<S::Ok, S::Error> {
     let mut actions: FxHashMap<LabelId, String> = FxHashMap::default();
     let mut source: Option<(StateId, String)> = None;
-    let mut list: S::SerializeSeq = serializer.serialize_seq(Some(edges.len()))?;
+    let mut list = serializer.serialize_seq(Some(edges.len()))?;
     for edge in edges.iter().map(|&edge| model.graph.edge(edge)) {
         source.take_if(|(state, _)| *state != edge.source);
         list.serialize_element(&WrittenStep {
@@ -174,7 +172,7 @@ struct Writer<'a> {
 
 impl<'a> Writer<'a> {
     fn set(&self, set: &ProductSet) -> Result<Fields<'a>> {
-        let described: &crate::products::Described = &self.namer.describe(set);
+        let described = &self.namer.describe(set);
         let mut fields: Fields<'a> = vec![
             ("count", described.count.as_str().into()),
             ("expression", Node::Optional(described.expression.clone())),
@@ -277,9 +275,9 @@ impl<'a> Writer<'a> {
             ));
         }
         let choice = |choice: &Choice| -> Result<Fields<'a>> {
-            let edge: fts_base::Edge = model.graph.edge(choice.edge);
-            let source: StateId = edge.source;
-            let more: [(&str, Node<'a>); 2] = [
+            let edge = model.graph.edge(choice.edge);
+            let source = edge.source;
+            let more = [
                 ("player", usize::from(model.role(source).owner.number()).into()),
                 ("weight", fts_model::spell_decimal(&model.weight(edge.label).value).into()),
             ];
@@ -307,7 +305,7 @@ impl<'a> Writer<'a> {
         finding: &Finding,
         place: Option<(&str, usize, usize)>,
     ) -> Result<Fields<'a>> {
-        let subject: Fields<'a> = match &finding.subject {
+        let subject = match &finding.subject {
             Subject::Transition(transition) => step(transition.clone()),
             Subject::State(name) | Subject::Feature(name) => vec![("name", name.as_str().into())],
         };

@@ -5,7 +5,7 @@ use dagre::layout::types::LabelPos;
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 use fts_base::text::{printable, shortened};
 use fts_base::{LabelId, Player, Result, StateId, limits};
-use fts_model::{Role, View, Weight};
+use fts_model::View;
 use unicode_width::UnicodeWidthStr;
 
 /// The size of a character of the monospaced font.
@@ -56,9 +56,8 @@ impl Drawing {
     pub(crate) fn of(view: &View<'_>, as_game: bool) -> Result<Drawing> {
         limits::DRAWN_NODES.check(view.states.len())?;
         limits::DRAWN_EDGES.check(view.edges.len())?;
-        let has_priorities: bool =
-            view.states.iter().any(|&state| view.model.role(state).priority != 0);
-        let mut drawing: Drawing = Drawing {
+        let has_priorities = view.states.iter().any(|&state| view.model.role(state).priority != 0);
+        let mut drawing = Drawing {
             nodes: view
                 .states
                 .iter()
@@ -85,15 +84,15 @@ impl Drawing {
     }
 
     fn lay_out(&mut self, ends: &[[usize; 2]]) {
-        let sideways: bool =
+        let sideways =
             self.nodes.len() <= WIDE_STATES && self.nodes.iter().all(|node| node.radius.x < 70.0);
-        let mut graph: Graph<NodeLabel, EdgeLabel> =
+        let mut graph =
             Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: true });
         // dagre breaks cycles by a search from the first node, so the initial one ends up first.
         for index in std::iter::once(self.initial)
             .chain((0..self.nodes.len()).filter(|&index| index != self.initial))
         {
-            let radius: Point = self.nodes[index].radius;
+            let radius = self.nodes[index].radius;
             graph.set_node(
                 key(index),
                 Some(NodeLabel {
@@ -104,7 +103,7 @@ impl Drawing {
             );
         }
         for (index, (arrow, [from, to])) in self.arrows.iter().zip(ends).enumerate() {
-            let size: Point = arrow.caption.size();
+            let size = arrow.caption.size();
             graph.set_edge(
                 key(*from),
                 key(*to),
@@ -118,7 +117,7 @@ impl Drawing {
                 Some(&key(index)),
             );
         }
-        let rankdir: RankDir = if sideways { RankDir::LR } else { RankDir::TB };
+        let rankdir = if sideways { RankDir::LR } else { RankDir::TB };
         dagre::layout(
             &mut graph,
             Some(LayoutOptions {
@@ -145,7 +144,7 @@ impl Drawing {
             arrow.caption.centre = point(routed.x, routed.y);
             let inner = routed.points.iter().skip(1).take(routed.points.len().saturating_sub(2));
             let mut bends: Vec<Point> = inner.map(|bend| Point { x: bend.x, y: bend.y }).collect();
-            let (first, last): (Point, Point) = (
+            let (first, last) = (
                 *bends.first().unwrap_or(&self.nodes[to].caption.centre),
                 *bends.last().unwrap_or(&self.nodes[from].caption.centre),
             );
@@ -162,7 +161,7 @@ impl Caption {
     }
 
     pub(crate) fn size(&self) -> Point {
-        let columns: usize = self.lines.iter().map(|line| line.width()).max().unwrap_or(0);
+        let columns = self.lines.iter().map(|line| line.width()).max().unwrap_or(0);
         Point { x: columns as f64 * CHARACTER_WIDTH, y: self.lines.len() as f64 * LINE_HEIGHT }
     }
 }
@@ -170,10 +169,10 @@ impl Caption {
 impl Node {
     /// Where the line from the centre to `towards` leaves the shape.
     fn border(&self, towards: Point) -> Point {
-        let centre: Point = self.caption.centre;
-        let (dx, dy): (f64, f64) = (towards.x - centre.x, towards.y - centre.y);
-        let (across, down): (f64, f64) = (dx.abs() / self.radius.x, dy.abs() / self.radius.y);
-        let reach: f64 = match self.owner {
+        let centre = self.caption.centre;
+        let (dx, dy) = (towards.x - centre.x, towards.y - centre.y);
+        let (across, down) = (dx.abs() / self.radius.x, dy.abs() / self.radius.y);
+        let reach = match self.owner {
             Some(Player::One) => across + down,
             Some(Player::Two) => across.max(down),
             None => (across.powi(4) + down.powi(4)).powf(0.25),
@@ -187,16 +186,16 @@ fn key(index: usize) -> String {
 }
 
 fn node(view: &View<'_>, state: StateId, as_game: bool, has_priorities: bool) -> Node {
-    let (name, role): (String, Role) = (view.model.state_name(state), view.model.role(state));
-    let mut caption: Caption = Caption::new(wrapped(&name));
+    let (name, role) = (view.model.state_name(state), view.model.role(state));
+    let mut caption = Caption::new(wrapped(&name));
     caption.lines.extend((as_game && has_priorities).then(|| role.priority.to_string()));
-    let text: Point = caption.size();
-    let radius: Point = match role.owner {
+    let text = caption.size();
+    let radius = match role.owner {
         Player::One if as_game => {
-            let y: f64 = text.y * 0.9 + 10.0;
+            let y = text.y * 0.9 + 10.0;
             // A diamond narrows away from its middle, where the other lines are.
             let needed = |(index, line): (usize, &String)| -> f64 {
-                let edge: f64 = ((index as f64 + 0.5) * LINE_HEIGHT - text.y / 2.0).abs() + 6.0;
+                let edge = ((index as f64 + 0.5) * LINE_HEIGHT - text.y / 2.0).abs() + 6.0;
                 (line.width() as f64 * CHARACTER_WIDTH / 2.0 + 6.0) / (1.0 - edge / y)
             };
             Point { x: caption.lines.iter().enumerate().map(needed).fold(30.0, f64::max), y }
@@ -207,11 +206,10 @@ fn node(view: &View<'_>, state: StateId, as_game: bool, has_priorities: bool) ->
 }
 
 fn edge_caption(view: &View<'_>, label: LabelId, as_game: bool) -> Caption {
-    let (action, weight): (String, &Weight) =
-        (view.model.action(label).to_string(), view.model.weight(label));
-    let action: Option<String> = (!as_game || action != "tau").then_some(action);
-    let guard: Option<String> = view.spell_guard(label).map(|guard| format!("if {guard}"));
-    let weight: Option<String> = (!weight.is_zero()).then(|| weight.to_string().replace("+-", "±"));
+    let (action, weight) = (view.model.action(label).to_string(), view.model.weight(label));
+    let action = (!as_game || action != "tau").then_some(action);
+    let guard = view.spell_guard(label).map(|guard| format!("if {guard}"));
+    let weight = (!weight.is_zero()).then(|| weight.to_string().replace("+-", "±"));
     Caption::new(
         [action, guard, weight].into_iter().flatten().flat_map(|part| wrapped(&part)).collect(),
     )

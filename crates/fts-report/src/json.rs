@@ -31,7 +31,7 @@ struct Bracket {
 
 impl Layout {
     fn begin<W: Write + ?Sized>(&mut self, writer: &mut W, is_array: bool) -> Result<()> {
-        let is_inner: bool =
+        let is_inner =
             self.open.last().is_some_and(|outer| outer.on_one_line || outer.is_array && is_array);
         self.objects += usize::from(!is_array);
         self.open.push(Bracket {

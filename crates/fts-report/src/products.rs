@@ -51,7 +51,7 @@ impl<'a> Namer<'a> {
 
     pub(crate) fn describe(&self, set: &ProductSet) -> Rc<Described> {
         let describe = || -> Rc<Described> {
-            let expression: Option<String> =
+            let expression =
                 self.family.describe(set).map(|expr| self.family.features().spell(&expr));
             Rc::new(Described { count: self.family.count(set).to_string(), expression })
         };

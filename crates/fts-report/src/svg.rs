@@ -22,10 +22,9 @@ pub fn draw(view: &View<'_>) -> Result<String> {
 }
 
 pub(crate) fn render(drawing: &Drawing) -> String {
-    let initial: &Node = &drawing.nodes[drawing.initial];
-    let tip: Point =
-        Point { x: initial.caption.centre.x - initial.radius.x, ..initial.caption.centre };
-    let start: [Point; 2] = [Point { x: tip.x - START_ARROW, ..tip }, tip];
+    let initial = &drawing.nodes[drawing.initial];
+    let tip = Point { x: initial.caption.centre.x - initial.radius.x, ..initial.caption.centre };
+    let start = [Point { x: tip.x - START_ARROW, ..tip }, tip];
 
     let corners = |centre: Point, radius: Point| {
         [-1.0, 1.0]
@@ -43,13 +42,13 @@ pub(crate) fn render(drawing: &Drawing) -> String {
         (drawing.nodes.iter().flat_map(|node| corners(node.caption.centre, node.radius)))
             .chain(captions.flat_map(|caption| corners(caption.centre, half(caption))))
             .chain(drawing.arrows.iter().flat_map(|arrow| arrow.points.iter().copied()));
-    let (low, high): (Point, Point) = extremes.fold((start[0], start[0]), |(low, high), point| {
+    let (low, high) = extremes.fold((start[0], start[0]), |(low, high), point| {
         (
             Point { x: low.x.min(point.x), y: low.y.min(point.y) },
             Point { x: high.x.max(point.x), y: high.y.max(point.y) },
         )
     });
-    let (x, y, width, height): (f64, f64, f64, f64) = (
+    let (x, y, width, height) = (
         low.x - MARGIN,
         low.y - MARGIN,
         high.x - low.x + 2.0 * MARGIN,
@@ -67,10 +66,10 @@ pub(crate) fn render(drawing: &Drawing) -> String {
         let _ = writeln!(svg, r#"<g class="edge">{}</g>"#, edge(arrow));
     }
     for node in &drawing.nodes {
-        let inner: String = if node.target { shape(node, 4.0) } else { String::new() };
+        let inner = if node.target { shape(node, 4.0) } else { String::new() };
         // Where the HTML report writes the node's value.
-        let inward: f64 = if node.owner == Some(Player::One) { 0.55 } else { 1.0 };
-        let (x, y): (f64, f64) = (
+        let inward = if node.owner == Some(Player::One) { 0.55 } else { 1.0 };
+        let (x, y) = (
             node.caption.centre.x + inward * node.radius.x + 4.0,
             node.caption.centre.y - inward * node.radius.y + 2.0,
         );
@@ -96,10 +95,10 @@ pub(crate) fn escaped(text: &str) -> String {
 
 fn shape(node: &Node, inset: f64) -> String {
     let Point { x, y } = node.caption.centre;
-    let paint: String = format!(r#"class="shape" fill="white" stroke="{INK}" stroke-width="1.5""#);
+    let paint = format!(r#"class="shape" fill="white" stroke="{INK}" stroke-width="1.5""#);
     if node.owner == Some(Player::One) {
         let scale: f64 = 1.0 - 1.5 * inset / node.radius.y;
-        let (across, down): (f64, f64) = (node.radius.x * scale, node.radius.y * scale);
+        let (across, down) = (node.radius.x * scale, node.radius.y * scale);
         return format!(
             r#"<path d="M{:.1} {y:.1}L{x:.1} {:.1}L{:.1} {y:.1}L{x:.1} {:.1}Z" {paint}/>"#,
             x - across,
@@ -108,8 +107,8 @@ fn shape(node: &Node, inset: f64) -> String {
             y + down
         );
     }
-    let (across, down): (f64, f64) = (node.radius.x - inset, node.radius.y - inset);
-    let rounding: f64 = if node.owner.is_none() { 18.0 - inset } else { 0.0 };
+    let (across, down) = (node.radius.x - inset, node.radius.y - inset);
+    let rounding = if node.owner.is_none() { 18.0 - inset } else { 0.0 };
     format!(
         r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" rx="{rounding:.0}" {paint}/>"#,
         x - across,
@@ -120,8 +119,8 @@ fn shape(node: &Node, inset: f64) -> String {
 }
 
 fn edge(arrow: &Arrow) -> String {
-    let (centre, size): (Point, Point) = (arrow.caption.centre, arrow.caption.size());
-    let backing: String = match arrow.caption.lines.as_slice() {
+    let (centre, size) = (arrow.caption.centre, arrow.caption.size());
+    let backing = match arrow.caption.lines.as_slice() {
         [] => String::new(),
         _ => format!(
             r#"<rect x="{:.1}" y="{:.1}" width="{:.1}" height="{:.1}" fill="white"/>"#,
@@ -140,26 +139,26 @@ fn line(points: &[Point]) -> String {
     let [first, .., tip] = points else { return String::new() };
     let slope = |from: Point, to: Point| -> f64 { (to.y - from.y).atan2(to.x - from.x) };
     let direction = |index: usize| -> f64 {
-        let [before, here, after]: [Point; 3] =
+        let [before, here, after] =
             [index.saturating_sub(1), index, (index + 1).min(points.len() - 1)]
                 .map(|at| points[at]);
         // A stretch along an axis stays straight, and its neighbour takes the whole bend.
         let is_straight = |&(from, to): &(Point, Point)| -> bool {
             ((from.x - to.x).abs() < 1.0) != ((from.y - to.y).abs() < 1.0)
         };
-        let (from, to): (Point, Point) = [(before, here), (here, after)]
+        let (from, to) = [(before, here), (here, after)]
             .into_iter()
             .find(is_straight)
             .unwrap_or((before, after));
         slope(from, to)
     };
-    let mut path: String = format!("M{:.1} {:.1}", first.x, first.y);
+    let mut path = format!("M{:.1} {:.1}", first.x, first.y);
     for (index, pair) in points.windows(2).enumerate() {
-        let third: f64 = (pair[1].x - pair[0].x).hypot(pair[1].y - pair[0].y) / 3.0;
+        let third = (pair[1].x - pair[0].x).hypot(pair[1].y - pair[0].y) / 3.0;
         let handle = |point: Point, angle: f64, length: f64| -> String {
             format!("{:.1} {:.1}", point.x + length * angle.cos(), point.y + length * angle.sin())
         };
-        let length: f64 = third.min(LONGEST_HANDLE);
+        let length = third.min(LONGEST_HANDLE);
         let _ = write!(
             path,
             "C{} {} {:.1} {:.1}",
@@ -169,7 +168,7 @@ fn line(points: &[Point]) -> String {
             pair[1].y
         );
     }
-    let angle: f64 = direction(points.len() - 1);
+    let angle = direction(points.len() - 1);
     let barb = |turn: f64| -> String {
         format!(
             "{:.1} {:.1}",
@@ -177,7 +176,7 @@ fn line(points: &[Point]) -> String {
             tip.y - 11.0 * (angle + turn).sin()
         )
     };
-    let end: String = format!("{:.1} {:.1}", tip.x, tip.y);
+    let end = format!("{:.1} {:.1}", tip.x, tip.y);
     format!(
         r#"<path class="line" d="{path}" fill="none" stroke="{INK}" stroke-width="1.5"/><path class="head" d="M{end}L{}L{}Z"/>"#,
         barb(0.38),
@@ -186,7 +185,7 @@ fn line(points: &[Point]) -> String {
 }
 
 fn text(caption: &Caption) -> String {
-    let top: f64 = caption.centre.y - caption.size().y / 2.0 + 0.76 * LINE_HEIGHT;
+    let top = caption.centre.y - caption.size().y / 2.0 + 0.76 * LINE_HEIGHT;
     let line = |(index, line): (usize, &String)| {
         format!(
             r#"<text x="{:.1}" y="{:.1}">{}</text>"#,

@@ -8,7 +8,7 @@ use fts_base::{
     Diagnostic, IndexVec, Interner, LabelId, Parity, Place, Player, Result, StateId, index_vec,
     limits,
 };
-use fts_features::{Family, GuardId, Guards};
+use fts_features::{Family, GuardId};
 use fts_formula::{Atom, Formula, NodeId, Quantifier, Subformula};
 use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
 use fts_model::Model;
@@ -39,11 +39,11 @@ pub fn translate(
                 .0,
         ));
     }
-    let mut guards: Guards = model.guards.clone();
+    let mut guards = model.guards.clone();
     let mut conditions: Interner<IndexVec<StateId, GuardId>> = Interner::default();
     let mut condition_ids: Vec<ConditionId> = Vec::new();
     for atom in &formula.atoms {
-        let holding: IndexVec<StateId, GuardId> = match atom {
+        let holding = match atom {
             Atom::Location(name, place) => model
                 .locate(name, &mut guards)
                 .map_or_else(|| nowhere(model, name, place, warnings), Ok)?,
@@ -105,11 +105,10 @@ fn nowhere(
     place: &Place,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<IndexVec<StateId, GuardId>> {
-    let known: Interner<String> = model.location_names();
-    let unknown: Diagnostic =
-        Diagnostic::error(format!("the model has no state, location or label `{name}`"))
-            .at(place.clone())
-            .hint(suggestion(name, "name", known.iter().map(String::as_str)));
+    let known = model.location_names();
+    let unknown = Diagnostic::error(format!("the model has no state, location or label `{name}`"))
+        .at(place.clone())
+        .hint(suggestion(name, "name", known.iter().map(String::as_str)));
     if model.has_processes() {
         return Err(unknown);
     }

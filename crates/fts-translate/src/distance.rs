@@ -12,7 +12,7 @@ use fts_base::{
 use fts_data::Action;
 use fts_features::{GuardId, Guards};
 use fts_game::Arena;
-use fts_model::{Model, Weight};
+use fts_model::Model;
 
 /// The discounted game whose value is the bisimulation distance (Section 1 of the paper).
 pub struct DistanceGame<'a> {
@@ -32,9 +32,9 @@ struct Vertex {
 
 /// Between two models, or without `other` between the lowest and the highest weights of one.
 pub fn distance_game<'a>(model: &'a Model, other: Option<&'a Model>) -> Result<DistanceGame<'a>> {
-    let models: [&Model; 2] = [model, other.unwrap_or(model)];
+    let models = [model, other.unwrap_or(model)];
     let weight = |side: usize, label: LabelId| -> BigDecimal {
-        let weight: &Weight = models[side].weight(label);
+        let weight = models[side].weight(label);
         match (other, side) {
             (Some(_), _) => weight.value.clone(),
             (None, 0) => weight.lowest(),
@@ -50,7 +50,7 @@ pub fn distance_game<'a>(model: &'a Model, other: Option<&'a Model>) -> Result<D
             .collect()
     });
 
-    let mut guards: Guards = Guards::default();
+    let mut guards = Guards::default();
     let (mut label_guards, mut weights): (IndexVec<LabelId, GuardId>, Vec<BigDecimal>) =
         Default::default();
     let mut labels: FxHashMap<(usize, LabelId, Option<LabelId>), LabelId> = FxHashMap::default();
@@ -61,27 +61,26 @@ pub fn distance_game<'a>(model: &'a Model, other: Option<&'a Model>) -> Result<D
     let (mut starts, mut links): (Vec<u32>, Vec<Link>) = (vec![0], Vec::new());
     while let Some(&Vertex { states, challenge }) = vertices.get_index(starts.len() - 1) {
         for side in (0..2).filter(|&side| challenge.is_none_or(|(moved, _)| moved != side)) {
-            let answered: Option<LabelId> = challenge.map(|(_, label)| label);
+            let answered = challenge.map(|(_, label)| label);
             for link in models[side].graph.successors(states[side]) {
                 if answered.is_some_and(|label| {
                     action_ids[1 - side][label] != action_ids[side][link.label]
                 }) {
                     continue;
                 }
-                let label: LabelId =
-                    *labels.entry((side, link.label, answered)).or_insert_with(|| {
-                        weights.push(
-                            answered
-                                .map(|label| {
-                                    (weight(1 - side, label) - weight(side, link.label)).abs()
-                                })
-                                .unwrap_or_default(),
-                        );
-                        label_guards.push(guards.intern(
+                let label = *labels.entry((side, link.label, answered)).or_insert_with(|| {
+                    weights.push(
+                        answered
+                            .map(|label| (weight(1 - side, label) - weight(side, link.label)).abs())
+                            .unwrap_or_default(),
+                    );
+                    label_guards.push(
+                        guards.intern(
                             models[side].guards[models[side].labels[link.label].guard].clone(),
-                        ))
-                    });
-                let mut next: Vertex =
+                        ),
+                    )
+                });
+                let mut next =
                     Vertex { states, challenge: answered.is_none().then_some((side, link.label)) };
                 next.states[side] = link.state;
                 links.push(Link { state: StateId::new(vertices.insert_full(next).0), label });
@@ -91,7 +90,7 @@ pub fn distance_game<'a>(model: &'a Model, other: Option<&'a Model>) -> Result<D
         limits::TRANSITIONS.check(links.len())?;
         starts.push(links.len() as u32);
     }
-    let arena: Arena = Arena {
+    let arena = Arena {
         graph: Arc::new(Graph::from_rows(StateId::new(0), starts, links)),
         guards,
         label_guards,
@@ -110,7 +109,7 @@ impl DistanceGame<'_> {
     /// `(s1, s0)`, or `(s1, s0, ins, 1)` while the move `ins` in the first model awaits its answer.
     pub fn vertex_name(&self, vertex: StateId) -> String {
         let Vertex { states, challenge } = self.vertices[vertex.index()];
-        let pending: String = challenge.map_or(String::new(), |(side, label)| {
+        let pending = challenge.map_or(String::new(), |(side, label)| {
             format!(", {}, {}", self.models[side].action(label), side + 1)
         });
         format!(

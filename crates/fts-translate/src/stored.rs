@@ -6,13 +6,13 @@ use fts_base::{IndexVec, LabelId, Parity, Player, Result, Span, StateId};
 use fts_data::Action;
 use fts_formula::{Formula, NodeId};
 use fts_game::{Arena, Unfolded};
-use fts_model::{Attributes, Model, ModelBuilder, Role, Weight};
+use fts_model::{Model, ModelBuilder, Role, Weight};
 
 /// The game that a model's `state` lines describe, as a min-parity game without weights.
 pub fn arena_of(model: &Model) -> Arena {
     let roles: IndexVec<StateId, Role> =
         model.graph.states().map(|state| model.role(state)).collect();
-    let mirror: u32 = Parity::mirror(roles.iter().map(|role| role.priority));
+    let mirror = Parity::mirror(roles.iter().map(|role| role.priority));
     Arena {
         graph: Arc::clone(&model.graph),
         guards: model.guards.clone(),
@@ -42,16 +42,16 @@ pub fn game_as_model(
     // Equal subformulas in different places are told apart by primes, or by a number if they are many.
     let mut uses: fts_base::FxHashMap<String, usize> = fts_base::FxHashMap::default();
     let mut distinct = |text: String| -> String {
-        let earlier: usize = *uses.entry(text.clone()).and_modify(|count| *count += 1).or_default();
+        let earlier = *uses.entry(text.clone()).and_modify(|count| *count += 1).or_default();
         if earlier <= 3 { text + &"′".repeat(earlier) } else { format!("{text} ′{earlier}") }
     };
     let subformulas: IndexVec<NodeId, String> =
         formula.nodes.indices().map(|node| distinct(formula.spell(node))).collect();
 
-    let mut builder: ModelBuilder = ModelBuilder::new(None);
+    let mut builder = ModelBuilder::new(None);
     builder.parity = parity;
     for (vertex, position) in game.positions.iter_enumerated() {
-        let mut name: String = match position {
+        let mut name = match position {
             Ok(at) => {
                 format!("({}, {})", model.state_name(at.state), subformulas[at.layer.index()])
             }
@@ -60,7 +60,7 @@ pub fn game_as_model(
         while builder.state(&name, Span::default()) != vertex {
             name.push('′');
         }
-        let attributes: &mut Attributes = builder.attributes(vertex);
+        let attributes = builder.attributes(vertex);
         (attributes.owner, attributes.priority) =
             (Some(game.arena.owners[vertex]), Some(game.arena.priorities[vertex]));
     }

@@ -18,8 +18,8 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
     valuation: &V,
     request: Request,
 ) -> Solution<S::Set> {
-    let sets: &S = game.sets;
-    let mut solution: Solution<S::Set> = Solution {
+    let sets = game.sets;
+    let mut solution = Solution {
         values: index_vec![Partition::default(); game.graph.state_count()],
         strategy: request.strategy.then(|| game.blank_strategy()),
         rounds: Vec::new(),
@@ -28,19 +28,18 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
         |products: S::Set, warm_start: Option<&WarmStart<V, S::Set>>| -> WarmStart<V, S::Set> {
             improvement::solve(game, valuation, products, warm_start, &mut solution)
         };
-    let mut rest: S::Set = sets.all();
+    let mut rest = sets.all();
     // A maximiser who may stop has to start by stopping, so no warm start would help him.
     if V::STOP.is_some() {
         solve(rest, None);
         return solution;
     }
-    let mut warm_start: WarmStart<V, S::Set> = solve(take_classes(game, &mut rest, 1), None);
+    let mut warm_start = solve(take_classes(game, &mut rest, 1), None);
     if S::LISTS_CLASSES && !sets.is_empty(rest) {
-        let sample: WarmStart<V, S::Set> =
-            solve(take_classes(game, &mut rest, SAMPLE), Some(&warm_start));
+        let sample = solve(take_classes(game, &mut rest, SAMPLE), Some(&warm_start));
         let distinct: usize = sample.iter().map(|values| values.entries().len()).sum();
         // Long partitions cost more than they share.
-        let one_by_one: bool = distinct > sample.len() * SAMPLE / 2;
+        let one_by_one = distinct > sample.len() * SAMPLE / 2;
         while one_by_one && !sets.is_empty(rest) {
             warm_start = solve(take_classes(game, &mut rest, 1), Some(&warm_start));
         }
@@ -57,11 +56,11 @@ fn take_classes<S: SetAlgebra>(
     rest: &mut S::Set,
     count: usize,
 ) -> S::Set {
-    let (sets, before): (&S, S::Set) = (game.sets, *rest);
+    let (sets, before) = (game.sets, *rest);
     for _ in 0..count {
         let links = game.graph.states().flat_map(|state| game.graph.successors(state));
-        let class: S::Set = links.fold(*rest, |class, &link| {
-            let narrower: S::Set = sets.and(class, game.guard(link));
+        let class = links.fold(*rest, |class, &link| {
+            let narrower = sets.and(class, game.guard(link));
             if sets.is_empty(narrower) { class } else { narrower }
         });
         sets.remove(rest, class);

@@ -31,7 +31,7 @@ pub(crate) fn solve<S: SetAlgebra>(
     accuracy: &Accuracy,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let mut solution: Solution<S::Set> = match request.method {
+    let mut solution = match request.method {
         Method::Fastest => batches::solve(game, accuracy, request),
         Method::Attractor => iterate(game, &Sums { arena: game.arena, accuracy }, request)?,
     };
@@ -50,11 +50,11 @@ pub(crate) fn solve<S: SetAlgebra>(
 impl Accuracy {
     /// `horizon` is 1 / (1 - discount), and no value is beyond `largest`.
     pub(crate) fn new(factor: u128, horizon: i128, error: i128, largest: i128) -> Accuracy {
-        let (slack, noise): (i128, i128) = (error / horizon, NOISE_PER_STEP * horizon);
+        let (slack, noise) = (error / horizon, NOISE_PER_STEP * horizon);
         // The minimiser's answer can be off by his threshold at every step, which the maximiser must not chase.
-        let thresholds: [i128; 2] = [noise, noise.saturating_mul(8 * horizon).min(slack / 4)];
+        let thresholds = [noise, noise.saturating_mul(8 * horizon).min(slack / 4)];
         // A small change says little when the discount is near 1, so rounds are counted from the worst start.
-        let shrinking: f64 = -(-((u128::MAX - factor) as f64) / u128::MAX as f64).ln_1p();
+        let shrinking = -(-((u128::MAX - factor) as f64) / u128::MAX as f64).ln_1p();
         let rounds: u64 = ((4.0 * largest as f64 / slack as f64).ln() / shrinking).ceil() as u64;
         Accuracy { factor, slack, thresholds, rounds: rounds.saturating_add(1) }
     }
@@ -67,7 +67,7 @@ impl Accuracy {
 /// `value * factor / 2^128`, rounded towards zero.
 #[inline]
 fn scaled(value: i128, factor: u128) -> i128 {
-    let size: i128 = value.unsigned_abs().carrying_mul(factor, 0).1 as i128;
+    let size = value.unsigned_abs().carrying_mul(factor, 0).1 as i128;
     if value < 0 { -size } else { size }
 }
 

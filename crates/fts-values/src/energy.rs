@@ -1,6 +1,6 @@
 //! Energy games: the least initial credit.
 
-use fts_base::{EdgeId, IndexVec, Link, Player, Result, StateId};
+use fts_base::{Link, Player, Result, StateId};
 use fts_features::{Preference, SetAlgebra};
 use fts_game::{Arena, EncodedGame, Method, Request, Score, Solution, ValueDomain, iterate};
 
@@ -15,11 +15,10 @@ pub(crate) fn solve<S: SetAlgebra>(
     if request.method == Method::Fastest {
         return Ok(batches::solve(game, &Drain, request));
     }
-    let mut solution: Solution<S::Set> = iterate(game, &Credits::new(game.arena), request)?;
+    let mut solution = iterate(game, &Credits::new(game.arena), request)?;
     if let Some(strategy) = &mut solution.strategy {
         // Credits show only how player 1 survives. Player 2's best-looking move may drain nothing.
-        let replies: IndexVec<EdgeId, S::Set> =
-            batches::solve(game, &Drain, request).strategy.unwrap_or_default();
+        let replies = batches::solve(game, &Drain, request).strategy.unwrap_or_default();
         for (id, _) in
             game.graph.edges().filter(|(_, edge)| game.arena.owners[edge.source] == Player::Two)
         {

@@ -88,7 +88,7 @@ impl<Set: Copy> Marks<Set> {
 
 impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     pub(crate) fn new(game: &'a EncodedGame<'a, S>, valuation: &'a V) -> Evaluation<'a, S, V> {
-        let states: usize = game.graph.state_count();
+        let states = game.graph.state_count();
         Evaluation {
             game,
             valuation,
@@ -104,7 +104,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
 
     /// Brings the values up to date. Returns where they may have changed.
     pub(crate) fn refresh(&mut self) -> Vec<(StateId, S::Set)> {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         self.spread_staleness();
         let changed: Vec<(StateId, S::Set)> =
             self.stale.states.iter().map(|&state| (state, self.stale.sets[state])).collect();
@@ -129,11 +129,11 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     }
 
     fn spread_staleness(&mut self) {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         self.stale.states.iter().for_each(|&state| self.backward.push(state));
         while let Some(state) = self.backward.pop() {
             for (edge, link) in self.game.graph.incoming(state) {
-                let leading: S::Set = sets.minus(
+                let leading = sets.minus(
                     sets.and(self.stale.sets[state], self.strategy[edge]),
                     self.stale.sets[link.state],
                 );
@@ -147,12 +147,12 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
 
     /// Values each stale state whose chosen successor has a value.
     fn follow_backwards(&mut self) {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         let mut pieces: Vec<(V::Value, S::Set)> = Vec::new();
         while let Some(state) = self.backward.pop() {
-            let mut valued: S::Set = S::EMPTY;
+            let mut valued = S::EMPTY;
             for (edge, link) in self.game.graph.outgoing(state) {
-                let ready: S::Set = sets.minus(
+                let ready = sets.minus(
                     sets.and(self.stale.sets[state], self.strategy[edge]),
                     self.stale.sets[link.state],
                 );
@@ -170,7 +170,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     }
 
     fn settle(&mut self, state: StateId, products: S::Set) {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         if sets.is_empty(products) {
             return;
         }
@@ -184,14 +184,14 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
 
     /// Peels off the states that no remaining state leads to, which leaves the cycles.
     fn find_cycles(&mut self, candidates: &[StateId]) {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         for &state in candidates {
             self.on_cycle[state] = self.stale.sets[state];
             self.forward.push(state);
         }
         while let Some(state) = self.forward.pop() {
             let incoming = self.game.graph.incoming(state);
-            let peeled: S::Set = incoming.fold(self.on_cycle[state], |rest, (edge, link)| {
+            let peeled = incoming.fold(self.on_cycle[state], |rest, (edge, link)| {
                 sets.minus(rest, sets.and(self.strategy[edge], self.on_cycle[link.state]))
             });
             sets.remove(&mut self.on_cycle[state], peeled);
@@ -205,9 +205,9 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
 
     /// Values `first` for the products whose cycle has it as its lowest state.
     fn close_cycles(&mut self, first: StateId) {
-        let sets: &S = self.game.sets;
-        let cyclic: S::Set = self.on_cycle[first];
-        let mut walkers: Vec<(Walker<V>, S::Set)> = Vec::from_iter(
+        let sets = self.game.sets;
+        let cyclic = self.on_cycle[first];
+        let mut walkers = Vec::from_iter(
             (!sets.is_empty(cyclic)).then_some(((first, V::EMPTY_CYCLE_SUM), cyclic)),
         );
         let mut next: OrderedMap<Walker<V>, S::Set> = OrderedMap::default();
@@ -215,12 +215,11 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
             for ((state, cycle_sum), products) in walkers.drain(..) {
                 sets.remove(&mut self.on_cycle[state], products);
                 for (edge, link) in self.game.graph.outgoing(state) {
-                    let taking: S::Set = sets.and(products, self.strategy[edge]);
+                    let taking = sets.and(products, self.strategy[edge]);
                     if sets.is_empty(taking) {
                         continue;
                     }
-                    let cycle_sum: V::CycleSum =
-                        self.valuation.walk(cycle_sum, self.game.weight(link));
+                    let cycle_sum = self.valuation.walk(cycle_sum, self.game.weight(link));
                     if link.state == first {
                         self.close(first, cycle_sum, taking);
                     } else {
@@ -234,7 +233,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     }
 
     fn close(&mut self, state: StateId, cycle_sum: V::CycleSum, mut products: S::Set) {
-        let sets: &S = self.game.sets;
+        let sets = self.game.sets;
         for (earlier, part) in self
             .earlier
             .get(state)

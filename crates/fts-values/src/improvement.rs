@@ -36,7 +36,7 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
     warm_start: Option<&WarmStart<V, S::Set>>,
     solution: &mut Solution<S::Set>,
 ) -> WarmStart<V, S::Set> {
-    let mut iteration: StrategyIteration<'_, S, V> = StrategyIteration {
+    let mut iteration = StrategyIteration {
         game,
         valuation,
         evaluation: Evaluation::new(game, valuation),
@@ -66,13 +66,13 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
     }
 
     fn optimise(&mut self, products: S::Set, warm_start: Option<&WarmStart<V, S::Set>>) {
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let (game, sets) = (self.game, self.game.sets);
         // Where a move's value has changed since its player last looked.
-        let mut for_minimiser: Marks<S::Set> = Marks::new::<S>(game.graph);
-        let mut for_maximiser: Marks<S::Set> = Marks::new::<S>(game.graph);
-        let mut since_switch: Marks<S::Set> = Marks::new::<S>(game.graph);
+        let mut for_minimiser = Marks::new::<S>(game.graph);
+        let mut for_maximiser = Marks::new::<S>(game.graph);
+        let mut since_switch = Marks::new::<S>(game.graph);
         for state in game.graph.states() {
-            let playing: S::Set = sets.and(game.playing(state), products);
+            let playing = sets.and(game.playing(state), products);
             self.start(state, playing, warm_start);
             for_minimiser.add(sets, state, playing);
             for_maximiser.add(sets, state, playing);
@@ -84,7 +84,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
                     since_switch.add(sets, state, products);
                 }
                 for &link in game.graph.predecessors(state) {
-                    let affected: S::Set = sets.and(products, game.guard(link));
+                    let affected = sets.and(products, game.guard(link));
                     for_minimiser.add(sets, link.state, affected);
                     for_maximiser.add(sets, link.state, affected);
                 }
@@ -116,9 +116,9 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         playing: S::Set,
         warm_start: Option<&WarmStart<V, S::Set>>,
     ) {
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
-        let stuck: S::Set = sets.and(game.stuck(state), playing);
-        let mut moving: S::Set = sets.minus(playing, stuck);
+        let (game, sets) = (self.game, self.game.sets);
+        let stuck = sets.and(game.stuck(state), playing);
+        let mut moving = sets.minus(playing, stuck);
         self.evaluation.values[state].insert(
             sets,
             self.valuation.stuck(game.arena.owners[state]),
@@ -129,9 +129,8 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         }
         self.evaluation.stale.add(sets, state, moving);
         let promise = |link: Link| -> (Option<V::Value>, i128) {
-            let next: Option<&(V::Value, S::Set)> =
-                warm_start.and_then(|warm_start| warm_start[link.state].entries().first());
-            let weight: i128 = game.weight(link);
+            let next = warm_start.and_then(|warm_start| warm_start[link.state].entries().first());
+            let weight = game.weight(link);
             (next.map(|(next, _)| self.valuation.extend(weight, next)), weight)
         };
         let mut edges: Vec<(EdgeId, Link)> = game.graph.outgoing(state).collect();
@@ -165,8 +164,8 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         } else if let Some(stop) = V::STOP {
             // He lets his opponent move only if all of her moves are better for him than stopping.
             self.offer_all(state, self.stopped(state, products));
-            let sets: &S = self.game.sets;
-            let content: S::Set = self
+            let sets = self.game.sets;
+            let content = self
                 .offers
                 .iter()
                 .filter(|offer| offer.0 <= stop)
@@ -177,7 +176,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
     }
 
     fn offer_all(&mut self, state: StateId, products: S::Set) {
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let (game, sets) = (self.game, self.game.sets);
         for (edge, link) in game.graph.outgoing(state) {
             let parts = self.evaluation.values[link.state]
                 .within(sets, sets.and(products, game.guard(link)));
@@ -192,28 +191,27 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
     /// Offers the moves that beat the current value. Both partitions are sorted, so one pass from
     /// the worst value to the best compares them.
     fn offer_better(&mut self, state: StateId, products: S::Set) {
-        let (game, sets, preference): (&EncodedGame<'_, S>, &S, Preference) =
-            (self.game, self.game.sets, self.preference(state));
+        let (game, sets, preference) = (self.game, self.game.sets, self.preference(state));
         let from_worst = |entries: &[(V::Value, S::Set)], index: usize| -> (V::Value, S::Set) {
             entries
                 [if preference == Preference::Greatest { index } else { entries.len() - 1 - index }]
         };
-        let current: &[(V::Value, S::Set)] = self.evaluation.values[state].entries();
+        let current = self.evaluation.values[state].entries();
         for (edge, link) in game.graph.outgoing(state) {
-            let free: S::Set =
+            let free =
                 sets.minus(sets.and(products, game.guard(link)), self.evaluation.strategy[edge]);
-            let next: &[(V::Value, S::Set)] = if sets.is_empty(free) {
+            let next = if sets.is_empty(free) {
                 &[]
             } else {
                 self.evaluation.values[link.state].entries()
             };
             let (mut passed, mut beaten): (usize, S::Set) = (0, S::EMPTY);
             for (value, part) in (0..next.len()).map(|index| from_worst(next, index)) {
-                let part: S::Set = sets.and(part, free);
+                let part = sets.and(part, free);
                 if sets.is_empty(part) {
                     continue;
                 }
-                let value: V::Value = self.valuation.extend(game.weight(link), &value);
+                let value = self.valuation.extend(game.weight(link), &value);
                 while passed < current.len()
                     && preference
                         .compare(
@@ -225,7 +223,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
                     sets.add(&mut beaten, from_worst(current, passed).1);
                     passed += 1;
                 }
-                let gaining: S::Set = sets.and(part, beaten);
+                let gaining = sets.and(part, beaten);
                 self.offers.extend((!sets.is_empty(gaining)).then_some((value, edge, gaining)));
             }
         }
@@ -233,9 +231,8 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
 
     /// Lets each product that has an offer take the one that the state's owner likes best.
     fn switch(&mut self, state: StateId) {
-        let (sets, preference): (&S, Preference) = (self.game.sets, self.preference(state));
-        let switching: S::Set =
-            self.offers.iter().fold(S::EMPTY, |union, offer| sets.or(union, offer.2));
+        let (sets, preference) = (self.game.sets, self.preference(state));
+        let switching = self.offers.iter().fold(S::EMPTY, |union, offer| sets.or(union, offer.2));
         if !sets.is_empty(switching) {
             self.switched = true;
             self.evaluation.stale.add(sets, state, switching);
@@ -245,7 +242,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
                 .for_each(|(edge, _)| sets.remove(&mut self.evaluation.strategy[edge], switching));
             self.offers.sort_by(|left, right| preference.compare(&left.0, &right.0));
         }
-        let mut open: S::Set = switching;
+        let mut open = switching;
         for (_, edge, products) in self.offers.drain(..) {
             sets.add(&mut self.evaluation.strategy[edge], sets.and(products, open));
             sets.remove(&mut open, products);
@@ -253,7 +250,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
     }
 
     fn finish(mut self, products: S::Set, solution: &mut Solution<S::Set>) -> WarmStart<V, S::Set> {
-        let (game, sets): (&EncodedGame<'_, S>, &S) = (self.game, self.game.sets);
+        let (game, sets) = (self.game, self.game.sets);
         if let Some(strategy) = &mut solution.strategy {
             // Where the maximiser would stop, the real play goes on with a best move.
             for state in game.graph.states().filter(|_| V::STOP.is_some()) {

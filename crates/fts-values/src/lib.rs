@@ -35,7 +35,7 @@ pub fn solve<S: SetAlgebra>(
     units: &Units,
     request: Request,
 ) -> Result<Solution<S::Set>> {
-    let game: EncodedGame<'_, S> = EncodedGame::new(sets, arena, units.objective());
+    let game = EncodedGame::new(sets, arena, units.objective());
     match (units.objective(), units.accuracy()) {
         (_, Some(accuracy)) => discounted::solve(&game, accuracy, request),
         (Objective::Energy, _) => energy::solve(&game, request),

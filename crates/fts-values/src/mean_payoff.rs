@@ -54,8 +54,8 @@ impl Valuation for MeanPayoff {
     /// A cycle that does not change the mean keeps the bias from before the maximiser's last
     /// switch. Starting it at zero could lower a bias, and the iteration could then go round for ever.
     fn close(&self, (total, length): (i128, u32), earlier: Option<&Gain>) -> Gain {
-        let common: i128 = total.gcd(&length.into());
-        let fresh: Gain = Gain { total: total / common, length: length / common as u32, bias: 0 };
+        let common = total.gcd(&length.into());
+        let fresh = Gain { total: total / common, length: length / common as u32, bias: 0 };
         earlier.copied().filter(|earlier| Gain { bias: 0, ..*earlier } == fresh).unwrap_or(fresh)
     }
 

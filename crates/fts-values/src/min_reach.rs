@@ -46,7 +46,7 @@ pub(crate) fn solve<S: SetAlgebra>(
     game: &EncodedGame<'_, S>,
     request: Request,
 ) -> Solution<S::Set> {
-    let (sets, graph): (&S, &fts_base::Graph) = (game.sets, game.graph);
+    let (sets, graph) = (game.sets, game.graph);
     let mut values: IndexVec<StateId, Partition<Score, S::Set>> =
         index_vec![Partition::default(); graph.state_count()];
     let mut open: IndexVec<StateId, S::Set> = index_vec![sets.all(); graph.state_count()];
@@ -56,7 +56,7 @@ pub(crate) fn solve<S: SetAlgebra>(
         .flat_map(|state| graph.successors(state))
         .map(|&link| game.guard(link))
         .collect();
-    let mut strategy: IndexVec<EdgeId, S::Set> = game.blank_strategy();
+    let mut strategy = game.blank_strategy();
     let mut arrivals: BTreeMap<i128, Vec<(StateId, EdgeId, S::Set)>> = BTreeMap::new();
 
     // What is settled at the current cost is passed on together.
@@ -74,11 +74,10 @@ pub(crate) fn solve<S: SetAlgebra>(
     loop {
         interrupt::checkpoint();
         for state in settled.drain(..) {
-            let products: S::Set = std::mem::replace(&mut fresh[state], S::EMPTY);
+            let products = std::mem::replace(&mut fresh[state], S::EMPTY);
             values[state].insert(sets, Score::Number(cost), products);
             for (edge, link) in graph.incoming(state) {
-                let arriving: S::Set =
-                    sets.and(sets.and(products, game.guard(link)), open[link.state]);
+                let arriving = sets.and(sets.and(products, game.guard(link)), open[link.state]);
                 if !sets.is_empty(arriving) {
                     arrivals
                         .entry(cost + game.weight(link))
@@ -91,7 +90,7 @@ pub(crate) fn solve<S: SetAlgebra>(
         cost = next;
         for (state, edge, products) in edges {
             sets.remove(&mut unknown[edge], products);
-            let mut ready: S::Set = sets.and(products, open[state]);
+            let mut ready = sets.and(products, open[state]);
             if game.arena.owners[state] == Player::Two {
                 ready = graph
                     .outgoing(state)

@@ -66,7 +66,7 @@ impl Units {
         weights: &[BigDecimal],
         states: usize,
     ) -> Result<(Units, Weights)> {
-        let digits: i64 = weights
+        let digits = weights
             .iter()
             .map(|weight| weight.normalized().fractional_digit_count())
             .max()
@@ -77,12 +77,12 @@ impl Units {
             .map(|weight| weight.with_scale(digits).into_bigint_and_scale().0)
             .collect();
         // A sum has one weight for each state; a bias, and the verifier, multiply that by lengths.
-        let lengths: u32 = match objective {
+        let lengths = match objective {
             Objective::MeanPayoff => 3,
             Objective::Energy => 2,
             _ => 1,
         };
-        let largest: BigInt = scaled.iter().map(Signed::abs).max().unwrap_or_default()
+        let largest = scaled.iter().map(Signed::abs).max().unwrap_or_default()
             * BigInt::from(states + 1).pow(lengths);
         if largest.bits() > USABLE_BITS {
             return Err(limits::reached("sums of these weights could overflow 128 bits")
@@ -93,34 +93,33 @@ impl Units {
 
     pub fn discounted(settings: &Discounting, weights: &[BigDecimal]) -> Result<(Units, Weights)> {
         let whole: BigInt = BigInt::one() << 128;
-        let factor: BigInt = if settings.is_distance {
+        let factor = if settings.is_distance {
             truncated(&(&settings.discount * BigDecimal::from(&whole * &whole))).sqrt()
         } else {
             truncated(&(&settings.discount * BigDecimal::from(whole.clone())))
         };
         // 1 / (1 - discount): no value is more than this many times the largest weight.
-        let horizon: BigInt = whole.div_ceil(&(&whole - &factor));
+        let horizon = whole.div_ceil(&(&whole - &factor));
         let largest: BigInt =
             (truncated(&weights.iter().map(BigDecimal::abs).max().unwrap_or_default()) + 1)
                 * &horizon;
-        let shift: u64 = USABLE_BITS.checked_sub(largest.bits()).ok_or_else(out_of_precision)?;
-        let weight_unit: BigDecimal = BigDecimal::from(BigInt::one() << shift);
+        let shift = USABLE_BITS.checked_sub(largest.bits()).ok_or_else(out_of_precision)?;
+        let weight_unit = BigDecimal::from(BigInt::one() << shift);
         // The distance game's first move is free, which scales its value by one discount.
-        let one: BigDecimal = if settings.is_distance {
+        let one = if settings.is_distance {
             BigDecimal::from((&factor << shift) >> 128)
         } else {
             weight_unit.clone()
         };
-        let precision: BigInt =
-            truncated(&(&settings.precision * &one)).min(BigInt::one() << USABLE_BITS);
-        let error: BigInt = (&precision / USUAL_MARGIN).max(Accuracy::least_error(&horizon));
+        let precision = truncated(&(&settings.precision * &one)).min(BigInt::one() << USABLE_BITS);
+        let error = (&precision / USUAL_MARGIN).max(Accuracy::least_error(&horizon));
         // In a distance, `one` itself is rounded, which shifts every value in proportion.
         if &error * LEAST_MARGIN > precision
             || settings.is_distance && precision < &largest * USUAL_MARGIN
         {
             return Err(out_of_precision());
         }
-        let accuracy: Accuracy = Accuracy::new(
+        let accuracy = Accuracy::new(
             factor.to_u128().unwrap_or(u128::MAX),
             narrow(&horizon),
             narrow(&error),
@@ -129,7 +128,7 @@ impl Units {
         let digits: i64 = (0..)
             .find(|&digits| BigDecimal::new(BigInt::one(), digits) <= settings.precision)
             .unwrap_or(0);
-        let units: Units = Units {
+        let units = Units {
             objective: Objective::Discounted {
                 factor: accuracy.factor,
                 slack: accuracy.slack,
@@ -163,8 +162,8 @@ impl Units {
         if let Unit::Approximate { error, spread, .. } = self.unit {
             // Equal values differ by up to twice the error, and could round to different decimals.
             parts.sort_by(|left, right| left.0.cmp(&right.0));
-            let mut first: i128 = i128::MIN;
-            let mut previous: i128 = i128::MIN;
+            let mut first = i128::MIN;
+            let mut previous = i128::MIN;
             for (score, _) in &mut parts {
                 if let Score::Number(number) = score {
                     if previous < *number - 2 * error || first < *number - spread {
@@ -187,7 +186,7 @@ impl Units {
             .collect();
         values.sort_by(|left, right| left.0.compare(&right.0));
         values.dedup_by(|next, kept| {
-            let same: bool = next.0 == kept.0;
+            let same = next.0 == kept.0;
             if same {
                 kept.1 = kept.1.or(&next.1);
             }
@@ -216,7 +215,7 @@ impl Units {
                 (BigDecimal::from(*number) / one).with_scale_round(*digits, RoundingMode::HalfUp),
             ),
             (Score::Ratio(total, length), unit) => {
-                let digits: u32 = if let Unit::Exact(digits) = unit { *digits as u32 } else { 0 };
+                let digits = if let Unit::Exact(digits) = unit { *digits as u32 } else { 0 };
                 Value::Fraction(BigRational::new(
                     (*total).into(),
                     BigInt::from(10).pow(digits) * length,

@@ -12,9 +12,9 @@ impl Situation<'_> {
     }
 
     fn model_in_formula(&self) -> Option<Mend> {
-        let text: &str = self.source.text();
-        let is_model: bool = text.contains("initial") && text.contains("->");
-        let statement: &str = if self.before.len() == 1 { self.first(0) } else { self.next(0) };
+        let text = self.source.text();
+        let is_model = text.contains("initial") && text.contains("->");
+        let statement = if self.before.len() == 1 { self.first(0) } else { self.next(0) };
         match self.first(0) {
             "features" | "initial" | "des" | "digraph" | "process" => {
                 mend("this is a model, not a formula", ARGUMENT_ORDER)
@@ -37,16 +37,16 @@ impl Situation<'_> {
     fn unsupported_data(&self, found: &str) -> Option<Mend> {
         const COLLECTIONS: [&str; 5] = ["List", "Set", "Bag", "FSet", "FBag"];
         const VALUES: &str = "compare with each value, as in `i == 2 || i == 3`, or quote the whole label: \"a([1])\"";
-        let in_data: bool = self.context() == Some(Context::Data);
-        let in_states: bool = self.context() == Some(Context::States);
-        let has_collection_sort: bool = self.before.windows(3).any(|run| {
+        let in_data = self.context() == Some(Context::Data);
+        let in_states = self.context() == Some(Context::States);
+        let has_collection_sort = self.before.windows(3).any(|run| {
             matches!((run[0].token, run[1].token, run[2].token), (Token::Fixed(":"), Token::Word(sort), Token::Fixed("(")) if COLLECTIONS.contains(&sort))
         });
-        let in_set_literal: bool = self
+        let in_set_literal = self
             .before
             .iter()
             .any(|lexed| lexed.token == Token::Fixed("{") && lexed.context == Context::Data);
-        let is_list_operator: bool = matches!(
+        let is_list_operator = matches!(
             (self.back(1), found, self.next(1)),
             (_, "[" | "{" | "#" | "in", _)
                 | (_, "|", ">")
@@ -60,7 +60,7 @@ impl Situation<'_> {
         {
             return mend("lists, sets and bags are not supported", VALUES);
         }
-        let is_quantitative: bool = match found {
+        let is_quantitative = match found {
             "+" | "*" | "-" | "+-" => !self.expects("..") && !self.expects("a number"),
             _ => matches!(self.back(1), "sup" | "inf" | "sum"),
         };
@@ -87,7 +87,7 @@ impl Situation<'_> {
     }
 
     fn misspelled_formula(&self, found: &str) -> Option<Mend> {
-        let outside_data: bool = matches!(self.context(), Some(Context::States | Context::Actions));
+        let outside_data = matches!(self.context(), Some(Context::States | Context::Actions));
         match (self.back(1), found) {
             ("[", "]") => self.linear_time("G"),
             ("<", ">") if outside_data => self.linear_time("F"),

@@ -19,7 +19,7 @@ pub(crate) fn explain<'text>(
     tokens: impl Iterator<Item = Lexed<'text>>,
     error: ParseError<usize, Token<'_>, Failure>,
 ) -> Diagnostic {
-    let end: usize = source.text().len();
+    let end = source.text().len();
     let (span, expected): (Span, Vec<String>) = match error {
         ParseError::User { error: Failure::TooDeep(span) } => {
             return limits::NESTING.exceeded().at(source.place(span));
@@ -68,10 +68,10 @@ fn mend(message: impl Into<String>, hint: impl Into<String>) -> Option<Mend> {
 
 impl Situation<'_> {
     fn diagnose(&self) -> Diagnostic {
-        let found: &str = self.source.slice(self.span);
+        let found = self.source.slice(self.span);
         let Some(previous) = self.before.last().or(self.ahead.first()).map(|lexed| lexed.span)
         else {
-            let (what, example): (&str, &str) = match self.language {
+            let (what, example) = match self.language {
                 Language::Formula => ("formula", "[true*]<true>true"),
                 Language::Model | Language::Expression => ("expression", "euro && !dollar"),
             };
@@ -81,7 +81,7 @@ impl Situation<'_> {
             ))
             .hint(format!("write one, such as `{example}`"));
         };
-        let of_language: Option<Mend> = match self.language {
+        let of_language = match self.language {
             Language::Formula => self.mend_formula(found),
             Language::Model => self.mend_model(found),
             Language::Expression => None,
@@ -92,8 +92,8 @@ impl Situation<'_> {
                 .error(if found.is_empty() { previous } else { self.span }, message)
                 .hint(hint);
         }
-        let gap: &str = self.source.text().get(previous.end()..self.span.start()).unwrap_or("");
-        let inside_property: bool = self.language == Language::Model
+        let gap = self.source.text().get(previous.end()..self.span.start()).unwrap_or("");
+        let inside_property = self.language == Language::Model
             || matches!(self.first(0), "property" | "form" | "sort" | "map");
         if self.expects(";")
             && inside_property
@@ -104,7 +104,7 @@ impl Situation<'_> {
                 .error(Span::new(previous.end(), previous.end()), "missing `;`")
                 .hint("end the statement with `;`");
         }
-        let hint: String = self.misused_keyword(found).unwrap_or_else(|| self.expectation());
+        let hint = self.misused_keyword(found).unwrap_or_else(|| self.expectation());
         match found {
             "" => self.source.error(previous, "the text ends too early, after this").hint(hint),
             _ => self
@@ -155,7 +155,7 @@ impl Situation<'_> {
             RESERVED.contains(&word)
                 || self.language == Language::Formula && matches!(word, "mu" | "nu")
         };
-        let keyword: &str = match self.back(1) {
+        let keyword = match self.back(1) {
             _ if is_keyword(found) && self.expects("a name") => found,
             quantifier @ ("forall" | "exists") => quantifier,
             _ => return None,
@@ -164,11 +164,11 @@ impl Situation<'_> {
     }
 
     fn expectation(&self) -> String {
-        let takes_name: bool = self.expects("a name");
+        let takes_name = self.expects("a name");
         let mut options: Vec<String> = Vec::new();
         for &terminal in &self.expected {
-            let is_word: bool = terminal.chars().all(char::is_alphabetic);
-            let option: String = match terminal {
+            let is_word = terminal.chars().all(char::is_alphabetic);
+            let option = match terminal {
                 "a name" => terminal.to_owned(),
                 "a number" | "a decimal" | "a quoted name" if takes_name => continue,
                 "|" | "form" | "sort" | "cons" | "map" | "eqn" | "act" => continue,

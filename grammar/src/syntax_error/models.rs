@@ -14,12 +14,12 @@ impl Situation<'_> {
         if self.is_formula() {
             return mend("this is a formula, not a model", ARGUMENT_ORDER);
         }
-        let start: usize = self
+        let start = self
             .before
             .iter()
             .rposition(|lexed| matches!(lexed.token, Token::Fixed(";" | "{" | "}")))
             .map_or(0, |boundary| boundary + 1);
-        let statement: &[Lexed<'_>] = &self.before[start..];
+        let statement = &self.before[start..];
         if statement.get(1).is_some_and(|second| second.token == Token::Fixed("->")) {
             self.mend_transition(statement, found)
         } else {
@@ -28,8 +28,7 @@ impl Situation<'_> {
     }
 
     fn is_formula(&self) -> bool {
-        let tokens: Tokens<'_> =
-            Tokens::new(self.source.text(), Language::Formula, Dialect::default());
+        let tokens = Tokens::new(self.source.text(), Language::Formula, Dialect::default());
         self.before.len() < 2
             && self.source.text().contains(['<', '[', '@', '{'])
             && SpecificationParser::new()
@@ -47,14 +46,13 @@ impl Situation<'_> {
     fn mend_transition(&self, statement: &[Lexed<'_>], found: &str) -> Option<Mend> {
         let rank =
             |word: &str| -> Option<usize> { CLAUSES.iter().position(|&clause| clause == word) };
-        let clause: Option<usize> =
-            statement.iter().filter_map(|lexed| rank(self.source.slice(lexed.span))).max();
-        let last: &str = clause.map_or("", |clause| CLAUSES[clause]);
-        let goes_on: bool = self.found_operand() && self.is_on_same_line() && self.next(1) != "->";
+        let clause = statement.iter().filter_map(|lexed| rank(self.source.slice(lexed.span))).max();
+        let last = clause.map_or("", |clause| CLAUSES[clause]);
+        let goes_on = self.found_operand() && self.is_on_same_line() && self.next(1) != "->";
         match (found, self.next(1)) {
             ("+" | "-" | "*" | "/" | "+-", following) if self.expects(":=") => {
-                let target: &str = self.assigned(statement);
-                let amount: &str = if following == "=" { "…" } else { "1" };
+                let target = self.assigned(statement);
+                let amount = if following == "=" { "…" } else { "1" };
                 mend(
                     format!("`{found}{following}` is not an operator here"),
                     format!("write `{target} := {target} {found} {amount}`"),
@@ -82,7 +80,7 @@ impl Situation<'_> {
                 let name = |clause: &str| -> String {
                     if clause == ":" { "the action".to_owned() } else { format!("`{clause}`") }
                 };
-                let message: String = if found == last {
+                let message = if found == last {
                     format!("this transition has {} twice", name(found))
                 } else {
                     format!("{} has to come before {}", name(found), name(last))
@@ -102,7 +100,7 @@ impl Situation<'_> {
 
     /// The left side of the assignment that the statement ends in.
     fn assigned(&self, statement: &[Lexed<'_>]) -> &str {
-        let start: usize = statement
+        let start = statement
             .iter()
             .rposition(|lexed| matches!(lexed.token, Token::Fixed("do" | ",")))
             .map_or(0, |at| at + 1);
@@ -113,8 +111,8 @@ impl Situation<'_> {
     }
 
     fn mend_declaration(&self, statement: &[Lexed<'_>], found: &str) -> Option<Mend> {
-        let keyword: &str = self.source.slice(statement.first()?.span);
-        let goes_on: bool = self.found_operand() && self.is_on_same_line();
+        let keyword = self.source.slice(statement.first()?.span);
+        let goes_on = self.found_operand() && self.is_on_same_line();
         match (keyword, statement.len()) {
             (_, 1) if found == ":=" && self.expects("->") => mend(
                 "this assignment belongs to no transition",

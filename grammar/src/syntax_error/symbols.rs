@@ -9,8 +9,8 @@ impl Situation<'_> {
         let operator = |right: &str| -> Option<Mend> {
             mend(format!("`{found}` is not an operator here"), format!("write `{right}`"))
         };
-        let in_data: bool = matches!(self.context(), Some(Context::Data | Context::Expression));
-        let after_number: bool = self.back(1).parse::<u64>().is_ok();
+        let in_data = matches!(self.context(), Some(Context::Data | Context::Expression));
+        let after_number = self.back(1).parse::<u64>().is_ok();
         match found {
             "“" | "”" | "„" | "‘" | "’" | "«" | "»" => {
                 mend("this is a typographic quote", "write names in straight double quotes: \"…\"")

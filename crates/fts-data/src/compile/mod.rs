@@ -5,7 +5,7 @@ mod operators;
 
 use std::sync::Arc;
 
-use fts_base::{Diagnostic, Result, Span, limits};
+use fts_base::{Result, Span, limits};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name, Operator, Quantifier};
 
@@ -22,15 +22,15 @@ impl Scope<'_> {
             return Ok(Condition::Features(FeatureExpr::Feature(feature)));
         }
         self.wants_value = false;
-        let compiled: Compiled = self.compile(expr)?;
+        let compiled = self.compile(expr)?;
         self.as_condition(compiled, expr.span)
     }
 
     /// A Boolean over features alone.
     pub fn feature_expr(&mut self, expr: &Expr) -> Result<FeatureExpr> {
-        let condition: Condition = self.condition(expr)?;
+        let condition = self.condition(expr)?;
         condition.as_features().ok_or_else(|| {
-            let fault: Option<Diagnostic> = match &condition {
+            let fault = match &condition {
                 Condition::Data(term) => self.closed(term, expr.span).err(),
                 _ => None,
             };
@@ -45,30 +45,30 @@ impl Scope<'_> {
     /// An expression over variables, the same in every product.
     pub fn value(&mut self, expr: &Expr) -> Result<(Term, Type)> {
         self.wants_value = true;
-        let compiled: Compiled = self.compile(expr)?;
+        let compiled = self.compile(expr)?;
         self.as_value(compiled, expr.span)
     }
 
     pub fn value_of(&mut self, expr: &Expr, wanted: &Type) -> Result<Term> {
-        let (term, found): (Term, Type) = self.value(expr)?;
+        let (term, found) = self.value(expr)?;
         self.expect(&found, wanted, expr.span)?;
         Ok(term)
     }
 
     pub fn constant(&mut self, expr: &Expr) -> Result<(i64, Type)> {
-        let (term, of): (Term, Type) = self.value(expr)?;
+        let (term, of) = self.value(expr)?;
         Ok((self.closed(&term, expr.span)?, of))
     }
 
     pub fn integer(&mut self, expr: &Expr) -> Result<i64> {
-        let term: Term = self.value_of(expr, &Type::Int)?;
+        let term = self.value_of(expr, &Type::Int)?;
         self.closed(&term, expr.span)
     }
 
     /// An argument of an action. A quoted name that stands for nothing is a symbol, and with
     /// `any_symbol` so is a bare one, or a term such as `pair(1, up)`.
     pub fn argument(&mut self, expr: &Expr, any_symbol: bool) -> Result<(Term, Type)> {
-        let text: String = match &expr.kind {
+        let text = match &expr.kind {
             ExprKind::Name(name) if (any_symbol || name.quoted) && !self.is_declared(name) => {
                 name.text.clone()
             }
@@ -77,7 +77,7 @@ impl Scope<'_> {
             }
             _ => return self.value(expr),
         };
-        let symbol: i64 = self.symbol(&text);
+        let symbol = self.symbol(&text);
         Ok((Term::Const(symbol), Type::Symbol(Arc::new([symbol]))))
     }
 
@@ -86,7 +86,7 @@ impl Scope<'_> {
         exprs
             .iter()
             .map(|expr| {
-                let (term, of): (Term, Type) = self.argument(expr, any_symbol)?;
+                let (term, of) = self.argument(expr, any_symbol)?;
                 Ok(self.declarations.datum(self.closed(&term, expr.span)?, &of))
             })
             .collect()
@@ -94,8 +94,8 @@ impl Scope<'_> {
 
     /// The left side of an assignment.
     pub fn target(&mut self, expr: &Expr) -> Result<(Term, Arc<Variable>)> {
-        let (term, _): (Term, Type) = self.value(expr)?;
-        let variable: Option<&Arc<Variable>> = match &term {
+        let (term, _) = self.value(expr)?;
+        let variable = match &term {
             Term::Element(variable, _) => Some(variable),
             Term::Slot(slot) => self
                 .declarations
@@ -115,7 +115,7 @@ impl Scope<'_> {
         if found.overlaps(wanted) {
             return Ok(());
         }
-        let (found, wanted): (String, String) =
+        let (found, wanted) =
             (self.declarations.spell_type(found), self.declarations.spell_type(wanted));
         Err(self
             .error(span, format!("type error: this is {found}, where {wanted} belongs"))
@@ -140,7 +140,7 @@ impl Scope<'_> {
         if let Compiled::Guard(condition) = compiled {
             return Ok(condition);
         }
-        let (term, found): (Term, Type) = self.as_value(compiled, span)?;
+        let (term, found) = self.as_value(compiled, span)?;
         self.expect(&found, &Type::Bool, span)?;
         Ok(Condition::Data(term))
     }
@@ -161,7 +161,7 @@ impl Scope<'_> {
         self.grow(1, expr.span)?;
         self.within_depth(1, expr.span)?;
         self.depth += 1;
-        let compiled: Result<Compiled> = self.compile_kind(expr);
+        let compiled = self.compile_kind(expr);
         self.depth -= 1;
         compiled
     }
@@ -191,7 +191,7 @@ impl Scope<'_> {
             ExprKind::Negate(inner) => match &inner.kind {
                 ExprKind::Integer(digits) => self.literal(&format!("-{digits}"), expr.span),
                 _ => {
-                    let operands: [Term; 2] = [Term::Const(0), self.value_of(inner, &Type::Int)?];
+                    let operands = [Term::Const(0), self.value_of(inner, &Type::Int)?];
                     Ok(self.operation(Operator::Subtract, operands, Type::Int, expr.span))
                 }
             },

@@ -3,19 +3,17 @@
 use std::sync::Arc;
 
 use fts_base::text::counted;
-use fts_base::{Result, Source, Span};
+use fts_base::{Result, Span};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name};
 
-use crate::compiled::{Compiled, Frame};
+use crate::compiled::Compiled;
 use crate::{Condition, Definition, Entity, Scope, Term, Type, instance_name};
 
 impl Scope<'_> {
     pub(super) fn name(&mut self, name: &str, arguments: &[Expr], span: Span) -> Result<Compiled> {
-        let bound: Option<&(String, Compiled)> =
-            self.frame.bindings.iter().rfind(|(bound, _)| bound == name);
-        let compiled: Compiled = match (bound, self.entity(name).cloned(), self.features.find(name))
-        {
+        let bound = self.frame.bindings.iter().rfind(|(bound, _)| bound == name);
+        let compiled = match (bound, self.entity(name).cloned(), self.features.find(name)) {
             (Some((_, value)), _, _) => value.clone(),
             (_, Some(Entity::Definition(definition)), _) => {
                 return self.expand(name, definition, arguments, span);
@@ -44,7 +42,7 @@ impl Scope<'_> {
                 .error(span, format!("`{name}` takes no arguments"))
                 .hint("an array is indexed with `[…]`"));
         }
-        let (size, depth): (usize, usize) = compiled.measure();
+        let (size, depth) = compiled.measure();
         self.grow(size - 1, span)?;
         self.within_depth(depth - 1, span)?;
         Ok(compiled)
@@ -58,7 +56,7 @@ impl Scope<'_> {
         span: Span,
     ) -> Result<Compiled> {
         if arguments.len() != definition.parameters.len() {
-            let wanted: String = counted(definition.parameters.len(), "argument");
+            let wanted = counted(definition.parameters.len(), "argument");
             return Err(self
                 .error(span, format!("`{name}` takes {wanted}, not {}", arguments.len()))
                 .hint("see its `define`"));
@@ -68,15 +66,14 @@ impl Scope<'_> {
                 .error(span, format!("`{name}` is defined in terms of itself"))
                 .hint("use `forall` or `exists` to repeat"));
         }
-        let mut frame: Frame = definition.frame.clone();
+        let mut frame = definition.frame.clone();
         for (parameter, argument) in definition.parameters.iter().zip(arguments) {
             frame.bindings.push((parameter.text.clone(), self.compile(argument)?));
         }
-        let outer: Frame = std::mem::replace(&mut self.frame, frame);
-        let source: Source = definition.source.clone();
+        let outer = std::mem::replace(&mut self.frame, frame);
+        let source = definition.source.clone();
         self.expanding.push(Arc::clone(&definition));
-        let compiled: Result<Compiled> =
-            self.with_source(&source, |scope| scope.compile(&definition.body));
+        let compiled = self.with_source(&source, |scope| scope.compile(&definition.body));
         self.expanding.pop();
         self.frame = outer;
         compiled
@@ -89,7 +86,7 @@ impl Scope<'_> {
             .iter()
             .map(|operand| self.feature_expr(operand))
             .collect::<Result<_>>()?;
-        let expr: FeatureExpr = usize::try_from(most).map_or(FeatureExpr::FALSE, |most| {
+        let expr = usize::try_from(most).map_or(FeatureExpr::FALSE, |most| {
             FeatureExpr::between(usize::try_from(least).unwrap_or(0), most, operands)
         });
         Ok(Condition::Features(expr).into())
@@ -101,7 +98,7 @@ impl Scope<'_> {
         member: &Name,
         span: Span,
     ) -> Result<Compiled> {
-        let instance: String = match &instance.kind {
+        let instance = match &instance.kind {
             ExprKind::Name(process) => process.text.clone(),
             ExprKind::Call(process, arguments) => {
                 instance_name(&process.text, &self.data(arguments, false)?)

@@ -26,7 +26,7 @@ impl Scope<'_> {
         [left, right]: &[Expr; 2],
         span: Span,
     ) -> Result<Compiled> {
-        let result: Type = match operator {
+        let result = match operator {
             Operator::Implies => {
                 return Ok(Condition::junction(
                     false,
@@ -51,8 +51,7 @@ impl Scope<'_> {
             | Operator::GreaterOrEqual => Type::Bool,
             _ => Type::Int,
         };
-        let operands: [Term; 2] =
-            [self.value_of(left, &Type::Int)?, self.value_of(right, &Type::Int)?];
+        let operands = [self.value_of(left, &Type::Int)?, self.value_of(right, &Type::Int)?];
         Ok(self.operation(operator, operands, result, span))
     }
 
@@ -64,15 +63,15 @@ impl Scope<'_> {
         span: Span,
     ) -> Result<Compiled> {
         self.wants_value = true;
-        let (first, second): (Compiled, Compiled) = (self.compile(left)?, self.compile(right)?);
+        let (first, second) = (self.compile(left)?, self.compile(right)?);
         if matches!(first, Compiled::Guard(_)) || matches!(second, Compiled::Guard(_)) {
-            let same: Condition = Condition::iff(
+            let same = Condition::iff(
                 self.as_condition(first, left.span)?,
                 self.as_condition(second, right.span)?,
             );
             return Ok((if operator == Operator::Equal { same } else { same.negated() }).into());
         }
-        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
+        let ((first, wanted), (second, found)) =
             (self.as_value(first, left.span)?, self.as_value(second, right.span)?);
         // Two symbols are plainly equal or not; only a variable can be compared with the wrong one.
         if !matches!(
@@ -85,14 +84,14 @@ impl Scope<'_> {
     }
 
     pub(super) fn conditional(&mut self, [test, then, otherwise]: &[Expr; 3]) -> Result<Compiled> {
-        let condition: Condition = self.condition(test)?;
-        let (first, second): (Compiled, Compiled) = (self.compile(then)?, self.compile(otherwise)?);
-        let mixes: bool =
+        let condition = self.condition(test)?;
+        let (first, second) = (self.compile(then)?, self.compile(otherwise)?);
+        let mixes =
             !matches!(condition, Condition::Data(_)) || matches!(second, Compiled::Guard(_));
         if matches!(first, Compiled::Guard(_))
             || mixes && matches!(first, Compiled::Value(_, Type::Bool))
         {
-            let (first, second): (Condition, Condition) =
+            let (first, second) =
                 (self.as_condition(first, then.span)?, self.as_condition(second, otherwise.span)?);
             return Ok(match condition {
                 Condition::Data(Term::Const(value)) => {
@@ -109,10 +108,10 @@ impl Scope<'_> {
             }
             .into());
         }
-        let (condition, _): (Term, Type) = self.as_value(condition.into(), test.span)?;
-        let ((first, wanted), (second, found)): ((Term, Type), (Term, Type)) =
+        let (condition, _) = self.as_value(condition.into(), test.span)?;
+        let ((first, wanted), (second, found)) =
             (self.as_value(first, then.span)?, self.as_value(second, otherwise.span)?);
-        let result: Type = match (&wanted, &found) {
+        let result = match (&wanted, &found) {
             (Type::Symbol(own), Type::Symbol(others)) => Type::Symbol(
                 own.iter()
                     .chain(others.iter().filter(|symbol| !own.contains(symbol)))

@@ -65,7 +65,7 @@ impl ProductSet {
 
     /// The first variable tested, or `None` for a constant.
     pub(crate) fn top(&self) -> Option<Level> {
-        let level: u32 = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());
+        let level = self.0.with_manager_shared(|manager, edge| manager.get_node(edge).level());
         (level != u32::MAX).then(|| Level::from_raw(level))
     }
 
@@ -88,9 +88,9 @@ impl ProductSet {
         let mut seen: FxHashSet<ProductSet> = FxHashSet::default();
         let mut stack: Vec<ProductSet> = vec![self.clone()];
         std::iter::from_fn(move || {
-            let node: ProductSet = stack.pop()?;
-            let level: Level = node.top()?;
-            let children: [ProductSet; 2] = node.branches(level);
+            let node = stack.pop()?;
+            let level = node.top()?;
+            let children = node.branches(level);
             stack.extend(
                 children
                     .into_iter()
@@ -115,7 +115,7 @@ impl ProductSet {
     /// The number of satisfying assignments to `variables` variables.
     pub(crate) fn assignments(&self, variables: usize) -> BigUint {
         let mut cache: SatCountCache<Natural, FxBuildHasher> = SatCountCache::default();
-        let count: Natural = self.0.sat_count(variables as u32, &mut cache);
+        let count = self.0.sat_count(variables as u32, &mut cache);
         count.to_string().parse().expect("a count is written in digits")
     }
 

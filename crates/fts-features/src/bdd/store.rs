@@ -43,8 +43,8 @@ pub fn expect_one_family() {
 }
 
 pub(super) fn with_variables(variables: usize) -> Result<Diagrams> {
-    let mut slot: MutexGuard<'_, Option<Store>> = lock();
-    let store: &mut Store = match &mut *slot {
+    let mut slot = lock();
+    let store = match &mut *slot {
         Some(store) => store,
         empty => empty.insert(Store::start(variables)?),
     };
@@ -93,16 +93,15 @@ impl Store {
                 "raise the system's limits (`ulimit -u`, `-v`, `-d`), or use fewer `--threads`",
             )
         };
-        let capacity: usize = affordable_nodes().map_err(|error| refused(&error))?;
-        let cache: usize = if HAS_ONE_FAMILY.load(Ordering::Relaxed) {
+        let capacity = affordable_nodes().map_err(|error| refused(&error))?;
+        let cache = if HAS_ONE_FAMILY.load(Ordering::Relaxed) {
             (variables * 256).clamp(*CACHE_ENTRIES.start(), *CACHE_ENTRIES.end())
         } else {
             *CACHE_ENTRIES.end()
         };
         // Another thread can still take what the trial found free.
-        let manager: BDDManagerRef =
-            panic::catch_unwind(|| oxidd::bdd::new_manager(capacity, cache, 1))
-                .map_err(|_| refused(&"a thread did not start"))?;
+        let manager = panic::catch_unwind(|| oxidd::bdd::new_manager(capacity, cache, 1))
+            .map_err(|_| refused(&"a thread did not start"))?;
         tracing::debug!(capacity, cache, "started the store of BDD nodes");
         Ok(Store { diagrams: Diagrams(manager), capacity, variables: 0, survivors: 0 })
     }
@@ -113,7 +112,7 @@ impl Store {
 fn affordable_nodes() -> io::Result<usize> {
     let worker: Option<usize> =
         std::env::var("OXIDD_STACK_SIZE").ok().and_then(|bytes| bytes.parse().ok());
-    let trial: RwLock<()> = RwLock::new(());
+    let trial = RwLock::new(());
     thread::scope(|scope| {
         let running = trial.write();
         let start = |bytes: usize| {
@@ -122,15 +121,14 @@ fn affordable_nodes() -> io::Result<usize> {
         let threads = [start(worker.unwrap_or(WORKER_STACK_BYTES))?, start(COLLECTOR_STACK_BYTES)?];
         let fits = |nodes: &usize| {
             let mut room: Vec<u8> = Vec::new();
-            let is_there: bool = room.try_reserve_exact(2 * nodes * NODE_BYTES).is_ok();
+            let is_there = room.try_reserve_exact(2 * nodes * NODE_BYTES).is_ok();
             // An allocation that nothing uses could be optimised away.
             std::hint::black_box(&room);
             is_there
         };
-        let nodes: Option<usize> =
-            std::iter::successors(Some(limits::BDD_NODES.most), |nodes| Some(nodes / 2))
-                .take_while(|&nodes| nodes >= FEWEST_NODES)
-                .find(fits);
+        let nodes = std::iter::successors(Some(limits::BDD_NODES.most), |nodes| Some(nodes / 2))
+            .take_while(|&nodes| nodes >= FEWEST_NODES)
+            .find(fits);
         drop(running);
         // Joining gives the stacks back, which the end of the scope would not wait for.
         threads.into_iter().for_each(|thread| drop(thread.join()));

@@ -28,15 +28,15 @@ pub(super) struct Net {
 impl Net {
     /// Whether the choice of sides makes a difference to it.
     pub(super) fn can_be_cut(&self) -> bool {
-        let anchors: usize = self.anchors.iter().filter(|&&anchored| anchored).count();
+        let anchors = self.anchors.iter().filter(|&&anchored| anchored).count();
         anchors < 2 && !self.pins.is_empty() && self.pins.len() + anchors > 1
     }
 }
 
 /// The side, 0 or 1, of each of two or more nodes.
 pub(super) fn bisect(nodes: usize, nets: &[Net], random: &mut fastrand::Rng) -> Vec<usize> {
-    let graph: Hypergraph = Hypergraph::new(vec![1; nodes], nets.to_vec());
-    let tries: usize = if nodes > COARSEST { RUNS } else { 1 };
+    let graph = Hypergraph::new(vec![1; nodes], nets.to_vec());
+    let tries = if nodes > COARSEST { RUNS } else { 1 };
     (0..tries)
         .map(|_| graph.cut(random))
         .min_by_key(|(_, cost)| *cost)
@@ -57,7 +57,7 @@ impl Hypergraph {
         for (index, net) in nets.iter().enumerate() {
             net.pins.iter().for_each(|&pin| nets_of[pin].push(index));
         }
-        let smallest_side: usize =
+        let smallest_side =
             (sizes.iter().sum::<usize>() * SMALLEST_SIDE.0 / SMALLEST_SIDE.1).max(1);
         Hypergraph { sizes, nets, nets_of, smallest_side }
     }
@@ -67,7 +67,7 @@ impl Hypergraph {
         if let Some((coarse, merged_into)) =
             (self.sizes.len() > COARSEST).then(|| self.coarsened(random)).flatten()
         {
-            let (sides, _): (Vec<usize>, i64) = coarse.cut(random);
+            let (sides, _) = coarse.cut(random);
             return self.improved(merged_into.into_iter().map(|node| sides[node]).collect());
         }
         let attempt = |_| -> (Vec<usize>, i64) {
@@ -77,7 +77,7 @@ impl Hypergraph {
                     (sides[node], size) = (0, size + self.sizes[node]);
                 }
             }
-            let flip: usize = usize::from(random.bool());
+            let flip = usize::from(random.bool());
             self.improved(sides.into_iter().map(|side| side ^ flip).collect())
         };
         (0..TRIES).map(attempt).min_by_key(|(_, cost)| *cost).unwrap_or_default()
@@ -85,9 +85,9 @@ impl Hypergraph {
 
     /// Each node joins the cluster that it shares most with. `None` if hardly any does.
     fn coarsened(&self, random: &mut fastrand::Rng) -> Option<(Hypergraph, Vec<usize>)> {
-        let largest: usize = (self.smallest_side / 3).max(2);
+        let largest = (self.smallest_side / 3).max(2);
         let mut cluster: Vec<usize> = (0..self.sizes.len()).collect();
-        let mut sizes: Vec<usize> = self.sizes.clone();
+        let mut sizes = self.sizes.clone();
         let mut shared: OrderedMap<usize, f64> = OrderedMap::default();
         let mut loner: Option<usize> = None;
         for node in shuffled(self.sizes.len(), random) {
@@ -159,7 +159,7 @@ impl Hypergraph {
 
     /// Moves each node at most once, the best first, and keeps the best prefix. True if that gains.
     fn pass(&self, sides: &mut [usize]) -> bool {
-        let mut counts: Vec<[usize; 2]> = self.pin_counts(sides);
+        let mut counts = self.pin_counts(sides);
         let gain_in = |net: usize, counts: [usize; 2], side: usize| -> i64 {
             self.nets[net].weight
                 * (i64::from(counts[side] == 1) - i64::from(counts[1 - side] == 0))
@@ -181,7 +181,7 @@ impl Hypergraph {
         let mut moved: Vec<usize> = Vec::new();
         let (mut gained, mut best, mut kept): (i64, i64, usize) = (0, 0, 0);
         while let Some((gain, node)) = queue.pop().filter(|_| moved.len() < kept + PATIENCE) {
-            let from: usize = sides[node];
+            let from = sides[node];
             if gain != gains[node] || totals[from] < self.sizes[node] + self.smallest_side {
                 continue;
             }
@@ -189,7 +189,7 @@ impl Hypergraph {
             (totals[from], totals[1 - from], sides[node]) =
                 (totals[from] - self.sizes[node], totals[1 - from] + self.sizes[node], 1 - from);
             for &net in &self.nets_of[node] {
-                let before: [usize; 2] = counts[net];
+                let before = counts[net];
                 (counts[net][from], counts[net][1 - from]) =
                     (before[from] - 1, before[1 - from] + 1);
                 let changes: [i64; 2] =

@@ -27,9 +27,9 @@ pub(crate) fn variable_order<'a>(
             .filter(|group: &Vec<usize>| group.len() > 1)
             .collect();
         if widest_cut(features, &groups) > FEW {
-            let nets: Vec<Net> = nets(features, &groups);
+            let nets = nets(features, &groups);
             let attempt = |seed: u64| -> [Vec<usize>; 2] {
-                let mut random: fastrand::Rng = fastrand::Rng::with_seed(seed);
+                let mut random = fastrand::Rng::with_seed(seed);
                 let mut order: Vec<usize> = Vec::new();
                 arrange((0..features).collect(), nets.clone(), &mut random, &mut order);
                 [order.iter().rev().copied().collect(), order]
@@ -49,7 +49,7 @@ fn waiting(order: &[usize], groups: &fts_base::Interner<Vec<usize>>) -> usize {
     order.iter().enumerate().for_each(|(level, &feature)| levels[feature] = level);
     let mut waits: Vec<usize> = vec![0; order.len()];
     for group in groups {
-        let last: usize = group.iter().map(|&feature| levels[feature]).max().unwrap_or(0);
+        let last = group.iter().map(|&feature| levels[feature]).max().unwrap_or(0);
         for &feature in group {
             waits[feature] = waits[feature].max(last - levels[feature]);
         }
@@ -83,7 +83,7 @@ fn nets(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> Vec<Net> {
     let mut stars: OrderedMap<usize, fts_base::Interner<usize>> = OrderedMap::default();
     let mut nets: Vec<Net> = Vec::new();
     for group in groups {
-        let hub: Option<usize> = group
+        let hub = group
             .iter()
             .copied()
             .max_by_key(|&feature| degree[feature])
@@ -115,13 +115,13 @@ fn arrange(
     if features.len() <= 1 || nets.is_empty() {
         return order.extend(features);
     }
-    let sides: Vec<usize> = bisect(features.len(), &nets, random);
+    let sides = bisect(features.len(), &nets, random);
     for side in 0..2 {
         let kept: Vec<usize> = (0..features.len()).filter(|&place| sides[place] == side).collect();
         let places: FxHashMap<usize, usize> = kept.iter().copied().zip(0..).collect();
         // A net that leaves this half pulls its pins towards where the rest of it is.
         let part = |net: &Net| -> Net {
-            let mut part: Net = Net {
+            let mut part = Net {
                 pins: net.pins.iter().filter_map(|pin| places.get(pin).copied()).collect(),
                 ..*net
             };

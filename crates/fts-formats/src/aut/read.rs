@@ -5,8 +5,7 @@ use fts_base::text::counted;
 use fts_base::{
     Diagnostic, Edge, FxHashMap, Graph, LabelId, Result, Source, Span, StateId, limits,
 };
-use fts_data::Action;
-use fts_features::{FeatureExpr, FeatureModel};
+use fts_features::FeatureModel;
 use fts_model::{Model, ModelBuilder, Weight};
 use rayon::prelude::*;
 
@@ -36,9 +35,9 @@ pub(crate) fn read(
     keep_places: bool,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model> {
-    let text: &str = source.text().trim_start();
-    let (first_line, body): (&str, &str) = text.split_at(text.find('\n').unwrap_or(text.len()));
-    let header: Header<'_> = header(source, first_line.trim_end())?;
+    let text = source.text().trim_start();
+    let (first_line, body) = text.split_at(text.find('\n').unwrap_or(text.len()));
+    let header = header(source, first_line.trim_end())?;
     let pieces: Vec<Result<Piece<'_>>> =
         cut(body).par_iter().map(|text| piece(source, text, header.states, keep_places)).collect();
     let mut pieces: Vec<Piece<'_>> = pieces.into_iter().collect::<Result<_>>()?;
@@ -56,14 +55,14 @@ pub(crate) fn read(
             )
             .hint("the file may be cut short; if it is whole, correct the header"));
     }
-    let had_features: bool = features.is_closed() || !features.is_empty();
-    let mut builder: ModelBuilder = ModelBuilder::new(keep_places.then_some(source));
+    let had_features = features.is_closed() || !features.is_empty();
+    let mut builder = ModelBuilder::new(keep_places.then_some(source));
     let mut known: FxHashMap<&str, LabelId> = FxHashMap::default();
     for piece in &mut pieces {
         let mut ids: Vec<LabelId> = Vec::with_capacity(piece.labels.len());
         for &label in &piece.labels {
             if !known.contains_key(label) {
-                let (action, guard): (Action, FeatureExpr) = read_label(source, label, features)?;
+                let (action, guard) = read_label(source, label, features)?;
                 known.insert(label, builder.label(action, guard, Weight::default()));
             }
             ids.push(known[label]);
@@ -87,7 +86,7 @@ pub(crate) fn read(
     // A header may announce any number of states; far more than the transitions touch are not stored.
     if header.states <= 2 * found as u64 + 1024 {
         limits::STATES.check(header.states as usize)?;
-        let graph: Graph = Graph::new(
+        let graph = Graph::new(
             header.states as usize,
             StateId::from_raw(header.initial),
             edges,
@@ -95,10 +94,10 @@ pub(crate) fn read(
         );
         return Ok(builder.finish_numbered(graph, spans));
     }
-    let initial: StateId = builder.state(&header.initial.to_string(), source.span_of(header.text));
+    let initial = builder.state(&header.initial.to_string(), source.span_of(header.text));
     for (index, edge) in edges.enumerate() {
-        let span: Span = spans.get(index).copied().unwrap_or_default();
-        let [from, to]: [StateId; 2] =
+        let span = spans.get(index).copied().unwrap_or_default();
+        let [from, to] =
             [edge.source, edge.target].map(|state| builder.state(&state.raw().to_string(), span));
         builder.transition(from, edge.label, to, span);
     }
@@ -106,7 +105,7 @@ pub(crate) fn read(
 }
 
 fn header<'a>(source: &Source, text: &'a str) -> Result<Header<'a>> {
-    let inside: Option<&str> = text
+    let inside = text
         .strip_prefix("des")
         .and_then(|rest| rest.trim_start().strip_prefix('(')?.strip_suffix(')'));
     let fields: Vec<&str> = inside.unwrap_or_default().split(',').map(str::trim).collect();
@@ -134,7 +133,7 @@ fn header<'a>(source: &Source, text: &'a str) -> Result<Header<'a>> {
 fn cut(mut text: &str) -> Vec<&str> {
     let mut pieces: Vec<&str> = Vec::new();
     while !text.is_empty() {
-        let line_end: Option<usize> =
+        let line_end =
             text.as_bytes().get(PIECE_BYTES..).and_then(|rest| memchr::memchr(b'\n', rest));
         let piece: &str;
         (piece, text) = text.split_at(line_end.map_or(text.len(), |offset| PIECE_BYTES + offset));
@@ -144,18 +143,18 @@ fn cut(mut text: &str) -> Vec<&str> {
 }
 
 fn piece<'a>(source: &Source, text: &'a str, states: u64, keep_places: bool) -> Result<Piece<'a>> {
-    let mut piece: Piece<'a> = Piece::default();
+    let mut piece = Piece::default();
     piece.edges.reserve_exact(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
     let mut ids: FxHashMap<&[u8], LabelId> = FxHashMap::default();
     let mut start: usize = 0;
     for end in memchr::memchr_iter(b'\n', text.as_bytes()).chain([text.len()]) {
-        let line: &str = &text[std::mem::replace(&mut start, end + 1)..end];
+        let line = &text[std::mem::replace(&mut start, end + 1)..end];
         let (from, label, to): (StateId, &str, StateId) = match tight_line(line, states) {
             Some(parts) => parts,
             None if line.trim().is_empty() => continue,
             None => any_line(source, line.trim(), states)?,
         };
-        let label: LabelId = *ids.entry(label.as_bytes()).or_insert_with(|| {
+        let label = *ids.entry(label.as_bytes()).or_insert_with(|| {
             piece.labels.push(label);
             LabelId::new(piece.labels.len() - 1)
         });
@@ -189,7 +188,7 @@ fn tight_line(line: &str, states: u64) -> Option<(StateId, &str, StateId)> {
         .fold((0, 1, 0), |(value, unit, length), next| {
             (value + next * unit, unit * 10, length + 1)
         });
-    let is_tight: bool = before > 0
+    let is_tight = before > 0
         && unit > 1
         && from.max(to) < states
         && matches!(inside.get(before..inside.len() - after)?, [b',', b'"', _, .., b'"', b',']);
@@ -209,11 +208,11 @@ fn any_line<'a>(
 ) -> Result<(StateId, &'a str, StateId)> {
     let malformed =
         || -> Diagnostic { source.error_at(line, "this is no transition").hint(LINE_FORM) };
-    let inside: &str =
+    let inside =
         line.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or_else(malformed)?;
-    let (from, rest): (&str, &str) = inside.split_once(',').ok_or_else(malformed)?;
-    let (label, to): (&str, &str) = rest.rsplit_once(',').ok_or_else(malformed)?;
-    let label: &str = match label.trim().strip_prefix('"') {
+    let (from, rest) = inside.split_once(',').ok_or_else(malformed)?;
+    let (label, to) = rest.rsplit_once(',').ok_or_else(malformed)?;
+    let label = match label.trim().strip_prefix('"') {
         Some(quoted) => quoted.strip_suffix('"').ok_or_else(malformed)?,
         None => Some(label.trim())
             .filter(|bare| !bare.is_empty() && !bare.starts_with(['“', '”', '„']))

@@ -6,7 +6,7 @@ use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
 pub(crate) fn starts_with_guard(text: &str) -> bool {
-    let text: &str = text.trim_start();
+    let text = text.trim_start();
     let is_end = |rest: &str| -> bool {
         rest.trim_start().chars().next().is_none_or(|next| ",)".contains(next))
     };
@@ -16,7 +16,7 @@ pub(crate) fn starts_with_guard(text: &str) -> bool {
 
 /// The names on the first line, and the valid products as a term after it.
 pub(crate) fn read_fd(source: &Source, features: &mut FeatureModel) -> Result<()> {
-    let text: &str = source.text().trim();
+    let text = source.text().trim();
     let (mut names, products): (&str, &str) = match text.split_once('\n') {
         Some(lines) => lines,
         None if starts_with_guard(text) => (&text[..0], text),
@@ -28,8 +28,8 @@ pub(crate) fn read_fd(source: &Source, features: &mut FeatureModel) -> Result<()
     };
     let mut seen: FxHashSet<FeatureId> = FxHashSet::default();
     while !names.trim().is_empty() {
-        let mut terms: Terms<'_, '_> = Terms { source, rest: names, features };
-        let (name, place): (String, Place) = terms.name()?;
+        let mut terms = Terms { source, rest: names, features };
+        let (name, place) = terms.name()?;
         if !terms.rest.trim().is_empty() {
             terms.expect(",")?;
         }
@@ -41,8 +41,8 @@ pub(crate) fn read_fd(source: &Source, features: &mut FeatureModel) -> Result<()
         }
     }
     features.close(source.name());
-    let mut terms: Terms<'_, '_> = Terms { source, rest: products, features };
-    let valid: FeatureExpr = terms.term(0)?;
+    let mut terms = Terms { source, rest: products, features };
+    let valid = terms.term(0)?;
     if !terms.rest.is_empty() {
         return Err(source
             .error_at(terms.rest.trim(), "unexpected text after the valid products")
@@ -70,20 +70,19 @@ pub(super) fn read_label(
             .error_at(label, "this label has a guard, but is not one action")
             .hint("a guard is the first argument of a single action; multi-actions cannot have one")
     };
-    let name: &str = label[..open].trim();
+    let name = label[..open].trim();
     if name.contains(['(', '|']) {
         // Deeper inside one action, such a term is plain data.
         return Action::split_term(label)
             .map(|_| (Action::from_label(label), FeatureExpr::TRUE))
             .ok_or_else(misplaced);
     }
-    let mut terms: Terms<'_, '_> = Terms { source, rest: &label[open + 1..], features };
-    let guard: FeatureExpr = terms.term(0)?;
+    let mut terms = Terms { source, rest: &label[open + 1..], features };
+    let guard = terms.term(0)?;
     if terms.rest.trim() == ")" {
         return Ok((Action::named(name), guard));
     }
-    let arguments: String =
-        format!("_({}", terms.rest.trim().strip_prefix(',').ok_or_else(misplaced)?);
+    let arguments = format!("_({}", terms.rest.trim().strip_prefix(',').ok_or_else(misplaced)?);
     Ok((Action::from_parts(name, &Action::split_term(&arguments).ok_or_else(misplaced)?.1), guard))
 }
 
@@ -95,7 +94,7 @@ struct Terms<'text, 'a> {
 
 impl Terms<'_, '_> {
     fn term(&mut self, depth: usize) -> Result<FeatureExpr> {
-        let (word, place): (String, Place) = self.name()?;
+        let (word, place) = self.name()?;
         limits::NESTING.check(depth).map_err(|error| error.at(place.clone()))?;
         match word.as_str() {
             "tt" | "ff" => return Ok(FeatureExpr::Const(word == "tt")),
@@ -106,12 +105,12 @@ impl Terms<'_, '_> {
                     .hint("write `tt`, `ff` or `node(FEATURE, THEN, ELSE)`"));
             }
         }
-        let (name, place): (String, Place) = self.name()?;
-        let feature: FeatureExpr = FeatureExpr::Feature(self.features.mention(&name, place)?);
+        let (name, place) = self.name()?;
+        let feature = FeatureExpr::Feature(self.features.mention(&name, place)?);
         self.expect(",")?;
-        let then: FeatureExpr = self.term(depth + 1)?;
+        let then = self.term(depth + 1)?;
         self.expect(",")?;
-        let otherwise: FeatureExpr = self.term(depth + 1)?;
+        let otherwise = self.term(depth + 1)?;
         self.expect(")")?;
         Ok(match (then, otherwise) {
             (FeatureExpr::Const(true), rest) => FeatureExpr::any([feature, rest]),
@@ -124,11 +123,11 @@ impl Terms<'_, '_> {
     }
 
     fn name(&mut self) -> Result<(String, Place)> {
-        let text: &str = self.rest.trim_start();
-        let (written, rest): (&str, &str) = split_quoted(text).unwrap_or_else(|| {
+        let text = self.rest.trim_start();
+        let (written, rest) = split_quoted(text).unwrap_or_else(|| {
             text.split_at(text.find([',', '(', ')', '\n', '"', ';']).unwrap_or(text.len()))
         });
-        let written: &str = written.trim_end();
+        let written = written.trim_end();
         if written.is_empty() {
             return Err(self
                 .source
@@ -136,13 +135,12 @@ impl Terms<'_, '_> {
                 .hint("a set of products is `tt`, `ff` or `node(FEATURE, THEN, ELSE)`"));
         }
         self.rest = rest;
-        let name: String =
-            if written.starts_with('"') { unquote(written) } else { written.to_owned() };
+        let name = if written.starts_with('"') { unquote(written) } else { written.to_owned() };
         Ok((name, self.source.place(self.source.span_of(written))))
     }
 
     fn expect(&mut self, sign: &str) -> Result<()> {
-        let text: &str = self.rest.trim_start();
+        let text = self.rest.trim_start();
         self.rest = text.strip_prefix(sign).ok_or_else(|| {
             self.source.error_at(&text[..0], format!("expected `{sign}`")).hint(
                 "names are separated by commas, \

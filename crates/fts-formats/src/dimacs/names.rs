@@ -46,7 +46,7 @@ impl Variable {
 
 fn kconfig_option(name: &str) -> Option<&str> {
     let mut words = name.split_whitespace();
-    let (option, kind): (&str, &str) = words.next().zip(words.next())?;
+    let (option, kind) = words.next().zip(words.next())?;
     (option.starts_with("CONFIG_") || KCONFIG_TYPES.contains(&kind)).then_some(option)
 }
 
@@ -62,8 +62,8 @@ pub(super) fn choose<'a>(
     comments: &[&'a str],
     warnings: &mut Vec<Diagnostic>,
 ) -> &'a str {
-    let first: &str = comments[0];
-    let chosen: &str = comments.iter().copied().find(|name| is_plain(name)).unwrap_or(first);
+    let first = comments[0];
+    let chosen = comments.iter().copied().find(|name| is_plain(name)).unwrap_or(first);
     if let Some(other) =
         comments.iter().find(|&&other| other != chosen && (other == first || is_plain(other)))
     {
@@ -85,7 +85,7 @@ pub(super) fn apply_map(
     importer: &mut Importer<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> bool {
-    let own: &Path = Path::new(header.source.name());
+    let own = Path::new(header.source.name());
     // Without an extension it is a stream, which has nothing beside it.
     let Some(stem) = own.extension().filter(|&extension| extension != "map").and(own.file_stem())
     else {
@@ -97,9 +97,8 @@ pub(super) fn apply_map(
     };
     let mut named: BTreeMap<u64, &str> = BTreeMap::new();
     for line in map.text().lines().map(str::trim).filter(|line| !line.is_empty()) {
-        let (number, name): (&str, &str) =
-            line.split_once(char::is_whitespace).unwrap_or((line, ""));
-        let (message, hint): (String, &str) = match number.parse::<u64>() {
+        let (number, name) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let (message, hint) = match number.parse::<u64>() {
             Ok(_) if name.is_empty() => continue,
             Ok(number) if !variables.contains_key(&number) => (
                 format!("`{}` has no variable {number}", own.display()),
@@ -117,8 +116,8 @@ pub(super) fn apply_map(
         return false;
     }
     for (number, name) in named {
-        let former: Option<String> = variables.remove(&number).and_then(|variable| variable.name);
-        let alias: Option<String> = former.or_else(|| Some(number.to_string()));
+        let former = variables.remove(&number).and_then(|variable| variable.name);
+        let alias = former.or_else(|| Some(number.to_string()));
         variables.insert(number, Variable { alias, ..Variable::named(&map, name) });
     }
     true
@@ -139,8 +138,8 @@ pub(super) fn declare(
         }
     }
     let mut withdraw = |name: &str, numbers: &[u64], count: usize| {
-        let message: String = format!("{} are named `{name}`", counted(count, "variable"));
-        let last: u64 = numbers[numbers.len() - 1];
+        let message = format!("{} are named `{name}`", counted(count, "variable"));
+        let last = numbers[numbers.len() - 1];
         warnings.push(
             Diagnostic::error(message)
                 .at(variables[&last].place.clone())
@@ -164,9 +163,8 @@ pub(super) fn declare(
     }
     let mut ids: BTreeMap<u64, FeatureId> = BTreeMap::new();
     for (&number, variable) in &variables {
-        let name: Option<String> =
-            variable.name.clone().filter(|name| bearers.contains_key(name.as_str()));
-        let name: String = name.unwrap_or_else(|| number.to_string());
+        let name = variable.name.clone().filter(|name| bearers.contains_key(name.as_str()));
+        let name = name.unwrap_or_else(|| number.to_string());
         ids.insert(number, features.declare(&name, variable.place.clone())?);
     }
     for (number, variable) in &variables {

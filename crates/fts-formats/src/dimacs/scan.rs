@@ -23,7 +23,7 @@ pub(super) struct Contents<'a> {
 }
 
 pub(super) fn scan<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Contents<'a>> {
-    let mut contents: Contents<'a> = Contents::default();
+    let mut contents = Contents::default();
     // Some benchmark files end with a line `%` and a stray 0.
     for line in source.text().lines().map(str::trim).take_while(|&line| line != "%") {
         if let Some((message, hint)) = counting_directive(line) {
@@ -89,7 +89,7 @@ impl<'a> Contents<'a> {
                 .error_at(word, format!("`{word}` is no literal"))
                 .hint("a clause is numbers that end with 0, such as `-1 2 0`")
         })?;
-        let here: Span = source.span_of(word);
+        let here = source.span_of(word);
         let (mut clause, span): (Vec<i64>, Span) = self.open.take().unwrap_or((Vec::new(), here));
         if literal == 0 {
             self.clauses.push((clause, span.to(here)));

@@ -1,12 +1,12 @@
 //! From a DOT graph to a model.
 
 use fts_base::text::{split_quoted, unquote};
-use fts_base::{Diagnostic, LabelId, Parity, Player, Result, Source, Span, StateId};
+use fts_base::{Diagnostic, Parity, Player, Result, Source, Span, StateId};
 use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_model::{Model, ModelBuilder, Weight};
 
-use super::syntax::{self, Attributes, Digraph, Id, Oddity};
+use super::syntax::{self, Attributes, Id, Oddity};
 use super::{LEGEND, SILENT};
 use crate::guards::{GuardReader, Tool};
 
@@ -15,23 +15,22 @@ pub(crate) fn read(
     features: &mut FeatureModel,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Model> {
-    let graph: Digraph = syntax::parse(source)?;
-    let mut guards: GuardReader<'_> = GuardReader::new(source, Tool::Fts4vmc, features, warnings);
+    let graph = syntax::parse(source)?;
+    let mut guards = GuardReader::new(source, Tool::Fts4vmc, features, warnings);
     for &(oddity, span) in &graph.oddities {
-        let (message, hint): (&str, &str) = difference(oddity);
+        let (message, hint) = difference(oddity);
         guards.warn(span, message, hint);
     }
     feature_model(source, &graph.attributes, &mut guards)?;
-    let mut builder: ModelBuilder = ModelBuilder::new(Some(source));
+    let mut builder = ModelBuilder::new(Some(source));
     builder.parity =
         choice(source, &graph.attributes, "parity", [("min", Parity::Min), ("max", Parity::Max)])?
             .unwrap_or_default();
     let mut initial: Option<StateId> = None;
     for (name, (span, attributes)) in &graph.nodes {
-        let is_initial: bool = flag(source, attributes, "initial")?;
+        let is_initial = flag(source, attributes, "initial")?;
         if let Some(written) = attributes.get("initial").filter(|_| !is_initial) {
-            let message: &str =
-                "this state is read as not initial, but to FTS4VMC any value marks it";
+            let message = "this state is read as not initial, but to FTS4VMC any value marks it";
             guards.warn(written.span, message, "remove `initial` here");
         }
         if name == LEGEND
@@ -40,7 +39,7 @@ pub(crate) fn read(
         {
             continue;
         }
-        let state: StateId = builder.state(name, *span);
+        let state = builder.state(name, *span);
         if is_initial && initial.replace(state).is_some() {
             return Err(source
                 .error(attributes["initial"].span, "there is a second initial state")
@@ -73,11 +72,11 @@ pub(crate) fn read(
             weight = Weight::parse(&written.text)
                 .map_err(|error| error.at(source.place(written.span)))?;
         }
-        let label: LabelId = builder.label(action, guard, weight);
-        let ends: [StateId; 2] = [from, to].map(|end| builder.state(&end.text, end.span));
+        let label = builder.label(action, guard, weight);
+        let ends = [from, to].map(|end| builder.state(&end.text, end.span));
         builder.transition(ends[0], label, ends[1], from.span.to(to.span));
     }
-    let first: Span = graph.nodes.first().map_or(Span::default(), |(_, node)| node.0);
+    let first = graph.nodes.first().map_or(Span::default(), |(_, node)| node.0);
     builder.finish(initial.ok_or_else(|| {
         source
             .error(first, "the model has no initial state")
@@ -122,7 +121,7 @@ fn feature_model(source: &Source, graph: &Attributes, guards: &mut GuardReader<'
         }
     }
     if let Some(listed) = graph.get("fts_names") {
-        let names: Vec<String> = names(&listed.text);
+        let names = names(&listed.text);
         let (pairs, []) = names.as_chunks::<2>() else {
             return Err(source.error(listed.span, "`fts_names` has an odd number of names").hint(
                 "list each word of the guards, and after it the feature that it stands for",
@@ -132,10 +131,10 @@ fn feature_model(source: &Source, graph: &Attributes, guards: &mut GuardReader<'
     }
     if let Some(written) = graph.get("FM").filter(|written| !written.text.trim().is_empty()) {
         if !written.is_quoted {
-            let message: &str = "this is read whole, but FTS4VMC drops its first and last letter";
+            let message = "this is read whole, but FTS4VMC drops its first and last letter";
             guards.warn(written.span, message, "write it in double quotes");
         }
-        let constraint: FeatureExpr = guards.read(&written.text, written.span)?;
+        let constraint = guards.read(&written.text, written.span)?;
         guards.features.constrain(constraint, source.place(written.span));
     }
     Ok(())
@@ -147,7 +146,7 @@ fn label(
     written: &Id,
     guards: &mut GuardReader<'_>,
 ) -> Result<(Action, FeatureExpr, Weight)> {
-    let text: &str = written.text.trim();
+    let text = written.text.trim();
     let (action, rest): (Action, &str) =
         match (split_quoted(text), text.split_at(text.find('|').unwrap_or(text.len()))) {
             (Some((quoted, rest)), _) => (Action::named(unquote(quoted)), rest.trim_start()),
@@ -156,14 +155,13 @@ fn label(
             }
             (None, (bare, rest)) => (Action::from_label(bare.trim_end()), rest),
         };
-    let rest: &str =
-        rest.strip_prefix('|').or(rest.is_empty().then_some("True")).ok_or_else(|| {
-            source
-                .error(written.span, "unexpected text after the quoted action")
-                .hint("a label is `action | guard`")
-        })?;
+    let rest = rest.strip_prefix('|').or(rest.is_empty().then_some("True")).ok_or_else(|| {
+        source
+            .error(written.span, "unexpected text after the quoted action")
+            .hint("a label is `action | guard`")
+    })?;
     // In FTS4VMC a label has one `|`, so a number after another one cannot be part of the guard.
-    let weighted: Option<(&str, Weight)> = rest
+    let weighted = rest
         .rsplit_once(" | ")
         .and_then(|(guard, weight)| Some((guard, Weight::parse(weight).ok()?)));
     let (guard, weight): (&str, Weight) = weighted.unwrap_or((rest, Weight::default()));
@@ -175,7 +173,7 @@ fn names(mut text: &str) -> Vec<String> {
     let mut names: Vec<String> = Vec::new();
     loop {
         text = text.trim_start_matches([',', ' ']);
-        let (bare, rest): (&str, &str) = text.split_at(text.find(',').unwrap_or(text.len()));
+        let (bare, rest) = text.split_at(text.find(',').unwrap_or(text.len()));
         let name: String;
         (name, text) = match split_quoted(text) {
             Some((quoted, rest)) => (unquote(quoted), rest),

@@ -32,7 +32,7 @@ pub(super) enum Oddity {
 }
 
 pub(super) fn parse(source: &Source) -> Result<Digraph> {
-    let mut parser: Parser<'_> = Parser { source, rest: source.text(), graph: Digraph::default() };
+    let mut parser = Parser { source, rest: source.text(), graph: Digraph::default() };
     parser.skip()?;
     if !parser.keyword("digraph")? {
         return Err(parser.expected("`digraph`; undirected and strict graphs are not supported"));
@@ -76,7 +76,7 @@ impl<'a> Parser<'a> {
             } else if self.keyword("edge")? {
                 self.listed(&mut defaults.edge, "label", Oddity::DefaultLabel)?;
             } else if self.keyword("graph")? {
-                let mut attributes: Attributes = Attributes::default();
+                let mut attributes = Attributes::default();
                 self.listed(&mut attributes, "FM", Oddity::FeatureModelInList)?;
                 for (key, value) in attributes {
                     self.graph_attribute(key, value, depth)?;
@@ -90,7 +90,7 @@ impl<'a> Parser<'a> {
 
     /// Adds the attributes after `node`, `edge` or `graph`, where FTS4VMC does not look for `key`.
     fn listed(&mut self, attributes: &mut Attributes, key: &str, oddity: Oddity) -> Result<()> {
-        let mut listed: Attributes = Attributes::default();
+        let mut listed = Attributes::default();
         self.attributes(&mut listed)?;
         self.graph.oddities.extend(
             listed
@@ -116,16 +116,16 @@ impl<'a> Parser<'a> {
     }
 
     fn statement(&mut self, defaults: &Defaults, depth: usize) -> Result<()> {
-        let first: Id = self.id()?;
+        let first = self.id()?;
         if self.sign("=")? {
-            let value: Id = self.id()?;
+            let value = self.id()?;
             return self.graph_attribute(first.text, value, depth);
         }
         let mut chain: Vec<Id> = vec![first];
         loop {
             // A port says only where an edge is drawn.
             while self.sign(":")? {
-                let port: Id = self.id()?;
+                let port = self.id()?;
                 self.graph.oddities.push((Oddity::Port, port.span));
             }
             if !self.sign("->")? {
@@ -134,7 +134,7 @@ impl<'a> Parser<'a> {
             chain.push(self.id()?);
         }
         for node in &chain {
-            let (first, _): &mut (Span, Attributes) = self
+            let (first, _) = self
                 .graph
                 .nodes
                 .entry(node.text.clone())
@@ -146,7 +146,7 @@ impl<'a> Parser<'a> {
         if let ([from, .., to], 1..) = (chain.as_slice(), depth) {
             self.graph.oddities.push((Oddity::EdgeInSubgraph, from.span.to(to.span)));
         }
-        let mut attributes: Attributes =
+        let mut attributes =
             if chain.len() > 1 { defaults.edge.clone() } else { Attributes::default() };
         self.attributes(&mut attributes)?;
         match chain.as_slice() {
@@ -163,26 +163,26 @@ impl<'a> Parser<'a> {
     fn attributes(&mut self, attributes: &mut Attributes) -> Result<()> {
         while self.sign("[")? {
             while !self.sign("]")? {
-                let key: Id = self.id()?;
-                let value: Id = if self.sign("=")? {
+                let key = self.id()?;
+                let value = if self.sign("=")? {
                     self.id()?
                 } else {
                     Id { text: "true".to_owned(), span: key.span, is_quoted: false }
                 };
                 attributes.insert(key.text, value);
-                let _separated: bool = self.sign(",")? || self.sign(";")?;
+                let _separated = self.sign(",")? || self.sign(";")?;
             }
         }
         Ok(())
     }
 
     fn id(&mut self) -> Result<Id> {
-        let mut text: String = String::new();
-        let start: &str = self.rest;
-        let mut length: usize = self.word().len();
+        let mut text = String::new();
+        let start = self.rest;
+        let mut length = self.word().len();
         if self.rest.starts_with('"') {
             loop {
-                let (quoted, after): (&str, &str) = fts_base::text::split_quoted(self.rest)
+                let (quoted, after) = fts_base::text::split_quoted(self.rest)
                     .ok_or_else(|| self.expected("a string that is closed"))?;
                 text.push_str(&unescape(&quoted[1..quoted.len() - 1]));
                 length = start.len() - after.len();
@@ -209,7 +209,7 @@ impl<'a> Parser<'a> {
 
     /// The bare name or number that comes next, which may be empty.
     fn word(&self) -> &'a str {
-        let sign: usize = usize::from(self.rest.strip_prefix('-').is_some_and(|rest| {
+        let sign = usize::from(self.rest.strip_prefix('-').is_some_and(|rest| {
             rest.starts_with(|next: char| next.is_ascii_digit() || next == '.')
         }));
         let is_part =
@@ -220,12 +220,12 @@ impl<'a> Parser<'a> {
     }
 
     fn keyword(&mut self, keyword: &str) -> Result<bool> {
-        let found: bool = self.word().eq_ignore_ascii_case(keyword);
+        let found = self.word().eq_ignore_ascii_case(keyword);
         self.advance(if found { keyword.len() } else { 0 }).map(|()| found)
     }
 
     fn sign(&mut self, sign: &str) -> Result<bool> {
-        let found: bool = self.rest.starts_with(sign);
+        let found = self.rest.starts_with(sign);
         self.advance(if found { sign.len() } else { 0 }).map(|()| found)
     }
 
@@ -255,9 +255,9 @@ impl<'a> Parser<'a> {
     }
 
     fn expected(&self, what: &str) -> Diagnostic {
-        let found: &str =
+        let found =
             &self.rest[..self.word().len().max(self.rest.chars().next().map_or(0, char::len_utf8))];
-        let message: String = if found.is_empty() {
+        let message = if found.is_empty() {
             "the graph ends too early".to_owned()
         } else {
             format!("unexpected `{found}`")

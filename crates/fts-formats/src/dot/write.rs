@@ -9,7 +9,7 @@ use fts_base::{
 };
 use fts_data::Action;
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
-use fts_model::{Role, View, Weight};
+use fts_model::View;
 use itertools::Itertools;
 
 use super::SILENT;
@@ -20,10 +20,10 @@ use crate::guards::word_symbol;
 type Words = IndexVec<FeatureId, String>;
 
 pub fn write_dot(view: &View<'_>) -> Result<String> {
-    let is_game: bool = view.model.is_game();
-    let words: Words = words(view.family.features());
+    let is_game = view.model.is_game();
+    let words = words(view.family.features());
     // FTS4VMC fails on a graph without the attribute `name`.
-    let mut text: String = "digraph model {\n  name=\"model\";\n".to_owned();
+    let mut text = "digraph model {\n  name=\"model\";\n".to_owned();
     if let Some(features) = view.features().filter(|features| !features.is_empty()) {
         let _ = writeln!(text, "  features={};", string(&features.names().map(name).join(", ")));
         let renamed: Vec<String> = (words.iter().zip(features.names()))
@@ -33,7 +33,7 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
         if !renamed.is_empty() {
             let _ = writeln!(text, "  fts_names={};", string(&renamed.join(", ")));
         }
-        let valid: FeatureExpr = FeatureExpr::all(view.constraints().cloned());
+        let valid = FeatureExpr::all(view.constraints().cloned());
         let _ = writeln!(text, "  FM={};", string(&spell(view.family, &words, &valid, false)?));
     }
     let _ = if is_game {
@@ -68,7 +68,7 @@ fn string(text: &str) -> String {
 }
 
 fn name(text: &str) -> String {
-    let is_bare: bool =
+    let is_bare =
         !text.is_empty() && text.chars().all(|letter| letter.is_alphanumeric() || letter == '_');
     if is_bare && matches!(word_symbol(text), Symbol::Name(_)) {
         text.to_owned()
@@ -90,7 +90,7 @@ fn words(features: &FeatureModel) -> Words {
         if is_word(own) {
             return own.to_owned();
         }
-        let mut word: String = own.replace(|letter| !is_part(letter), "_");
+        let mut word = own.replace(|letter| !is_part(letter), "_");
         if !is_word(&word) {
             word.insert(0, '_');
         }
@@ -103,14 +103,14 @@ fn words(features: &FeatureModel) -> Words {
 }
 
 fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool) -> String {
-    let role: Role = view.model.role(state);
+    let role = view.model.role(state);
     let mut attributes: Vec<String> = Vec::new();
     if state == view.model.graph.initial() {
         attributes.push("initial=True, style=bold".to_owned());
     }
     if is_game {
-        let shape: &str = if role.owner == Player::One { "diamond" } else { "box" };
-        let caption: &str = &quoted_name[..quoted_name.len() - 1];
+        let shape = if role.owner == Player::One { "diamond" } else { "box" };
+        let caption = &quoted_name[..quoted_name.len() - 1];
         attributes.push(format!(
             "player={}, priority={priority}, shape={shape}, label={caption}\\n{priority}\"",
             role.owner.number(),
@@ -134,13 +134,13 @@ fn attributes(view: &View<'_>, state: StateId, quoted_name: &str, is_game: bool)
 
 /// FTS4VMC splits a label at every `|`, and takes two parts.
 fn edge_attributes(view: &View<'_>, words: &Words, label: LabelId) -> Result<String> {
-    let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
-    let bare: String = action.to_string();
-    let is_safe: bool = !["", SILENT].contains(&bare.as_str())
+    let (action, weight) = (view.model.action(label), view.model.weight(label));
+    let bare = action.to_string();
+    let is_safe = !["", SILENT].contains(&bare.as_str())
         && bare.trim() == bare
         && printable(&bare) == bare
         && !bare.contains(['|', '"']);
-    let action: String = match action.arguments.as_slice() {
+    let action = match action.arguments.as_slice() {
         _ if is_safe && Action::from_label(&bare) == *action => bare,
         [] => in_quotes(&action.name).replace('|', "\\u{7c}"),
         _ => {
@@ -150,8 +150,8 @@ fn edge_attributes(view: &View<'_>, words: &Words, label: LabelId) -> Result<Str
             .hint("rename it, or write `--to fts`"));
         }
     };
-    let guard: String = spell(view.family, words, &view.guard(label), false)?;
-    let mut attributes: String = format!("label={}", string(&format!("{action} | {guard}")));
+    let guard = spell(view.family, words, &view.guard(label), false)?;
+    let mut attributes = format!("label={}", string(&format!("{action} | {guard}")));
     if !weight.is_zero() {
         let _ = write!(attributes, ", fts_weight=\"{weight}\", xlabel=\"{weight}\"");
     }

@@ -23,7 +23,7 @@ pub(crate) fn read(
     let (mut header, mut start): (Option<&str>, Option<&str>) = (None, None);
     let mut vertices: Vec<Vertex<'_>> = Vec::new();
     for statement in statements(source) {
-        let statement: &str = statement?;
+        let statement = statement?;
         match word(statement) {
             ("confs", products)
                 if vertices.is_empty() && header.is_none() && columns.is_empty() =>
@@ -52,8 +52,7 @@ pub(crate) fn read(
         && ![vertices.len() as u64, highest, highest.saturating_add(1)]
             .contains(&number(source, count)?)
     {
-        let found: String =
-            format!("{} up to id {highest}", counted(vertices.len(), "vertex definition"));
+        let found = format!("{} up to id {highest}", counted(vertices.len(), "vertex definition"));
         warnings.push(
             source
                 .error_at(count, format!("the header is off: the file has {found}"))
@@ -62,10 +61,10 @@ pub(crate) fn read(
         );
     }
 
-    let is_dense: bool = highest == vertices.len() as u64 - 1;
+    let is_dense = highest == vertices.len() as u64 - 1;
     let find = |text: &str| -> Result<StateId> {
-        let id: u64 = number(source, text)?;
-        let index: Option<usize> = if is_dense {
+        let id = number(source, text)?;
+        let index = if is_dense {
             (id <= highest).then_some(id as usize)
         } else {
             vertices.binary_search_by_key(&id, |vertex| vertex.id).ok()
@@ -74,12 +73,12 @@ pub(crate) fn read(
             source.error_at(text, format!("vertex {id} is not defined")).hint(VERTEX_FORM)
         })
     };
-    let mut builder: ModelBuilder = ModelBuilder::new(Some(source));
+    let mut builder = ModelBuilder::new(Some(source));
     builder.parity = Parity::Max;
-    let plain: LabelId = builder.label(Action::tau(), FeatureExpr::TRUE, Weight::default());
+    let plain = builder.label(Action::tau(), FeatureExpr::TRUE, Weight::default());
     let mut labels: FxHashMap<&str, LabelId> = FxHashMap::default();
     for vertex in &vertices {
-        let state: StateId = builder.state(&vertex.id.to_string(), vertex.attributes.span);
+        let state = builder.state(&vertex.id.to_string(), vertex.attributes.span);
         *builder.attributes(state) = vertex.attributes.clone();
         for successor in
             vertex.successors.split(',').map(str::trim).filter(|successor| !successor.is_empty())
@@ -107,8 +106,7 @@ pub(crate) fn read(
 }
 
 pub(crate) fn priority(source: &Source, text: &str, span: Span) -> Result<u32> {
-    let fitting: Option<u32> =
-        text.parse::<i32>().ok().and_then(|priority| u32::try_from(priority).ok());
+    let fitting = text.parse::<i32>().ok().and_then(|priority| u32::try_from(priority).ok());
     fitting.ok_or_else(|| {
         source
             .error(span, format!("`{text}` is no priority"))
@@ -118,13 +116,13 @@ pub(crate) fn priority(source: &Source, text: &str, span: Span) -> Result<u32> {
 
 /// What stands between the semicolons that are not in a name.
 fn statements(source: &Source) -> impl Iterator<Item = Result<&str>> {
-    let mut rest: &str = source.text();
+    let mut rest = source.text();
     std::iter::from_fn(move || {
         rest =
             Some(rest.trim_start_matches(|letter: char| letter == ';' || letter.is_whitespace()))
                 .filter(|rest| !rest.is_empty())?;
-        let mut in_name: bool = false;
-        let end: Option<usize> = memchr::memchr2_iter(b';', b'"', rest.as_bytes()).find(|&index| {
+        let mut in_name = false;
+        let end = memchr::memchr2_iter(b';', b'"', rest.as_bytes()).find(|&index| {
             in_name ^= rest.as_bytes()[index] == b'"';
             rest.as_bytes()[index] == b';' && !in_name
         });
@@ -140,14 +138,13 @@ fn statements(source: &Source) -> impl Iterator<Item = Result<&str>> {
 
 /// The first word, and the rest without spaces in front.
 fn word(text: &str) -> (&str, &str) {
-    let (first, rest): (&str, &str) =
-        text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    let (first, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
     (first, rest.trim_start())
 }
 
 fn number(source: &Source, text: &str) -> Result<u64> {
     text.parse().map_err(|_| {
-        let hint: &str = if text.contains('\n') {
+        let hint = if text.contains('\n') {
             "a `;` is missing at the end of this line"
         } else {
             VERTEX_FORM
@@ -157,19 +154,18 @@ fn number(source: &Source, text: &str) -> Result<u64> {
 }
 
 fn vertex<'a>(source: &Source, statement: &'a str) -> Result<Vertex<'a>> {
-    let (fields, name): (&str, &str) =
-        statement.split_at(statement.find('"').unwrap_or(statement.len()));
-    let (id, rest): (&str, &str) = word(fields);
-    let (written_priority, rest): (&str, &str) = word(rest);
-    let (owner, successors): (&str, &str) = word(rest);
-    let number: u64 = number(source, id)?;
-    let priority: u32 = priority(source, written_priority, source.span_of(written_priority))?;
-    let owner: Player = match owner {
+    let (fields, name) = statement.split_at(statement.find('"').unwrap_or(statement.len()));
+    let (id, rest) = word(fields);
+    let (written_priority, rest) = word(rest);
+    let (owner, successors) = word(rest);
+    let number = number(source, id)?;
+    let priority = priority(source, written_priority, source.span_of(written_priority))?;
+    let owner = match owner {
         "0" => Player::One,
         "1" => Player::Two,
         _ => return Err(source.error_at(owner, "the owner has to be 0 or 1").hint(VERTEX_FORM)),
     };
-    let label: Option<&str> = name
+    let label = name
         .strip_prefix('"')
         .and_then(|inside| inside.strip_suffix('"'))
         .filter(|inside| !inside.contains('"'));
@@ -178,7 +174,7 @@ fn vertex<'a>(source: &Source, statement: &'a str) -> Result<Vertex<'a>> {
             .error_at(name, "unexpected text after the name")
             .hint("a `;` may be missing"));
     }
-    let labels: Vec<(String, FeatureExpr)> = Vec::from_iter(
+    let labels = Vec::from_iter(
         label.filter(|&label| label != id).map(|label| (label.to_owned(), FeatureExpr::TRUE)),
     );
     Ok(Vertex {
@@ -200,7 +196,7 @@ fn declare_columns(
     products: &str,
     features: &mut FeatureModel,
 ) -> Result<Vec<FeatureId>> {
-    let width: usize = products.split('+').next().map_or(0, |cube| cube.trim().len());
+    let width = products.split('+').next().map_or(0, |cube| cube.trim().len());
     if !features.is_closed() {
         return (0..width)
             .map(|column| {
@@ -209,7 +205,7 @@ fn declare_columns(
             .collect();
     }
     if width != features.len() {
-        let message: String = format!(
+        let message = format!(
             "the game has {}, but the feature model has {}",
             counted(width, "feature"),
             features.len()
@@ -225,7 +221,7 @@ fn declare_columns(
 fn cubes(source: &Source, text: &str, columns: &[FeatureId]) -> Result<FeatureExpr> {
     let cube = |written: &str| -> Result<FeatureExpr> {
         if written.len() != columns.len() || !written.bytes().all(|sign| b"01-".contains(&sign)) {
-            let hint: String = format!(
+            let hint = format!(
                 "expected {} out of `0`, `1` and `-`, as in the line `confs …;`",
                 counted(columns.len(), "sign")
             );

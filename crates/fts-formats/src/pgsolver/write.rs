@@ -6,11 +6,11 @@ use std::fmt::Write;
 use fts_base::{
     Diagnostic, FxHashMap, IndexVec, LabelId, Parity, Player, Result, StateId, index_vec, limits,
 };
-use fts_features::{Family, Product, ProductSet};
-use fts_model::{Model, Role};
+use fts_features::{Family, ProductSet};
+use fts_model::Model;
 
 pub fn write_pg(game: &Model, family: &Family) -> Result<String> {
-    let product: Product = family.only_product().ok_or_else(|| {
+    let product = family.only_product().ok_or_else(|| {
         Diagnostic::error("a `.pg` file holds the game of one product, but this family has more")
             .hint("choose one with `--product`, or write `--to vpg`")
     })?;
@@ -18,7 +18,7 @@ pub fn write_pg(game: &Model, family: &Family) -> Result<String> {
 }
 
 pub fn write_vpg(game: &Model, family: &Family) -> Result<String> {
-    let vertices: String = write(game, family, |products| {
+    let vertices = write(game, family, |products| {
         (!family.is_empty(products))
             .then(|| Ok(format!("|{}", cubes(family, products)?)))
             .transpose()
@@ -37,9 +37,9 @@ pub fn write_solution(
     if ids.iter().any(|id| id.parse::<u64>().is_err()) {
         ids = game.graph.states().map(|state| number(game, state).to_string()).collect();
     }
-    let mut text: String = format!("paritysol {};\n", winners.len());
+    let mut text = format!("paritysol {};\n", winners.len());
     for (state, (winner, choice)) in winners.iter_enumerated() {
-        let choice: String = choice.map_or(String::new(), |target| format!(" {}", ids[target]));
+        let choice = choice.map_or(String::new(), |target| format!(" {}", ids[target]));
         let _ = writeln!(text, "{} {}{choice};", ids[state], winner.number() - 1);
     }
     text
@@ -70,20 +70,20 @@ fn write(
     };
     let guards: IndexVec<LabelId, ProductSet> =
         game.labels.iter().map(|label| game.guards[label.guard].set(family)).collect();
-    let mirror: u32 = Parity::mirror(game.graph.states().map(|state| game.role(state).priority));
-    let count: usize = game.graph.state_count();
+    let mirror = Parity::mirror(game.graph.states().map(|state| game.role(state).priority));
+    let count = game.graph.state_count();
     let mut lines: IndexVec<StateId, String> = index_vec![String::new(); count];
     // Whoever is stuck moves to a loop that his opponent wins.
     let mut stuck_players: Vec<Player> = Vec::new();
     for state in game.graph.states() {
-        let role: Role = game.role(state);
-        let mut stuck: ProductSet = family.all();
+        let role = game.role(state);
+        let mut stuck = family.all();
         let mut edges: Vec<String> = Vec::new();
         for link in game.graph.successors(state) {
             stuck = stuck.minus(&guards[link.label]);
             edges.extend(edge(number(game, link.state), &guards[link.label])?);
         }
-        let sink: usize = stuck_players
+        let sink = stuck_players
             .iter()
             .position(|&player| player == role.owner)
             .unwrap_or(stuck_players.len());
@@ -91,7 +91,7 @@ fn write(
             stuck_players.extend((sink == stuck_players.len()).then_some(role.owner));
             edges.push(escape);
         }
-        let priority: u32 =
+        let priority =
             if game.parity == Parity::Max { role.priority } else { mirror - role.priority };
         lines[number(game, state)] = format!(
             "{} {priority} {} {};\n",
@@ -124,7 +124,7 @@ fn cubes(family: &Family, set: &ProductSet) -> Result<String> {
         for (branch, sign) in
             branches.into_iter().zip([b'0', b'1']).filter(|(branch, _)| !branch.is_false())
         {
-            let mut cube: Vec<u8> = cube.clone();
+            let mut cube = cube.clone();
             cube[feature.index()] = sign;
             stack.push((branch, cube));
         }

@@ -7,7 +7,7 @@ use fts_base::{Diagnostic, FxHashMap, FxHashSet, OrderedMap, Result, Source, Spa
 use fts_features::{FeatureExpr, FeatureId, FeatureModel, Literal};
 
 use crate::xml::{self, Element};
-use tree::{Node, Tree};
+use tree::Node;
 
 /// The features that a clause means by a word.
 type Ids = OrderedMap<String, Vec<FeatureId>>;
@@ -17,8 +17,8 @@ pub(crate) fn read(
     features: &mut FeatureModel,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    let document: roxmltree::Document<'_> = xml::parse(source, warnings)?;
-    let root: Element<'_> = Element::root(source, &document);
+    let document = xml::parse(source, warnings)?;
+    let root = Element::root(source, &document);
     let mut lines: Vec<(String, Span)> = Vec::new();
     let mut clauses: Vec<(String, Span)> = Vec::new();
     for section in root.children().filter(|section| section.name() != "meta") {
@@ -31,18 +31,18 @@ pub(crate) fn read(
             _ => return Err(section.unknown("`<meta>`, `<feature_tree>` or `<constraints>`")),
         }
     }
-    let tree: Tree<'_> = tree::parse(source, &lines, warnings)?;
+    let tree = tree::parse(source, &lines, warnings)?;
     let Some(top) = tree.nodes.first() else {
         return Err(root
             .error("the feature model has no features")
             .hint("they belong in `<feature_tree>`, the first as `:r NAME`"));
     };
-    let declared: Vec<FeatureId> = declare(source, &tree.nodes, features, warnings)?;
+    let declared = declare(source, &tree.nodes, features, warnings)?;
     features.constrain(FeatureExpr::Feature(declared[0]), source.place(top.span));
     for group in &tree.groups {
         let members: Vec<FeatureId> =
             group.members.iter().map(|&member| declared[member]).collect();
-        let parent: FeatureId = declared[group.parent];
+        let parent = declared[group.parent];
         features.constrain_group(
             parent,
             &members,
@@ -51,7 +51,7 @@ pub(crate) fn read(
             &source.place(group.span),
         );
     }
-    let ids: Ids = ids(&tree.nodes, &declared);
+    let ids = ids(&tree.nodes, &declared);
     for (id, meant) in &ids {
         meant.iter().for_each(|&feature| features.add_alias(id, feature));
     }
@@ -72,7 +72,7 @@ fn declare(
     let mut suffixes: FxHashMap<&str, usize> = FxHashMap::default();
     let mut declared: Vec<FeatureId> = Vec::new();
     for &Node { name, span, .. } in nodes {
-        let mut unique: String = name.to_owned();
+        let mut unique = name.to_owned();
         if let Some(suffix) = suffixes.get_mut(name) {
             while written.contains(unique.as_str()) {
                 *suffix += 1;
@@ -98,7 +98,7 @@ fn declare(
 /// `_` for the spaces in both.
 fn ids(nodes: &[Node<'_>], declared: &[FeatureId]) -> Ids {
     let by = |key: for<'a> fn(&Node<'a>) -> Option<&'a str>| -> Ids {
-        let mut ids: Ids = Ids::default();
+        let mut ids = Ids::default();
         for (node, &feature) in nodes.iter().zip(declared) {
             if let Some(key) = key(node) {
                 ids.entry(without_spaces(key)).or_default().push(feature);
@@ -106,7 +106,7 @@ fn ids(nodes: &[Node<'_>], declared: &[FeatureId]) -> Ids {
         }
         ids
     };
-    let mut ids: Ids = by(|node| Some(node.name));
+    let mut ids = by(|node| Some(node.name));
     ids.extend(by(|node| node.id.is_none().then_some(node.name)));
     ids.extend(by(|node| node.id));
     ids
@@ -123,12 +123,12 @@ fn clause(source: &Source, text: &str, span: Span, ids: &Ids) -> Result<FeatureE
     let words: Vec<&str> =
         text.split_once(':').map_or(text, |(_, body)| body).split_whitespace().collect();
     let literal = |words: &[&str]| -> Result<FeatureExpr> {
-        let written: String = words.join(" ");
+        let written = words.join(" ");
         let written: &str = (written.strip_prefix('('))
             .and_then(|rest| rest.strip_suffix(')'))
             .filter(|_| !ids.contains_key(&without_spaces(&written)))
             .map_or(&written, str::trim);
-        let id: String = without_spaces(written.strip_prefix('~').unwrap_or(written));
+        let id = without_spaces(written.strip_prefix('~').unwrap_or(written));
         match ids.get(&id).map(Vec::as_slice) {
             Some(&[feature]) => Ok(Literal { feature, present: !written.starts_with('~') }.into()),
             Some(_) => Err(error(

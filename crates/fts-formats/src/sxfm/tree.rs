@@ -45,11 +45,11 @@ pub(super) fn parse<'a>(
     lines: &'a [(String, Span)],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Tree<'a>> {
-    let mut tree: Tree<'a> = Tree::default();
+    let mut tree = Tree::default();
     let mut open: Vec<Open> = Vec::new();
     for &(ref line, span) in lines {
         // As in FeatureIDE, the root's indentation is ignored.
-        let indent: usize = if open.is_empty() { 0 } else { indentation(line) };
+        let indent = if open.is_empty() { 0 } else { indentation(line) };
         while open.pop_if(|outer| outer.indent >= indent).is_some() {}
         if open
             .last_mut()
@@ -62,8 +62,8 @@ pub(super) fn parse<'a>(
                     .into_warning(),
             );
         }
-        let above: Option<Item> = open.last().map(|above| above.item);
-        let item: Item = tree.add(source, line.trim(), span, above, warnings)?;
+        let above = open.last().map(|above| above.item);
+        let item = tree.add(source, line.trim(), span, above, warnings)?;
         open.push(Open { item, indent, children_indent: None });
     }
     match tree.groups.iter().find(|group| group.least > group.members.len().min(group.most)) {
@@ -91,11 +91,11 @@ impl<'a> Tree<'a> {
     ) -> Result<Item> {
         let error =
             |message: &str, hint: &str| -> Diagnostic { source.error(span, message).hint(hint) };
-        let (marker, rest): (&str, &str) = line.split_at(
+        let (marker, rest) = line.split_at(
             line.find(|letter: char| letter.is_whitespace() || "([".contains(letter))
                 .unwrap_or(line.len()),
         );
-        let own: usize = self.nodes.len();
+        let own = self.nodes.len();
         match (marker, above) {
             (":r", None) if own == 0 => {}
             (":r", _) => {
@@ -125,8 +125,7 @@ impl<'a> Tree<'a> {
             }
             (":m" | ":o" | ":", Some(Item::Group(group))) => {
                 if marker != ":" {
-                    let message: &str =
-                        "this feature is read as a member of the group, like the others";
+                    let message = "this feature is read as a member of the group, like the others";
                     warnings
                         .push(error(message, "write `: NAME`, or indent it less").into_warning());
                 }
@@ -134,12 +133,12 @@ impl<'a> Tree<'a> {
             }
             (":m" | ":o" | ":", Some(Item::Node(parent))) => {
                 if marker == ":" {
-                    let message: &str = "this feature is in no group, and is read as mandatory";
+                    let message = "this feature is in no group, and is read as mandatory";
                     warnings.push(
                         error(message, "write `:m`, or indent it under a `:g`").into_warning(),
                     );
                 }
-                let least: usize = usize::from(marker != ":o");
+                let least = usize::from(marker != ":o");
                 self.groups.push(Group { parent, members: vec![own], least, most: 1, span });
             }
             _ => {
@@ -149,7 +148,7 @@ impl<'a> Tree<'a> {
                 ));
             }
         }
-        let (name, id): (&str, Option<&str>) = name_and_id(rest.trim())
+        let (name, id) = name_and_id(rest.trim())
             .ok_or_else(|| error("this feature has no name", "write `NAME` or `NAME(ID)`"))?;
         self.nodes.push(Node { name, id, span });
         Ok(Item::Node(own))
@@ -158,7 +157,7 @@ impl<'a> Tree<'a> {
 
 /// `NAME(ID)`, where the name may have parentheses too. An id alone is the name too.
 fn name_and_id(text: &str) -> Option<(&str, Option<&str>)> {
-    let (name, id): (&str, &str) =
+    let (name, id) =
         text.strip_suffix(')').and_then(|text| text.rsplit_once('(')).unwrap_or((text, ""));
     match (name.trim(), id.trim()) {
         ("", "") => None,
@@ -170,9 +169,8 @@ fn name_and_id(text: &str) -> Option<(&str, Option<&str>)> {
 
 /// `[1,2]` at the end of `text`. SPLOT writes `*` or -1 for no upper bound.
 fn bounds(text: &str) -> Option<(usize, usize)> {
-    let (least, most): (&str, &str) =
-        text.strip_suffix(']')?.rsplit_once('[')?.1.split_once(',')?;
-    let most: usize = match most.trim() {
+    let (least, most) = text.strip_suffix(']')?.rsplit_once('[')?.1.split_once(',')?;
+    let most = match most.trim() {
         "*" | "-1" => usize::MAX,
         number => number.parse().ok()?,
     };

@@ -15,7 +15,7 @@ pub(super) fn parse<'a>(
     tokens: &'a [Token],
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Diagram<'a>> {
-    let mut parser: Parser<'a, '_> = Parser {
+    let mut parser = Parser {
         cursor: Cursor(tokens),
         diagram: Diagram::default(),
         shared: Vec::new(),
@@ -47,14 +47,14 @@ impl<'a> Parser<'a, '_> {
             "const" => {
                 self.cursor.next();
                 self.cursor.word("`bool`, `int` or `real`")?;
-                let name: &Token = self.cursor.word("a name")?;
-                let value: Cursor<'a> = self.cursor.through(";")?;
+                let name = self.cursor.word("a name")?;
+                let value = self.cursor.through(";")?;
                 once(self.diagram.constants.insert(name.text(), value), name)
             }
             keyword @ ("bool" | "int" | "real" | "enum" | "struct") => {
                 self.cursor.next();
-                let name: &Token = self.cursor.word("a name")?;
-                let kind: Type = match (keyword, self.rest_of_declaration()?.is_at_end()) {
+                let name = self.cursor.word("a name")?;
+                let kind = match (keyword, self.rest_of_declaration()?.is_at_end()) {
                     ("bool", true) => Type::Bool,
                     ("int" | "real", true) => Type::Unbounded,
                     _ => Type::Bounded,
@@ -66,16 +66,16 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn rest_of_declaration(&mut self) -> Result<Cursor<'a>> {
-        let end: &str = if self.cursor.eat("{") { "}" } else { ";" };
+        let end = if self.cursor.eat("{") { "}" } else { ";" };
         self.cursor.through(end)
     }
 
     /// The root, or a block that extends a feature. That may start with `root` too.
     fn top_feature(&mut self) -> Result<()> {
-        let is_marked: bool =
+        let is_marked =
             !["{", ".", "group"].contains(&self.cursor.ahead(1)) && self.cursor.eat("root");
-        let node: NodeId = if !self.diagram.nodes.is_empty() {
-            let path: Vec<&Token> = self.cursor.path("a feature, a type or a constant")?;
+        let node = if !self.diagram.nodes.is_empty() {
+            let path = self.cursor.path("a feature, a type or a constant")?;
             if is_marked && !self.diagram.by_name.contains_key(path[0].text()) {
                 return Err(path[0]
                     .error("the feature tree has a second root")
@@ -100,21 +100,21 @@ impl<'a> Parser<'a, '_> {
         if KEYWORDS.contains(&self.cursor.ahead(0)) {
             return Err(self.cursor.expected("a feature"));
         }
-        let depth: usize = parent.map_or(0, |parent| self.diagram.nodes[parent].depth + 1);
+        let depth = parent.map_or(0, |parent| self.diagram.nodes[parent].depth + 1);
         self.cursor.within_limit(depth)?;
-        let name: &Token = self.cursor.word("a feature")?;
+        let name = self.cursor.word("a feature")?;
         limits::FEATURES
             .check(self.diagram.nodes.len() + 1)
             .map_err(|error| error.at(name.0.clone()))?;
         if !name.text().starts_with(|first: char| first.is_ascii_uppercase()) {
-            let message: String = format!(
+            let message = format!(
                 "`{}` is read as a feature, but TVL's own parser refuses the name",
                 name.text()
             );
             self.warnings
                 .push(name.error(message).hint("start it with a capital, A to Z").into_warning());
         }
-        let node: NodeId = self.diagram.nodes.push(Node {
+        let node = self.diagram.nodes.push(Node {
             name,
             parents: Vec::from_iter(parent),
             depth,
@@ -153,8 +153,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn body_item(&mut self, node: NodeId, depth: usize) -> Result<()> {
-        let (first, second): (&Token, &str) = (self.cursor.peek(), self.cursor.ahead(1));
-        let is_type: bool = self.diagram.types.contains_key(first.text())
+        let (first, second) = (self.cursor.peek(), self.cursor.ahead(1));
+        let is_type = self.diagram.types.contains_key(first.text())
             || first.text().starts_with(char::is_lowercase) && !KEYWORDS.contains(&first.text());
         match first.text() {
             "" => Err(self.cursor.expected("`}`")),
@@ -167,9 +167,8 @@ impl<'a> Parser<'a, '_> {
                 && second.starts_with(char::is_alphabetic)
                 && !INFIX_WORDS.contains(&second) =>
             {
-                let (kind, name): (&Token, &Token) = (self.cursor.next(), self.cursor.next());
-                let attribute: Attribute<'a> =
-                    Attribute { kind, name, body: self.rest_of_declaration()? };
+                let (kind, name) = (self.cursor.next(), self.cursor.next());
+                let attribute = Attribute { kind, name, body: self.rest_of_declaration()? };
                 once(self.diagram.nodes[node].attributes.insert(second, attribute), name)
             }
             _ => {
@@ -181,7 +180,7 @@ impl<'a> Parser<'a, '_> {
 
     fn group(&mut self, parent: NodeId, depth: usize) -> Result<()> {
         self.cursor.within_limit(depth)?;
-        let group: Group<'a> = Group { keyword: self.cursor.next(), bounds: self.bounds()? };
+        let group = Group { keyword: self.cursor.next(), bounds: self.bounds()? };
         if self.diagram.nodes[parent].group.replace(group).is_some() {
             return Err(group
                 .keyword
@@ -193,11 +192,11 @@ impl<'a> Parser<'a, '_> {
             if self.cursor.eat("shared") {
                 self.shared.push((parent, self.cursor.path("a feature")?));
             } else {
-                let is_optional: bool = self.cursor.eat("opt");
+                let is_optional = self.cursor.eat("opt");
                 if self.cursor.ahead(0) == "many" {
                     return Err(self.cloned_feature());
                 }
-                let child: NodeId = self.new_node(Some(parent), is_optional)?;
+                let child = self.new_node(Some(parent), is_optional)?;
                 self.description(child, depth + 1)?;
             }
             if self.cursor.eat("}") {
@@ -209,7 +208,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn bounds(&mut self) -> Result<[Bound<'a>; 2]> {
-        let named: [Bound<'a>; 2] = match self.cursor.ahead(0) {
+        let named = match self.cursor.ahead(0) {
             "allOf" | "allof" => [Bound::All, Bound::All],
             "oneOf" | "oneof" => [Bound::One, Bound::One],
             "someOf" | "someof" => [Bound::One, Bound::All],
@@ -226,7 +225,7 @@ impl<'a> Parser<'a, '_> {
 
     fn bound(&mut self, before: &str, after: &str) -> Result<Bound<'a>> {
         self.cursor.expect(before)?;
-        let bound: Bound<'a> = if self.cursor.eat("*") {
+        let bound = if self.cursor.eat("*") {
             Bound::All
         } else if self.cursor.peek().is_number() {
             Bound::Written(self.cursor.next())
@@ -237,7 +236,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn share(&mut self, parent: NodeId, path: &[&'a Token]) -> Result<()> {
-        let child: NodeId = self.diagram.node(path, parent)?;
+        let child = self.diagram.node(path, parent)?;
         let (mut seen, mut open): (FxHashSet<NodeId>, Vec<NodeId>) =
             (FxHashSet::default(), vec![parent]);
         while let Some(above) = open.pop() {
@@ -251,7 +250,7 @@ impl<'a> Parser<'a, '_> {
             );
         }
         self.diagram.nodes[child].parents.push(parent);
-        let name: &str = self.diagram.nodes[child].name.text();
+        let name = self.diagram.nodes[child].name.text();
         once(self.diagram.nodes[parent].children.insert(name, (child, false)), path[path.len() - 1])
     }
 }

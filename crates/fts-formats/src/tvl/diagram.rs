@@ -93,8 +93,8 @@ impl<'a> Diagram<'a> {
     }
 
     pub(super) fn target(&self, path: &[&'a Token], this: NodeId) -> Result<Target<'a>> {
-        let first: &Token = path[0];
-        let (mut node, rest): (NodeId, &[&Token]) = match first.text() {
+        let first = path[0];
+        let (mut node, rest) = match first.text() {
             "root" => (ROOT, &path[1..]),
             "this" => (this, &path[1..]),
             name if name == "parent" || self.nodes[this].attributes.contains_key(name) => {
@@ -103,7 +103,7 @@ impl<'a> Diagram<'a> {
             _ => (self.named(first)?, &path[1..]),
         };
         for (index, step) in rest.iter().enumerate() {
-            let (here, name): (&Node<'a>, &str) = (&self.nodes[node], step.text());
+            let (here, name) = (&self.nodes[node], step.text());
             node = match (here.children.get(name), here.parents.as_slice()) {
                 (Some(&(child, _)), _) => child,
                 (None, &[parent]) if name == "parent" => parent,
@@ -124,8 +124,8 @@ impl<'a> Diagram<'a> {
         step: &'a Token,
         fields: &[&Token],
     ) -> Result<Target<'a>> {
-        let (node, name): (&Node<'a>, &str) = (&self.nodes[owner], step.text());
-        let attribute: &Attribute<'a> = node.attributes.get(name).ok_or_else(|| {
+        let (node, name) = (&self.nodes[owner], step.text());
+        let attribute = node.attributes.get(name).ok_or_else(|| {
             let known = node.children.keys().chain(node.attributes.keys()).copied();
             step.error(format!("`{}` has no child or attribute `{name}`", node.name.text()))
                 .hint(suggestion(name, "name", known))
@@ -143,11 +143,11 @@ impl<'a> Diagram<'a> {
     }
 
     fn named(&self, token: &Token) -> Result<NodeId> {
-        let name: &str = token.text();
+        let name = token.text();
         match self.by_name.get(name).map(Vec::as_slice) {
             Some(&[node]) => Ok(node),
             Some(&[first, second, ..]) => {
-                let [first, second]: [String; 2] = [first, second].map(|node| self.full_name(node));
+                let [first, second] = [first, second].map(|node| self.full_name(node));
                 Err(token
                     .error(format!("several features are called `{name}`"))
                     .hint(format!("write a path, such as `{first}` or `{second}`")))

@@ -5,7 +5,7 @@ use fts_features::FeatureExpr;
 
 use super::declared::Declared;
 use super::diagram::{Diagram, NodeId, Target, not_boolean};
-use super::tokens::{Cursor, Token};
+use super::tokens::Cursor;
 
 /// From the loosest to the tightest. Only `?:` is looser.
 const INFIX: [&[&str]; 6] = [&["<-"], &["->"], &["<->"], &["||"], &["&&"], &["==", "!="]];
@@ -35,8 +35,8 @@ pub(super) struct Parser<'a, 'd> {
 impl<'a> Parser<'a, '_> {
     /// Without `ifIn:` or `ifOut:`, it holds whether or not the product has the feature.
     pub(super) fn constraint(&mut self) -> Result<FeatureExpr> {
-        let premise: FeatureExpr = self.premise()?.unwrap_or(FeatureExpr::TRUE);
-        let expr: FeatureExpr = self.expression(0)?;
+        let premise = self.premise()?.unwrap_or(FeatureExpr::TRUE);
+        let expr = self.expression(0)?;
         self.finish(premise.implies(expr))
     }
 
@@ -44,14 +44,14 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn attribute_body(&mut self, attribute: &FeatureExpr) -> Result<FeatureExpr> {
         let mut parts: Vec<FeatureExpr> = Vec::new();
         while !self.cursor.is_at_end() {
-            let premise: FeatureExpr = match self.cursor.eat(",") {
+            let premise = match self.cursor.eat(",") {
                 true => {
                     self.premise()?.ok_or_else(|| self.cursor.expected("`ifIn:` or `ifOut:`"))?
                 }
                 false if parts.is_empty() => FeatureExpr::TRUE,
                 false => break,
             };
-            let value: FeatureExpr = if self.cursor.eat("is") {
+            let value = if self.cursor.eat("is") {
                 attribute.clone().iff(self.expression(0)?)
             } else if self.cursor.eat("in") {
                 self.membership(attribute, 0)?
@@ -68,8 +68,8 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn premise(&mut self) -> Result<Option<FeatureExpr>> {
-        let this: FeatureExpr = self.declared.expr(&Target::Node(self.this));
-        let premise: FeatureExpr = match self.cursor.ahead(0) {
+        let this = self.declared.expr(&Target::Node(self.this));
+        let premise = match self.cursor.ahead(0) {
             "ifIn" | "ifin" => this,
             "ifOut" | "ifout" => !this,
             _ => return Ok(None),
@@ -79,15 +79,15 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn expression(&mut self, depth: usize) -> Result<FeatureExpr> {
-        let condition: FeatureExpr = self.binary(0, depth)?;
+        let condition = self.binary(0, depth)?;
         if !self.cursor.eat("?") {
             return Ok(condition);
         }
         *self.copied += condition.length();
         limits::FORMULA_SIZE.check(*self.copied).map_err(|error| error.at(self.cursor.place()))?;
-        let then: FeatureExpr = self.expression(depth + 1)?;
+        let then = self.expression(depth + 1)?;
         self.expect(":")?;
-        let otherwise: FeatureExpr = self.expression(depth + 1)?;
+        let otherwise = self.expression(depth + 1)?;
         Ok(FeatureExpr::all([
             condition.clone().implies(then),
             FeatureExpr::any([condition, otherwise]),
@@ -96,12 +96,11 @@ impl<'a> Parser<'a, '_> {
 
     /// An expression whose operators are all at `floor` in [`INFIX`], or tighter.
     fn binary(&mut self, floor: usize, depth: usize) -> Result<FeatureExpr> {
-        let mut left: FeatureExpr = self.operand(depth)?;
+        let mut left = self.operand(depth)?;
         while let Some(level) = self.level().filter(|&level| level >= floor) {
-            let operator: &str = self.cursor.next().text();
+            let operator = self.cursor.next().text();
             // Only `<-` groups to the right.
-            let right: FeatureExpr =
-                self.binary(level + usize::from(operator != "<-"), depth + 1)?;
+            let right = self.binary(level + usize::from(operator != "<-"), depth + 1)?;
             left = match operator {
                 "<-" => right.implies(left),
                 "->" => {
@@ -116,7 +115,7 @@ impl<'a> Parser<'a, '_> {
                     FeatureExpr::junction(operator == "&&", operands)
                 }
                 _ if self.level() == Some(level) => {
-                    let message: String = format!("`{operator}` cannot be chained");
+                    let message = format!("`{operator}` cannot be chained");
                     return Err(self.cursor.peek().error(message).hint("add parentheses"));
                 }
                 "!=" => !left.iff(right),
@@ -139,12 +138,12 @@ impl<'a> Parser<'a, '_> {
             }
             "(" => {
                 self.cursor.next();
-                let inner: FeatureExpr = self.expression(depth + 1)?;
+                let inner = self.expression(depth + 1)?;
                 self.expect(")").map(|()| inner)
             }
             "and" | "or" | "xor" => self.aggregate(depth),
             _ => {
-                let named: FeatureExpr = self.reference()?;
+                let named = self.reference()?;
                 if self.cursor.eat("requires") {
                     Ok(named.implies(self.reference()?))
                 } else if self.cursor.eat("excludes") {
@@ -159,11 +158,11 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn reference(&mut self) -> Result<FeatureExpr> {
-        let first: &Token = self.cursor.peek();
+        let first = self.cursor.peek();
         if !first.is_word() || ARITHMETIC.contains(&first.text()) {
             return Err(self.unexpected("a feature"));
         }
-        let constant: Option<&Cursor<'_>> = self.diagram.constants.get(first.text());
+        let constant = self.diagram.constants.get(first.text());
         match constant.map_or(first.text(), |value| value.ahead(0)) {
             value @ ("true" | "false") => {
                 self.cursor.next();
@@ -173,7 +172,7 @@ impl<'a> Parser<'a, '_> {
                 Err(not_boolean(first, &format!("the number `{}`", first.text())))
             }
             _ => {
-                let path: Vec<&Token> = self.cursor.path("a feature")?;
+                let path = self.cursor.path("a feature")?;
                 Ok(self.declared.expr(&self.diagram.target(&path, self.this)?))
             }
         }
@@ -182,16 +181,16 @@ impl<'a> Parser<'a, '_> {
     /// `{a, b}`, of which `element` has to equal one.
     fn membership(&mut self, element: &FeatureExpr, depth: usize) -> Result<FeatureExpr> {
         self.expect("{")?;
-        let members: Vec<FeatureExpr> = self.list(depth)?;
+        let members = self.list(depth)?;
         self.expect("}")?;
         Ok(FeatureExpr::any(members.into_iter().map(|member| element.clone().iff(member))))
     }
 
     /// In TVL, `xor` of several means exactly one.
     fn aggregate(&mut self, depth: usize) -> Result<FeatureExpr> {
-        let function: &str = self.cursor.next().text();
+        let function = self.cursor.next().text();
         self.expect("(")?;
-        let operands: Vec<FeatureExpr> = match self.cursor.ahead(0) {
+        let operands = match self.cursor.ahead(0) {
             "children" => self.of_children(|_, value| value)?,
             "selectedChildren" | "selectedchildren" if function == "and" => {
                 self.of_children(FeatureExpr::implies)?
@@ -215,9 +214,9 @@ impl<'a> Parser<'a, '_> {
     ) -> Result<Vec<FeatureExpr>> {
         self.cursor.next();
         self.expect(".")?;
-        let path: Vec<&Token> = self.cursor.path("an attribute")?;
+        let path = self.cursor.path("an attribute")?;
         let operand = |&(child, _): &(NodeId, bool)| -> Result<FeatureExpr> {
-            let attribute: Target<'_> = self.diagram.attribute(child, path[0], &path[1..])?;
+            let attribute = self.diagram.attribute(child, path[0], &path[1..])?;
             Ok(combine(self.declared.expr(&Target::Node(child)), self.declared.expr(&attribute)))
         };
         self.diagram.nodes[self.this].children.values().map(operand).collect()
@@ -236,7 +235,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn unexpected(&self, expected: &str) -> Diagnostic {
-        let (token, text): (&Token, &str) = (self.cursor.peek(), self.cursor.ahead(0));
+        let (token, text) = (self.cursor.peek(), self.cursor.ahead(0));
         match FOREIGN.iter().find(|(foreign, _)| *foreign == text) {
             Some((_, own)) => token
                 .error(format!("`{text}` is no operator of TVL"))

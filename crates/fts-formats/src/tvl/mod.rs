@@ -7,15 +7,15 @@ mod expression;
 mod tokens;
 
 use fts_base::text::counted;
-use fts_base::{Diagnostic, Place, Result, Source};
+use fts_base::{Diagnostic, Result, Source};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
 use crate::Importer;
 use crate::boolean::ONLY_BOOLEAN;
 use declared::Declared;
-use diagram::{Attribute, Bound, Diagram, Group, Node, NodeId, ROOT, Target, Type};
+use diagram::{Attribute, Bound, Diagram, Group, NodeId, ROOT, Target, Type};
 use expression::Parser;
-use tokens::{Cursor, Token};
+use tokens::Token;
 
 pub(crate) fn read(
     source: &Source,
@@ -23,14 +23,14 @@ pub(crate) fn read(
     importer: &mut Importer<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    let tokens: Vec<Token> = tokens::split(source, importer)?;
-    let diagram: Diagram<'_> = declarations::parse(&tokens, warnings)?;
-    let declared: Declared<'_> = declare(&diagram, features)?;
-    let (diagram, declared): (&Diagram<'_>, &Declared<'_>) = (&diagram, &declared);
-    let copied: &mut usize = &mut 0;
+    let tokens = tokens::split(source, importer)?;
+    let diagram = declarations::parse(&tokens, warnings)?;
+    let declared = declare(&diagram, features)?;
+    let (diagram, declared) = (&diagram, &declared);
+    let copied = &mut 0;
     for (this, node) in diagram.nodes.iter_enumerated() {
         let feature = |&node: &NodeId| -> FeatureExpr { declared.expr(&Target::Node(node)) };
-        let presence: FeatureExpr = match this {
+        let presence = match this {
             ROOT => feature(&this),
             _ => feature(&this).implies(FeatureExpr::any(node.parents.iter().map(feature))),
         };
@@ -40,8 +40,7 @@ pub(crate) fn read(
         }
         for (&name, attribute) in &node.attributes {
             if let Some(&own) = declared.attributes.get(&(this, name)) {
-                let mut parser: Parser<'_, '_> =
-                    Parser { diagram, declared, this, cursor: attribute.body, copied };
+                let mut parser = Parser { diagram, declared, this, cursor: attribute.body, copied };
                 features.constrain(
                     parser.attribute_body(&FeatureExpr::Feature(own))?,
                     attribute.body.place(),
@@ -50,16 +49,16 @@ pub(crate) fn read(
         }
     }
     for &(this, cursor) in &diagram.constraints {
-        let mut parser: Parser<'_, '_> = Parser { diagram, declared, this, cursor, copied };
+        let mut parser = Parser { diagram, declared, this, cursor, copied };
         features.constrain(parser.constraint()?, cursor.place());
     }
     Ok(())
 }
 
 fn declare<'a>(diagram: &Diagram<'a>, features: &mut FeatureModel) -> Result<Declared<'a>> {
-    let mut declared: Declared<'a> = Declared::default();
+    let mut declared = Declared::default();
     for (id, node) in diagram.nodes.iter_enumerated() {
-        let owner: String = diagram.full_name(id);
+        let owner = diagram.full_name(id);
         declared.nodes.push(features.declare(&owner, node.name.0.clone())?);
         for (&name, attribute) in &node.attributes {
             if let Some(&(child, _)) = node.children.get(name) {
@@ -70,7 +69,7 @@ fn declare<'a>(diagram: &Diagram<'a>, features: &mut FeatureModel) -> Result<Dec
             }
             match diagram.type_of(attribute.kind)? {
                 Type::Bool => {
-                    let feature: FeatureId =
+                    let feature =
                         features.declare(&format!("{owner}.{name}"), attribute.name.0.clone())?;
                     declared.attributes.insert((id, name), feature);
                 }
@@ -87,8 +86,8 @@ fn declare<'a>(diagram: &Diagram<'a>, features: &mut FeatureModel) -> Result<Dec
 
 /// An attribute with only a range, or only a value, has a value in every product, and is skipped.
 fn constrains_nothing(attribute: &Attribute<'_>, kind: Type) -> Result<()> {
-    let body: Cursor<'_> = attribute.body;
-    let may_conflict: bool = match kind {
+    let body = attribute.body;
+    let may_conflict = match kind {
         Type::Bounded => body.has("is") || body.has("in"),
         _ => {
             body.ahead(0) == "in"
@@ -98,7 +97,7 @@ fn constrains_nothing(attribute: &Attribute<'_>, kind: Type) -> Result<()> {
     if !may_conflict {
         return Ok(());
     }
-    let message: String = format!(
+    let message = format!(
         "only Boolean constraints are supported: `{}` has both a range and a value, which may not fit it",
         attribute.name.text()
     );
@@ -113,14 +112,14 @@ fn constrain_group(
     group: Group<'_>,
     features: &mut FeatureModel,
 ) -> Result<()> {
-    let node: &Node<'_> = &diagram.nodes[parent];
-    let (size, place): (usize, &Place) = (node.children.len(), &group.keyword.0);
+    let node = &diagram.nodes[parent];
+    let (size, place) = (node.children.len(), &group.keyword.0);
     let [least, most]: [Result<usize>; 2] = group.bounds.map(|bound| match bound {
         Bound::One => Ok(1),
         Bound::All => Ok(size),
         Bound::Written(token) => number(diagram, token),
     });
-    let (least, most): (usize, usize) = (least?, most?);
+    let (least, most) = (least?, most?);
     if least > most.min(size) {
         return Err(group
             .keyword
@@ -131,7 +130,7 @@ fn constrain_group(
     let all: Vec<FeatureExpr> =
         children().map(|child| declared.expr(&Target::Node(child))).collect();
     // A shared child may be there without this parent.
-    let premise: FeatureExpr = if children().any(|child| diagram.nodes[child].parents.len() > 1) {
+    let premise = if children().any(|child| diagram.nodes[child].parents.len() > 1) {
         declared.expr(&Target::Node(parent))
     } else {
         FeatureExpr::TRUE
@@ -151,7 +150,7 @@ fn constrain_group(
 }
 
 fn number(diagram: &Diagram<'_>, token: &Token) -> Result<usize> {
-    let digits: &str = match diagram.constants.get(token.text()) {
+    let digits = match diagram.constants.get(token.text()) {
         Some(value) if value.ahead(1) == ";" => value.ahead(0),
         _ => token.text(),
     };

@@ -29,7 +29,7 @@ impl Token {
 
     /// From this token to `last`, if they are in one file.
     pub(super) fn to(&self, last: &Token) -> Place {
-        let is_after: bool = self.0.source.name() == last.0.source.name()
+        let is_after = self.0.source.name() == last.0.source.name()
             && self.0.span.start() <= last.0.span.start();
         if is_after { self.0.source.place(self.0.span.to(last.0.span)) } else { self.0.clone() }
     }
@@ -40,10 +40,9 @@ fn is_letter(letter: char) -> bool {
 }
 
 pub(super) fn split(source: &Source, importer: &mut Importer<'_>) -> Result<Vec<Token>> {
-    let mut lexer: Lexer<'_, '_> =
-        Lexer { importer, tokens: Vec::new(), open: Vec::new(), included: 0 };
+    let mut lexer = Lexer { importer, tokens: Vec::new(), open: Vec::new(), included: 0 };
     lexer.file(source)?;
-    let text: &str = source.text().trim_end();
+    let text = source.text().trim_end();
     lexer.tokens.push(Token(source.place(source.span_of(&text[text.len()..]))));
     Ok(lexer.tokens)
 }
@@ -60,10 +59,10 @@ struct Lexer<'a, 'i> {
 impl Lexer<'_, '_> {
     fn file(&mut self, source: &Source) -> Result<()> {
         self.open.push(source.clone());
-        let mut rest: &str = source.text().trim_start();
+        let mut rest = source.text().trim_start();
         while let Some(first) = rest.chars().next() {
             let closed_by = |opening: &str, closing: &str| -> Result<usize> {
-                let length: usize = rest[opening.len()..].find(closing).ok_or_else(|| {
+                let length = rest[opening.len()..].find(closing).ok_or_else(|| {
                     source
                         .error_at(
                             &rest[..opening.len()],
@@ -73,7 +72,7 @@ impl Lexer<'_, '_> {
                 })?;
                 Ok(opening.len() + length + closing.len())
             };
-            let length: usize = match first {
+            let length = match first {
                 '/' if rest.starts_with("//") => rest.find('\n').unwrap_or(rest.len()),
                 '/' if rest.starts_with("/*") => closed_by("/*", "*/")?,
                 '"' => closed_by("\"", "\"")?,
@@ -102,14 +101,14 @@ impl Lexer<'_, '_> {
     fn include<'t>(&mut self, source: &Source, keyword: &str, rest: &'t str) -> Result<&'t str> {
         // Opening a file costs as much as reading this many bytes of it.
         const SIZE_OF_A_FILE: usize = 1_000;
-        let (path, rest): (&str, &str) = (rest.trim_start().strip_prefix('('))
+        let (path, rest) = (rest.trim_start().strip_prefix('('))
             .and_then(|rest| rest.split_once(')'))
             .filter(|(path, _)| !path.contains('\n'))
             .ok_or_else(|| {
                 source.error_at(keyword, "this names no file").hint("write `include(FILE);`")
             })?;
-        let place: Place = source.place(source.span_of(path));
-        let file: Source = (self.importer)(path.trim().trim_matches('"'), &place)?;
+        let place = source.place(source.span_of(path));
+        let file = (self.importer)(path.trim().trim_matches('"'), &place)?;
         // One file has many paths.
         if self.open.iter().any(|outer| outer.text() == file.text()) {
             return Err(Diagnostic::error("this include goes round in a circle")
@@ -143,13 +142,13 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn next(&mut self) -> &'a Token {
-        let token: &Token = self.peek();
+        let token = self.peek();
         self.0 = &self.0[usize::from(!self.is_at_end())..];
         token
     }
 
     pub(super) fn eat(&mut self, text: &str) -> bool {
-        let found: bool = self.ahead(0) == text;
+        let found = self.ahead(0) == text;
         if found {
             self.next();
         }
@@ -201,7 +200,7 @@ impl<'a> Cursor<'a> {
     }
 
     pub(super) fn expected(&self, what: &str) -> Diagnostic {
-        let message: String = match self.ahead(0) {
+        let message = match self.ahead(0) {
             "" => "the feature model ends too early".to_owned(),
             found => format!("unexpected `{}`", fts_base::text::shortened(found, 40)),
         };

@@ -12,8 +12,8 @@ pub(super) fn read<'a>(
     list: &'a Tokens<'a>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<bool> {
-    let mut checker: Checker<'_> = Checker { source: unit.source, warnings };
-    let mut is_abstract: bool = false;
+    let mut checker = Checker { source: unit.source, warnings };
+    let mut is_abstract = false;
     for attribute in checker.items(list) {
         match (attribute, constraints(attribute)) {
             (_, Some(Constraints::One(constraint))) => unit.constraints.push(constraint),
@@ -93,7 +93,7 @@ impl Checker<'_> {
     fn attribute(&mut self, attribute: &Tokens<'_>, depth: usize) -> Result<()> {
         match attribute {
             _ if constraints(attribute).is_some() => {
-                let hint: &str = "as in UVL's own tools, only a feature's own attributes constrain it; \
+                let hint = "as in UVL's own tools, only a feature's own attributes constrain it; \
                                   move it there, or to the section `constraints`";
                 self.warn(attribute, "a constraint inside another attribute is not applied", hint);
                 Ok(())
@@ -135,7 +135,7 @@ impl Checker<'_> {
                  with commas between attributes",
                 ));
         }
-        let hint: &str = "put commas between attributes; a value is a number, `true`, `false`, \
+        let hint = "put commas between attributes; a value is a number, `true`, `false`, \
                           text in single quotes, `[…]` or `{…}`";
         self.warn(tokens, "this is no attribute's value in UVL, and is skipped", hint);
         Ok(())
@@ -147,6 +147,6 @@ impl Checker<'_> {
 }
 
 fn is_number(text: &str) -> bool {
-    let digits: &str = text.strip_prefix('-').unwrap_or(text);
+    let digits = text.strip_prefix('-').unwrap_or(text);
     digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') && text.parse::<f64>().is_ok()
 }

@@ -32,25 +32,25 @@ impl Reader<'_, '_> {
         unit: &Unit<'_>,
         tokens: &Tokens<'_>,
     ) -> Result<FeatureExpr> {
-        let source: &Source = unit.source;
+        let source = unit.source;
         let mut symbols: Vec<(Symbol, Span)> = Vec::new();
-        let mut rest: &Tokens<'_> = tokens;
+        let mut rest = tokens;
         while let Some(((token, span), after)) = rest.split_first() {
-            let is_call: bool = matches!(
+            let is_call = matches!(
                 (token, after),
                 (
                     Token::Word("sum" | "avg" | "len" | "floor" | "ceil"),
                     [(Token::Logic(Symbol::Open), _), ..]
                 )
             );
-            let follows_operand: bool =
+            let follows_operand =
                 matches!(symbols.last(), Some((Symbol::Name(_) | Symbol::Close, _)));
             if (follows_operand || matches!(token, Token::Sign(_)))
                 && let Some(error) = foreign_operator(source, token, *span)
             {
                 return Err(error);
             }
-            let (symbol, after): (Symbol, &Tokens<'_>) = match (token, reference(rest)) {
+            let (symbol, after) = match (token, reference(rest)) {
                 (Token::Logic(symbol), _) => (symbol.clone(), after),
                 (Token::Word(value @ ("true" | "false")), _) => {
                     (Symbol::Const(*value == "true"), after)
@@ -96,12 +96,11 @@ impl Reader<'_, '_> {
 }
 
 fn foreign_operator(source: &Source, token: &Token<'_>, span: Span) -> Option<Diagnostic> {
-    let rest: &str = &source.text()[span.start()..];
-    let &(foreign, own): &(&str, &str) =
-        FOREIGN_OPERATORS.iter().find(|(foreign, _)| match token {
-            Token::Word(word) => word == foreign,
-            _ => rest.starts_with(foreign),
-        })?;
+    let rest = &source.text()[span.start()..];
+    let &(foreign, own) = FOREIGN_OPERATORS.iter().find(|(foreign, _)| match token {
+        Token::Word(word) => word == foreign,
+        _ => rest.starts_with(foreign),
+    })?;
     Some(
         source
             .error_at(&rest[..foreign.len()], format!("`{foreign}` is no operator of UVL"))
@@ -110,21 +109,20 @@ fn foreign_operator(source: &Source, token: &Token<'_>, span: Span) -> Option<Di
 }
 
 fn unsupported(source: &Source, token: &Token<'_>, span: Span) -> Diagnostic {
-    let written: &str = source.slice(span);
+    let written = source.slice(span);
     if matches!(token, Token::Sign(sign) if !"+-*/<>=!".contains(sign)) {
         return source
             .error(span, format!("unexpected `{written}` in a constraint"))
             .hint("use `!`, `&`, `|`, `=>`, `<=>` and parentheses");
     }
     // A comparison of two characters is two tokens.
-    let written: &str = (source.text().get(span.start()..span.start() + 2))
+    let written = (source.text().get(span.start()..span.start() + 2))
         .filter(|pair| ["==", "!=", "<=", ">="].contains(pair))
         .unwrap_or(written);
-    let hint: String = match written {
+    let hint = match written {
         "=" | "==" => format!("for two features that go together, write `<=>`; {ONLY_BOOLEAN}"),
         _ => ONLY_BOOLEAN.to_owned(),
     };
-    let message: String =
-        format!("arithmetic constraints are not supported: this one uses `{written}`");
+    let message = format!("arithmetic constraints are not supported: this one uses `{written}`");
     source.error_at(written, message).hint(hint)
 }

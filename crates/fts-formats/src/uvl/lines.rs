@@ -51,7 +51,7 @@ pub(super) fn leaf<'a>(source: &Source, line: &'a Line<'a>) -> Result<&'a Tokens
 
 /// Names joined by dots at the start of `tokens`, and what follows.
 pub(super) fn reference<'t, 'a>(mut tokens: &'t Tokens<'a>) -> Option<(String, &'t Tokens<'a>)> {
-    let mut name: String = String::new();
+    let mut name = String::new();
     loop {
         let [(Token::Word(part) | Token::Quoted(part), _), rest @ ..] = tokens else { return None };
         name.push_str(part);
@@ -78,13 +78,12 @@ pub(super) fn tree<'a>(
     source: &'a Source,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Line<'a>>> {
-    let mut lines: Vec<Line<'_>> = lines(source, warnings)?;
+    let mut lines = lines(source, warnings)?;
     // UVL ignores the first line's indentation. A file that is indented as a whole keeps its shape.
     let is_section = |line: &&Line<'_>| -> bool {
         matches!(line.tokens[0].0, Token::Word(word) if SECTIONS.contains(&word))
     };
-    let margin: usize =
-        lines.iter().skip(1).filter(is_section).map(|line| line.indent).min().unwrap_or(0);
+    let margin = lines.iter().skip(1).filter(is_section).map(|line| line.indent).min().unwrap_or(0);
     if let Some(first) = lines.first_mut() {
         first.indent = first.indent.min(margin);
     }
@@ -94,8 +93,7 @@ pub(super) fn tree<'a>(
         while let Some(done) =
             open.pop_if(|outer| line.as_ref().is_none_or(|line| outer.indent >= line.indent))
         {
-            let siblings: &mut Vec<Line<'_>> =
-                open.last_mut().map_or(&mut top, |parent| &mut parent.children);
+            let siblings = open.last_mut().map_or(&mut top, |parent| &mut parent.children);
             if siblings.first().is_some_and(|first| first.indent != done.indent) {
                 return Err(source
                     .error(done.span(), "this line's indentation matches no line above it")
@@ -117,10 +115,10 @@ fn lines<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<L
     let mut lines: Vec<Line<'_>> = Vec::new();
     let mut brackets: Vec<Span> = Vec::new();
     // The indentation of the current line, until its first token.
-    let mut indent: Option<usize> = Some(indentation(source.text()));
-    let mut rest: &str = source.text();
-    let last_comment_end: usize = rest.rfind("*/").unwrap_or(0);
-    let mut is_after_comment: bool = false;
+    let mut indent = Some(indentation(source.text()));
+    let mut rest = source.text();
+    let last_comment_end = rest.rfind("*/").unwrap_or(0);
+    let mut is_after_comment = false;
     let mut swallowed: Option<Span> = None;
     while let Some(first) = rest.chars().next() {
         if first.is_whitespace() {
@@ -141,8 +139,8 @@ fn lines<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<L
                 .1;
             is_after_comment = true;
         } else {
-            let (token, after): (Token<'_>, &str) = token(source, rest, first)?;
-            let span: Span = source.span_of(&rest[..rest.len() - after.len()]);
+            let (token, after) = token(source, rest, first)?;
+            let span = source.span_of(&rest[..rest.len() - after.len()]);
             if is_after_comment && span.start() < last_comment_end {
                 swallowed.get_or_insert(span);
             }
@@ -181,7 +179,7 @@ fn lines<'a>(source: &'a Source, warnings: &mut Vec<Diagnostic>) -> Result<Vec<L
 
 fn token<'a>(source: &Source, text: &'a str, first: char) -> Result<(Token<'a>, &'a str)> {
     if first == '"' || first == '\'' {
-        let (inside, after): (&str, &str) = text[1..]
+        let (inside, after) = text[1..]
             .split_once(first)
             .filter(|(inside, _)| !inside.contains('\n'))
             .ok_or_else(|| {
@@ -197,7 +195,7 @@ fn token<'a>(source: &Source, text: &'a str, first: char) -> Result<(Token<'a>, 
             .hint("write names in straight double quotes: \"…\""));
     }
     if first.is_alphanumeric() || first == '_' {
-        let end: usize = text
+        let end = text
             .find(|letter: char| !letter.is_alphanumeric() && !"_#§%?\\';".contains(letter))
             .unwrap_or(text.len());
         return Ok((Token::Word(&text[..end]), &text[end..]));
@@ -205,7 +203,6 @@ fn token<'a>(source: &Source, text: &'a str, first: char) -> Result<(Token<'a>, 
     if let Some((symbol, after)) = boolean::sign(text).filter(|_| !text.starts_with("!=")) {
         return Ok((Token::Logic(symbol), after));
     }
-    let (sign, after): (&str, &str) =
-        text.split_at(if text.starts_with("..") { 2 } else { first.len_utf8() });
+    let (sign, after) = text.split_at(if text.starts_with("..") { 2 } else { first.len_utf8() });
     Ok((Token::Sign(sign), after))
 }

@@ -10,8 +10,7 @@ use fts_base::{Diagnostic, FxHashSet, Place, Result, Source};
 use fts_features::{FeatureExpr, FeatureId, FeatureModel};
 
 use crate::Importer;
-use lines::{Line, span_of};
-use sections::Unit;
+use lines::span_of;
 
 pub(crate) fn read(
     source: &Source,
@@ -19,7 +18,7 @@ pub(crate) fn read(
     importer: &mut Importer<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
-    let mut reader: Reader<'_, '_> = Reader {
+    let mut reader = Reader {
         features,
         importer,
         warnings,
@@ -45,27 +44,26 @@ struct Reader<'a, 'i> {
 impl Reader<'_, '_> {
     /// Returns the root.
     fn file(&mut self, source: &Source, prefix: String) -> Result<(FeatureId, Place)> {
-        let sections: Vec<Line<'_>> = lines::tree(source, self.warnings)?;
-        let (mut unit, root): (Unit<'_>, &Line<'_>) =
-            sections::read(source, &sections, prefix, self.warnings)?;
+        let sections = lines::tree(source, self.warnings)?;
+        let (mut unit, root) = sections::read(source, &sections, prefix, self.warnings)?;
         self.importing.push(source.name().to_owned());
-        let feature: FeatureId = self.feature(&mut unit, root, false)?;
+        let feature = self.feature(&mut unit, root, false)?;
         self.importing.pop();
         for import in unit.imports.iter().filter(|import| !import.is_used) {
-            let (name, alias): (&str, &str) = (&import.namespace, &import.alias);
-            let hint: String = match (self.importer)(&import.path(), &source.place(import.span)) {
+            let (name, alias) = (&import.namespace, &import.alias);
+            let hint = match (self.importer)(&import.path(), &source.place(import.span)) {
                 Ok(_) => {
                     format!("write its root in the tree as `{alias}.ROOT`, or remove the import")
                 }
                 Err(error) => format!("remove it, or mend this too: {}", error.message()),
             };
-            let message: String = format!(
+            let message = format!(
                 "the import `{name}` is left out: no feature of the tree has the prefix `{alias}.`"
             );
             self.warnings.push(source.error(import.span, message).hint(hint).into_warning());
         }
         for tokens in &unit.constraints {
-            let constraint: FeatureExpr = self.constraint(&unit, tokens)?;
+            let constraint = self.constraint(&unit, tokens)?;
             self.features.constrain(constraint, source.place(span_of(tokens)));
         }
         Ok((feature, source.place(root.span())))

@@ -40,12 +40,12 @@ pub(super) fn read<'a>(
     prefix: String,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<(Unit<'a>, &'a Line<'a>)> {
-    let mut unit: Unit<'_> =
+    let mut unit =
         Unit { source, prefix, namespace: None, imports: Vec::new(), constraints: Vec::new() };
     let mut roots: Vec<&Line<'_>> = Vec::new();
     let mut previous: Option<usize> = None;
     for section in sections {
-        let keyword: &str = source.slice(section.tokens[0].1);
+        let keyword = source.slice(section.tokens[0].1);
         match section.tokens.as_slice() {
             [(Token::Word("namespace"), _), name @ ..] if section.children.is_empty() => {
                 unit.namespace = Some(whole_reference(source, name, section)?)
@@ -66,13 +66,13 @@ pub(super) fn read<'a>(
                 }
             }
             _ => {
-                let hint: String = suggestion(keyword, "section", SECTIONS);
+                let hint = suggestion(keyword, "section", SECTIONS);
                 return Err(source
                     .error(section.span(), "this starts no section of UVL")
                     .hint(format!("indent it if it belongs to the section above; else {hint}")));
             }
         }
-        let position: Option<usize> = SECTIONS.iter().position(|&known| known == keyword);
+        let position = SECTIONS.iter().position(|&known| known == keyword);
         if position <= std::mem::replace(&mut previous, position) {
             warnings.push(
                 source
@@ -94,23 +94,23 @@ pub(super) fn read<'a>(
 }
 
 fn unknown_level(source: &Source, span: Span) -> Option<Diagnostic> {
-    let written: &str = source.slice(span);
-    let (level, sublevel): (&str, &str) = written.split_once('.').unwrap_or((written, "*"));
-    let hint: String = [(level.trim(), &LEVELS[..]), (sublevel.trim(), &SUBLEVELS[..])]
+    let written = source.slice(span);
+    let (level, sublevel) = written.split_once('.').unwrap_or((written, "*"));
+    let hint = [(level.trim(), &LEVELS[..]), (sublevel.trim(), &SUBLEVELS[..])]
         .into_iter()
         .find(|(part, known)| !known.contains(part))
         .map(|(part, known)| suggestion(part, "level", known.iter().copied()))?;
-    let message: String = format!("`{written}` is no language level of UVL, and is skipped");
+    let message = format!("`{written}` is no language level of UVL, and is skipped");
     Some(source.error(span, message).hint(hint).into_warning())
 }
 
 impl Unit<'_> {
     fn import(&mut self, line: &Line<'_>) -> Result<()> {
-        let tokens: &Tokens<'_> = leaf(self.source, line)?;
-        let split: usize =
+        let tokens = leaf(self.source, line)?;
+        let split =
             tokens.iter().position(|token| token.0 == Token::Word("as")).unwrap_or(tokens.len());
-        let namespace: String = whole_reference(self.source, &tokens[..split], line)?;
-        let alias: String = tokens
+        let namespace = whole_reference(self.source, &tokens[..split], line)?;
+        let alias = tokens
             .get(split + 1..)
             .map_or(Ok(namespace.clone()), |alias| whole_reference(self.source, alias, line))?;
         if self.imports.iter().any(|import| import.alias == alias) {

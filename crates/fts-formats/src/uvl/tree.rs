@@ -1,6 +1,6 @@
 //! The features and groups of a UVL file.
 
-use fts_base::{Diagnostic, Place, Result, Source, Span, limits};
+use fts_base::{Diagnostic, Result, Source, limits};
 use fts_features::FeatureId;
 
 use super::lines::{Line, SECTIONS, Token, Tokens, reference, span_of};
@@ -33,9 +33,9 @@ impl Reader<'_, '_> {
         line: &'a Line<'a>,
         is_optional: bool,
     ) -> Result<FeatureId> {
-        let source: &Source = unit.source;
+        let source = unit.source;
         limits::NESTING.check(self.depth).map_err(|error| error.at(source.place(line.span())))?;
-        let tokens: &Tokens<'_> = match line.tokens.as_slice() {
+        let tokens = match line.tokens.as_slice() {
             [(Token::Word(kind), _), (Token::Word(_) | Token::Quoted(_), _), ..]
                 if TYPES.contains(kind) =>
             {
@@ -48,13 +48,13 @@ impl Reader<'_, '_> {
             }
             all => all,
         };
-        let (name, rest): (String, &Tokens<'_>) = reference(tokens).ok_or_else(|| {
+        let (name, rest) = reference(tokens).ok_or_else(|| {
             source
                 .error(line.span(), "expected a feature")
                 .hint("write a name, in double quotes if it has signs")
         })?;
         self.depth += 1;
-        let own: FeatureId = self.declare(unit, &name, &tokens[..tokens.len() - rest.len()])?;
+        let own = self.declare(unit, &name, &tokens[..tokens.len() - rest.len()])?;
         match after_cardinality(source, &name, rest, is_optional)? {
             [] => {}
             [(Token::Sign("{"), _), list @ .., (Token::Sign("}"), _)] => {
@@ -69,7 +69,7 @@ impl Reader<'_, '_> {
             }
         }
         for group in &line.children {
-            let (least, most): (usize, usize) = group_bounds(source, group)?;
+            let (least, most) = group_bounds(source, group)?;
             let children: Vec<FeatureId> = group
                 .children
                 .iter()
@@ -88,8 +88,8 @@ impl Reader<'_, '_> {
         name: &str,
         written: &Tokens<'_>,
     ) -> Result<FeatureId> {
-        let (source, span): (&Source, Span) = (unit.source, span_of(written));
-        let qualified: String = format!("{}{name}", unit.prefix);
+        let (source, span) = (unit.source, span_of(written));
+        let qualified = format!("{}{name}", unit.prefix);
         if let Some(import) = unit
             .imports
             .iter_mut()
@@ -97,9 +97,9 @@ impl Reader<'_, '_> {
             .max_by_key(|import| import.alias.len())
         {
             import.is_used = true;
-            let root: FeatureId = self.submodel(source, import, &unit.prefix)?;
+            let root = self.submodel(source, import, &unit.prefix)?;
             if self.features.name(root) != qualified {
-                let own: &str = self.features.name(root);
+                let own = self.features.name(root);
                 return Err(source
                     .error(span, format!("`{name}` is not the root of the imported model"))
                     .hint(format!("write `{}`", own.strip_prefix(&unit.prefix).unwrap_or(own))));
@@ -107,7 +107,7 @@ impl Reader<'_, '_> {
             return Ok(root);
         }
         self.warnings.extend(doubtful_name(unit, name, written));
-        let feature: FeatureId = self.features.declare(&qualified, source.place(span))?;
+        let feature = self.features.declare(&qualified, source.place(span))?;
         if self.seen.insert(feature) {
             Ok(feature)
         } else {
@@ -119,14 +119,13 @@ impl Reader<'_, '_> {
 
     /// Returns its root.
     fn submodel(&mut self, source: &Source, import: &Import, prefix: &str) -> Result<FeatureId> {
-        let imported: Source = (self.importer)(&import.path(), &source.place(import.span))?;
+        let imported = (self.importer)(&import.path(), &source.place(import.span))?;
         if self.importing.iter().any(|outer| outer == imported.name()) {
             return Err(source
                 .error(import.span, "this import goes round in a circle")
                 .hint("a feature model cannot contain itself"));
         }
-        let (root, _): (FeatureId, Place) =
-            self.file(&imported, format!("{prefix}{}.", import.alias))?;
+        let (root, _) = self.file(&imported, format!("{prefix}{}.", import.alias))?;
         Ok(root)
     }
 }
@@ -145,8 +144,8 @@ fn doubtful_name(unit: &Unit<'_>, name: &str, written: &Tokens<'_>) -> Option<Di
         ),
         [_] => return None,
         _ => {
-            let prefix: &str = name.rsplit_once('.')?.0;
-            let meant: Option<String> = unit.imports.iter().find_map(|import| {
+            let prefix = name.rsplit_once('.')?.0;
+            let meant = unit.imports.iter().find_map(|import| {
                 Some(format!("write `{}.{}`", import.alias, behind(&import.namespace, name)?))
             });
             (
@@ -174,8 +173,7 @@ fn after_cardinality<'t, 'a>(
     is_optional: bool,
 ) -> Result<&'t Tokens<'a>> {
     let [(Token::Word("cardinality"), _), rest @ ..] = tokens else { return Ok(tokens) };
-    let length: usize =
-        rest.iter().position(|token| token.0 == Token::Sign("{")).unwrap_or(rest.len());
+    let length = rest.iter().position(|token| token.0 == Token::Sign("{")).unwrap_or(rest.len());
     match bounds(&rest[..length]) {
         Some((1, 1)) => Ok(&rest[length..]),
         Some((0, 1)) if is_optional => Ok(&rest[length..]),
@@ -205,8 +203,8 @@ fn bounds(tokens: &Tokens<'_>) -> Option<(usize, usize)> {
 
 /// How many of a group's features go with their parent, at least and at most.
 fn group_bounds(source: &Source, group: &Line<'_>) -> Result<(usize, usize)> {
-    let size: usize = group.children.len();
-    let bounds: Option<(usize, usize)> = match group.tokens.as_slice() {
+    let size = group.children.len();
+    let bounds = match group.tokens.as_slice() {
         [(Token::Word("mandatory"), _)] => Some((size, size)),
         [(Token::Word("optional"), _)] => Some((0, size)),
         [(Token::Word("or"), _)] => Some((1, size)),

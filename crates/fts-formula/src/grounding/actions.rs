@@ -76,12 +76,11 @@ impl<'a> Grounding<'a> {
                 self.combined(matches!(written.kind, RegularKind::And(_)), &operands)
             }
             RegularKind::Implies(pair) => {
-                let operands: [Matching; 2] =
-                    [self.actions(&pair[0])?.negated(), self.actions(&pair[1])?];
+                let operands = [self.actions(&pair[0])?.negated(), self.actions(&pair[1])?];
                 self.combined(false, &operands)
             }
             RegularKind::Quantified(quantifier, binding, body) => {
-                let neutral: bool = *quantifier == Quantifier::Forall;
+                let neutral = *quantifier == Quantifier::Forall;
                 // Whether the other value decides an action that no case does.
                 let matters = |other: &Matching, rest: &[Matching]| -> bool {
                     let deciding: Vec<usize> = if neutral {
@@ -121,8 +120,7 @@ impl<'a> Grounding<'a> {
     /// Every action or none.
     pub(super) fn uniform(&self, truth: Decided<bool>) -> Matching {
         let all_if = |all: bool| -> FixedBitSet {
-            let mut set: FixedBitSet =
-                FixedBitSet::with_capacity(self.setting.alphabet.actions.len());
+            let mut set = FixedBitSet::with_capacity(self.setting.alphabet.actions.len());
             set.set_range(.., all);
             set
         };
@@ -136,7 +134,7 @@ impl<'a> Grounding<'a> {
 
     /// A conjunction if `neutral`.
     fn combined(&self, neutral: bool, operands: &[Matching]) -> Matching {
-        let mut whole: Matching = self.uniform(Ok(neutral));
+        let mut whole = self.uniform(Ok(neutral));
         let join: fn(&mut FixedBitSet, &FixedBitSet) =
             if neutral { FixedBitSet::intersect_with } else { FixedBitSet::union_with };
         for operand in operands {

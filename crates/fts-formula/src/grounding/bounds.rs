@@ -3,7 +3,6 @@
 use fts_data::Domain;
 use fts_grammar::expression::{Binding, Expr, ExprKind, Name, Operator, Quantifier};
 use fts_grammar::formula::{Formula, FormulaKind, Regular, RegularKind};
-use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::{Grounding, Sort};
@@ -64,8 +63,7 @@ pub(super) fn premises<'a, T: Logic>(
     binding: &'a Binding,
     body: &'a T,
 ) -> Premises<'a> {
-    let mut premises: Premises<'a> =
-        Premises { unknowns: vec![&binding.name], conditions: Vec::new() };
+    let mut premises = Premises { unknowns: vec![&binding.name], conditions: Vec::new() };
     premises.collect(quantifier, body);
     premises
 }
@@ -136,15 +134,14 @@ impl<'a> Grounding<'a> {
         let ExprKind::Binary(operator, sides) = &comparison.kind else {
             return None;
         };
-        let side: usize = sides.iter().position(
+        let side = sides.iter().position(
             |side| matches!(&side.kind, ExprKind::Name(name) if name.text == variable.text),
         )?;
-        let limit: BigRational = match self.tentatively(|this| this.value(&sides[1 - side]))? {
+        let limit = match self.tentatively(|this| this.value(&sides[1 - side]))? {
             Value::Number(number) => number,
             _ => return None,
         };
-        let (floor, ceiling): (i64, i64) =
-            (limit.floor().numer().to_i64()?, limit.ceil().numer().to_i64()?);
+        let (floor, ceiling) = (limit.floor().numer().to_i64()?, limit.ceil().numer().to_i64()?);
         Some(match (operator, side) {
             (Operator::Equal, _) => (Some(ceiling), Some(floor)),
             (Operator::Less, 0) | (Operator::Greater, 1) => (None, Some(ceiling.saturating_sub(1))),
@@ -173,9 +170,8 @@ impl<'a> Grounding<'a> {
         &mut self,
         evaluate: impl FnOnce(&mut Self) -> fts_base::Result<T>,
     ) -> Option<T> {
-        let before: [usize; 5] =
-            [self.bound.len(), self.others.len(), self.quantifiers, self.open, self.depth];
-        let result: Option<T> = evaluate(self).ok();
+        let before = [self.bound.len(), self.others.len(), self.quantifiers, self.open, self.depth];
+        let result = evaluate(self).ok();
         let [bound, others, quantifiers, open, depth] = before;
         (bound..self.bound.len()).for_each(|_| self.unbind());
         self.others.truncate(others);

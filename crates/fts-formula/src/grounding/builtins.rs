@@ -38,9 +38,8 @@ pub(super) fn arity(name: &str) -> Option<usize> {
 
 /// `arguments` are as many as [`arity`] says.
 pub(super) fn apply(name: &str, arguments: &[BigRational]) -> Computed {
-    let (first, last): (&BigRational, &BigRational) =
-        (&arguments[0], &arguments[arguments.len() - 1]);
-    let is_natural: bool = first.is_integer() && !first.is_negative();
+    let (first, last) = (&arguments[0], &arguments[arguments.len() - 1]);
+    let is_natural = first.is_integer() && !first.is_negative();
     within_limit(match (name, conversion(name)) {
         ("min", _) => first.min(last).clone(),
         ("max", _) => first.max(last).clone(),
@@ -64,7 +63,7 @@ pub(super) fn apply(name: &str, arguments: &[BigRational]) -> Computed {
 /// The target of a function such as `Int2Nat`.
 fn conversion(name: &str) -> Option<&str> {
     const SORTS: [&str; 4] = ["Pos", "Nat", "Int", "Real"];
-    let (from, to): (&str, &str) = name.split_once('2')?;
+    let (from, to) = name.split_once('2')?;
     (from != to && SORTS.contains(&from) && SORTS.contains(&to)).then_some(to)
 }
 

@@ -13,7 +13,7 @@ use num_traits::ToPrimitive;
 use super::bounds::Premises;
 use super::builtins::{self, Computed, arithmetic};
 use super::{Grounding, Sort};
-use crate::value::{Cause, Decided, Doubt, Likeness, OtherId, Value};
+use crate::value::{Cause, Decided, Doubt, OtherId, Value};
 
 /// To answer `i < k` for all other values of a natural number, this many may become cases.
 const MOST_CASES_FOR_ORDER: i64 = 256;
@@ -24,7 +24,7 @@ impl<'a> Grounding<'a> {
         // Constants nest beyond what the parser has seen.
         limits::NESTING.check(self.depth).map_err(|error| error.at(self.scope.place(expr.span)))?;
         self.depth += 1;
-        let value: Value = match &expr.kind {
+        let value = match &expr.kind {
             ExprKind::Bool(value) => Value::Bool(*value),
             ExprKind::Integer(digits) => {
                 limits::WEIGHT_DIGITS
@@ -47,8 +47,8 @@ impl<'a> Grounding<'a> {
             ExprKind::Binary(operator, pair) => self.binary(*operator, pair, expr.span)?,
             ExprKind::Conditional(parts) => self.choice(parts)?,
             ExprKind::Quantified(quantifier, binding, body) => {
-                let neutral: bool = *quantifier == Quantifier::Forall;
-                let instances: Decided<Vec<Decided<bool>>> = self.quantify(
+                let neutral = *quantifier == Quantifier::Forall;
+                let instances = self.quantify(
                     binding,
                     Premises::default(),
                     |this| this.truth(body),
@@ -84,7 +84,7 @@ impl<'a> Grounding<'a> {
 
     /// A Boolean that may use the model's language, but is the same in all products and states.
     pub(super) fn constant_truth(&mut self, expr: &'a Expr) -> Result<Decided<bool>> {
-        let truth: Decided<bool> = self.truth(expr)?;
+        let truth = self.truth(expr)?;
         if !matches!(truth, Err(Doubt { cause: Cause::Model, .. })) {
             return Ok(truth);
         }
@@ -128,7 +128,7 @@ impl<'a> Grounding<'a> {
         let (text, span): (&str, Span) = (&name.text, expr.span);
         let undecided =
             |cause: Cause| -> Value { Value::Undecided(Doubt { span: name.span, cause }) };
-        let unknown: Value = undecided(if arguments.is_empty() {
+        let unknown = undecided(if arguments.is_empty() {
             Cause::UnknownName
         } else {
             Cause::UnknownFunction
@@ -140,7 +140,7 @@ impl<'a> Grounding<'a> {
         if let Some(definition) =
             self.setting.signature.constant(text).filter(|_| arguments.is_empty())
         {
-            let outer: Vec<(&'a str, Value)> = std::mem::take(&mut self.bound);
+            let outer = std::mem::take(&mut self.bound);
             let value: Result<Value> = self.value(definition);
             // An error leaves its quantifiers bound.
             (0..self.bound.len()).for_each(|_| self.unbind());
@@ -199,7 +199,7 @@ impl<'a> Grounding<'a> {
                 _ => None,
             }
         };
-        let part: &Expr = expr.find(&|part| unfit(part).is_some())?;
+        let part = expr.find(&|part| unfit(part).is_some())?;
         Some(
             match unfit(part)?.find(&|value| matches!(value, Value::Other(_) | Value::Undecided(_)))
             {
@@ -216,7 +216,7 @@ impl<'a> Grounding<'a> {
         neutral: bool,
         operands: impl Iterator<Item = (&'a Expr, bool)>,
     ) -> Result<Value> {
-        let mut so_far: Decided<bool> = Ok(neutral);
+        let mut so_far = Ok(neutral);
         for (operand, positive) in operands {
             match self.truth(operand)?.map(|value| value == positive) {
                 Ok(value) if value != neutral => return Ok(Value::Bool(value)),
@@ -266,7 +266,7 @@ impl<'a> Grounding<'a> {
     }
 
     fn equal(&mut self, left: &'a Expr, right: &'a Expr, span: Span) -> Result<Decided<bool>> {
-        let (first, second): (Value, Value) = (self.value(left)?, self.value(right)?);
+        let (first, second) = (self.value(left)?, self.value(right)?);
         if let (Value::Undecided(first), Value::Undecided(second)) = (&first, &second) {
             return Ok(both::<(), ()>(Err(*first), Err(*second)).map(|_| false));
         }
@@ -278,12 +278,12 @@ impl<'a> Grounding<'a> {
         {
             return Err(self.type_error(&second, super::refusals::kind_of(&first), right.span));
         }
-        let likeness: Likeness = first.likeness(&second);
+        let likeness = first.likeness(&second);
         Ok(self.settle(likeness, span))
     }
 
     fn order(&mut self, left: &'a Expr, right: &'a Expr) -> Result<Decided<Ordering>> {
-        let (first, second): (Value, Value) = (self.value(left)?, self.value(right)?);
+        let (first, second) = (self.value(left)?, self.value(right)?);
         match (&first, &second) {
             (Value::Other(other), Value::Number(limit)) if self.exceeds(*other, limit) => {
                 return Ok(Ok(Ordering::Greater));

@@ -27,7 +27,7 @@ impl<'a> Grounding<'a> {
                 Err(doubt) => return Ok(Ground::Undecided(doubt)),
             }
         }
-        let id: BinderId = BinderId::new(self.binder_count);
+        let id = BinderId::new(self.binder_count);
         self.binder_count += 1;
         self.binders.push(Binder {
             name,
@@ -38,19 +38,18 @@ impl<'a> Grounding<'a> {
             inner_others: self.others.next_idx(),
         });
         self.open += usize::from(!parameters.is_empty());
-        let initial: Decided<Vec<Value>> = self.arguments(
+        let initial = self.arguments(
             self.binders.len() - 1,
             parameters.iter().map(|parameter| &parameter.initial),
         )?;
-        let ground: Ground = match initial {
+        let ground = match initial {
             Err(doubt) => Ground::Undecided(doubt),
             Ok(initial) => {
-                let mut equations: OrderedMap<Vec<Value>, Ground> =
-                    self.equations(initial, body, &sorts)?;
+                let mut equations = self.equations(initial, body, &sorts)?;
                 if self.open > 0 && matches!(equations[0], Ground::Const(_)) {
                     std::mem::replace(&mut equations[0], Ground::Const(true))
                 } else {
-                    let greatest: bool = (kind == Fixpoint::Greatest) == positive;
+                    let greatest = (kind == Fixpoint::Greatest) == positive;
                     Ground::Fixpoint(Box::new(System {
                         binder: id,
                         greatest,
@@ -94,7 +93,7 @@ impl<'a> Grounding<'a> {
             for ((parameter, sort), value) in parameters.iter().zip(sorts).zip(&values) {
                 self.bind(&parameter.binding.name, value.clone(), sort);
             }
-            let ground: Ground = self.state(body, positive).map_err(|error| cause(self, error))?;
+            let ground = self.state(body, positive).map_err(|error| cause(self, error))?;
             parameters.iter().for_each(|_| self.unbind());
             if !parameters.is_empty() && !self.skipping {
                 ground.walk(&mut |part| match part {
@@ -121,7 +120,7 @@ impl<'a> Grounding<'a> {
         };
         let &Binder { id, positive: at_binder, parameters, .. } = &self.binders[index];
         if at_binder != positive {
-            let message: String = format!(
+            let message = format!(
                 "the formula is not monotone: `{}` stands under an odd number of negations",
                 name.text
             );
@@ -131,7 +130,7 @@ impl<'a> Grounding<'a> {
             ));
         }
         if arguments.len() != parameters.len() {
-            let wanted: String = counted(parameters.len(), "argument");
+            let wanted = counted(parameters.len(), "argument");
             return Err(self
                 .scope
                 .error(
@@ -153,7 +152,7 @@ impl<'a> Grounding<'a> {
     ) -> Result<Decided<Vec<Value>>> {
         let mut values: Vec<Value> = Vec::new();
         for (position, expr) in exprs.enumerate() {
-            let value: Value = self.value(expr)?;
+            let value = self.value(expr)?;
             let Binder { parameters, sorts, inner_others, .. } = &self.binders[binder];
             let escapes = |part: &Value| -> bool {
                 matches!(part, Value::Other(other) if other >= inner_others)
@@ -162,8 +161,7 @@ impl<'a> Grounding<'a> {
                 Some(&Value::Other(other)) => Value::Undecided(self.unbounded(other, expr.span)),
                 _ if self.admits(&sorts[position], &value) => value,
                 _ => {
-                    let cause: Cause =
-                        Cause::Misfit { parameter: parameters[position].binding.name.span };
+                    let cause = Cause::Misfit { parameter: parameters[position].binding.name.span };
                     return Ok(Err(Doubt { span: expr.span, cause }));
                 }
             });

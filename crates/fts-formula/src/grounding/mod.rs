@@ -46,7 +46,7 @@ pub(crate) fn ground<'a>(
     setting: Setting<'a>,
     written: &'a Formula,
 ) -> Result<Grounded> {
-    let mut grounding: Grounding<'a> = Grounding {
+    let mut grounding = Grounding {
         scope,
         setting,
         bound: Vec::new(),
@@ -62,11 +62,11 @@ pub(crate) fn ground<'a>(
         warnings: OrderedMap::default(),
         assumption: None,
     };
-    let ground: Ground = grounding.state(written, true)?;
+    let ground = grounding.state(written, true)?;
     if let Some(doubt) = ground.doubt() {
         return Err(grounding.refusal(doubt));
     }
-    let mut warnings: Vec<Diagnostic> = grounding.warnings_of_unmatched();
+    let mut warnings = grounding.warnings_of_unmatched();
     warnings.extend(grounding.warnings.into_values());
     Ok(Grounded { ground, warnings, assumption: grounding.assumption })
 }

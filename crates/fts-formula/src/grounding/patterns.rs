@@ -7,22 +7,21 @@ use fts_grammar::formula as syntax;
 
 use super::actions::Matching;
 use super::{Grounding, builtins};
-use crate::alphabet::{Alphabet, Part, Pattern, parts_of};
+use crate::alphabet::{Part, Pattern, parts_of};
 use crate::value::{Cause, Decided, Doubt, Likeness, Value};
 
 impl<'a> Grounding<'a> {
     pub(super) fn action(&mut self, written: &'a [syntax::Action], span: Span) -> Result<Matching> {
-        let pattern: Pattern = self.pattern(written)?;
-        let alphabet: &Alphabet<'_> = self.setting.alphabet;
-        let quoted: Vec<Part> = match &pattern {
+        let pattern = self.pattern(written)?;
+        let alphabet = self.setting.alphabet;
+        let quoted = match &pattern {
             Pattern::Label(text) => parts_of(&Action::named(text)),
             _ => Vec::new(),
         };
-        let mut matching: Matching =
-            Matching { text: pattern.spelled(), ..self.uniform(Ok(false)) };
-        let mut can_match: bool = false;
+        let mut matching = Matching { text: pattern.spelled(), ..self.uniform(Ok(false)) };
+        let mut can_match = false;
         for index in alphabet.candidates(&pattern) {
-            let matches: Option<Decided<bool>> = match &pattern {
+            let matches = match &pattern {
                 Pattern::Name(_) => (alphabet.parts[index].len() == 1).then_some(Ok(true)),
                 Pattern::Label(text) => {
                     alphabet.has_label(index, text, &quoted).then_some(Ok(true))
@@ -36,7 +35,7 @@ impl<'a> Grounding<'a> {
             matching.doubt = matching.doubt.or(matches.err());
         }
         // A value from one label need not fit another, so then one instance that matches is enough.
-        let suspect: Option<Pattern> = (!can_match).then_some(pattern);
+        let suspect = (!can_match).then_some(pattern);
         match self.unmatched.get_mut(&span) {
             Some(first) if self.open > 0 => *first = first.take().filter(|_| !can_match),
             Some(first) => *first = first.take().or(suspect),
@@ -47,7 +46,7 @@ impl<'a> Grounding<'a> {
 
     pub(super) fn warnings_of_unmatched(&self) -> Vec<Diagnostic> {
         let warning = |span: Span, pattern: &Pattern| -> Diagnostic {
-            let nearest: String = self.setting.alphabet.advice(pattern);
+            let nearest = self.setting.alphabet.advice(pattern);
             self.scope
                 .error(span, format!("the model has no action `{}`", pattern.spelled()))
                 .hint(format!(
@@ -69,7 +68,7 @@ impl<'a> Grounding<'a> {
         }
         let mut parts: Vec<(String, Option<Vec<Value>>)> = Vec::new();
         for syntax::Action { name, arguments } in written {
-            let arguments: Option<Vec<Value>> = match arguments {
+            let arguments = match arguments {
                 Some(exprs) => {
                     Some(exprs.iter().map(|expr| self.argument(expr)).collect::<Result<_>>()?)
                 }
@@ -91,7 +90,7 @@ impl<'a> Grounding<'a> {
 
     /// Whether a name without arguments means the action without arguments.
     fn is_exact(&mut self, Name { text, span, .. }: &Name) -> bool {
-        let is_exact: bool = self.setting.is_mcf && self.setting.alphabet.is_overloaded(text);
+        let is_exact = self.setting.is_mcf && self.setting.alphabet.is_overloaded(text);
         if is_exact {
             self.warn(
                 *span,
@@ -105,7 +104,7 @@ impl<'a> Grounding<'a> {
     /// Here a name that stands for nothing is a value that no label has.
     fn argument(&mut self, expr: &'a Expr) -> Result<Value> {
         let is_free = |name: &Name| -> bool {
-            let text: &str = &name.text;
+            let text = &name.text;
             self.bound_value(text).is_none()
                 && self.scope.entity(text).is_none()
                 && self.setting.signature.constant(text).is_none()
@@ -115,7 +114,7 @@ impl<'a> Grounding<'a> {
             ExprKind::Name(name) if name.is_word("_") => return Ok(Value::Any),
             ExprKind::Name(name) if is_free(name) => return Ok(Value::of_name(&name.text)),
             ExprKind::Call(name, inner) if is_free(name) => {
-                let is_builtin: bool = name.text == "if" || builtins::arity(&name.text).is_some();
+                let is_builtin = name.text == "if" || builtins::arity(&name.text).is_some();
                 if self.is_constructor(&name.text) || self.open == 0 && !is_builtin {
                     self.scope.grow(1, expr.span)?;
                     let inner: Vec<Value> =
@@ -160,7 +159,7 @@ impl<'a> Grounding<'a> {
                 alike => Some(self.settle(alike, span)),
             };
         }
-        let size: usize = wanted.len();
+        let size = wanted.len();
         let table: Vec<Likeness> = wanted
             .iter()
             .flat_map(|one| found.iter().map(move |part| likeness(one, part)))
@@ -170,8 +169,8 @@ impl<'a> Grounding<'a> {
         }
         let table: Vec<Decided<bool>> =
             table.into_iter().map(|alike| self.settle(alike, span)).collect();
-        let surely: bool = has_pairing(size, &|cell| table[cell] == Ok(true));
-        let is_open: bool = !surely && has_pairing(size, &|cell| table[cell] != Ok(false));
+        let surely = has_pairing(size, &|cell| table[cell] == Ok(true));
+        let is_open = !surely && has_pairing(size, &|cell| table[cell] != Ok(false));
         Some(table.iter().find_map(|cell| cell.err()).filter(|_| is_open).map_or(Ok(surely), Err))
     }
 }
@@ -184,9 +183,9 @@ fn has_pairing(size: usize, fits: &impl Fn(usize) -> bool) -> bool {
         tried: &mut [bool],
         fits: &impl Fn(usize) -> bool,
     ) -> bool {
-        let size: usize = owners.len();
+        let size = owners.len();
         (0..size).any(|column| {
-            let is_free: bool = fits(row * size + column)
+            let is_free = fits(row * size + column)
                 && !std::mem::replace(&mut tried[column], true)
                 && owners[column].is_none_or(|owner| place(owner, owners, tried, fits));
             if is_free {

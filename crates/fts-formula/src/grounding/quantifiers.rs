@@ -22,7 +22,7 @@ impl<'a> Grounding<'a> {
         instance: impl Fn(&mut Self) -> Result<T>,
         matters: impl Fn(&T, &[T]) -> bool,
     ) -> Result<Decided<Vec<T>>> {
-        let mut sort: Sort = match self.sort(binding)? {
+        let mut sort = match self.sort(binding)? {
             Ok(sort) => sort,
             Err(doubt) => return Ok(Err(doubt)),
         };
@@ -41,7 +41,7 @@ impl<'a> Grounding<'a> {
             Ok(instances)
         };
         self.quantifiers += 1;
-        let instances: Vec<T> = match &sort {
+        let instances = match &sort {
             Sort::Finite(domain) => {
                 self.scope.grow(domain.size(), binding.name.span)?;
                 let datum = |value: i64| -> Datum {
@@ -51,30 +51,29 @@ impl<'a> Grounding<'a> {
             }
             Sort::Listed(values) => each(self, values.clone())?,
             Sort::Whole(_) | Sort::Real | Sort::Undeclared => {
-                let is_assumed: bool = sort == Sort::Undeclared;
+                let is_assumed = sort == Sort::Undeclared;
                 if is_assumed {
                     self.check_undeclared(binding)?;
                 }
-                let (variable, sort_span): (Span, Span) =
-                    (binding.name.span, sort_name(binding).span);
+                let (variable, sort_span) = (binding.name.span, sort_name(binding).span);
                 self.open += 1;
-                let id: OtherId = self.others.push(OtherValue {
+                let id = self.others.push(OtherValue {
                     variable,
                     sort_span,
                     sort: sort.clone(),
                     cases: Interner::default(),
                 });
-                let other: Vec<T> = each(self, vec![Value::Other(id)])?;
-                let cases: Interner<Value> = self
+                let other = each(self, vec![Value::Other(id)])?;
+                let cases = self
                     .others
                     .pop()
                     .filter(|_| !self.skipping)
                     .map(|other| other.cases)
                     .unwrap_or_default();
-                let mut instances: Vec<T> = each(self, cases.into_iter().collect())?;
+                let mut instances = each(self, cases.into_iter().collect())?;
                 self.open -= 1;
                 // A sort has at least one value.
-                let is_optional: bool = is_assumed && !instances.is_empty();
+                let is_optional = is_assumed && !instances.is_empty();
                 if is_optional && self.assumption.is_none() && matters(&other[0], &instances) {
                     self.assumption = Some(self.assumed_value(binding));
                 }
@@ -95,7 +94,7 @@ impl<'a> Grounding<'a> {
         let Scalar::Named(written) = &binding.of else {
             return Ok(Ok(Sort::Finite(self.scope.domain(&binding.of)?)));
         };
-        let name: &Name = self.setting.signature.resolve(written);
+        let name = self.setting.signature.resolve(written);
         Ok(Ok(
             match (
                 self.setting.signature.members(&name.text),
@@ -120,7 +119,7 @@ impl<'a> Grounding<'a> {
 
     /// In a model that declares types, an unknown one is a typing mistake.
     pub(super) fn check_undeclared(&self, binding: &Binding) -> Result<()> {
-        let sort: &Name = self.setting.signature.resolve(sort_name(binding));
+        let sort = self.setting.signature.resolve(sort_name(binding));
         if self.scope.type_names().next().is_none() || self.setting.signature.has_sort(&sort.text) {
             return Ok(());
         }
@@ -160,7 +159,7 @@ impl<'a> Grounding<'a> {
                 _ => None,
             },
             (Domain::Enumeration(_), Value::Term(..)) => {
-                let of: fts_data::Type = domain.value_type();
+                let of = domain.value_type();
                 domain.values().find(|&symbol| {
                     Value::of_datum(&self.scope.declarations().datum(symbol, &of)) == *value
                 })
@@ -170,7 +169,7 @@ impl<'a> Grounding<'a> {
     }
 
     pub(super) fn bind(&mut self, name: &'a Name, value: Value, sort: &Sort) {
-        let in_domain: Option<(i64, &Domain)> = match sort {
+        let in_domain = match sort {
             Sort::Finite(domain) => self.position_in(domain, &value).map(|held| (held, domain)),
             _ => None,
         };

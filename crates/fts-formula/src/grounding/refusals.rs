@@ -11,8 +11,8 @@ use crate::value::{Cause, Doubt, Value};
 impl Grounding<'_> {
     pub(super) fn refusal(&self, Doubt { span, cause }: Doubt) -> Diagnostic {
         let written = |span: Span| -> &str { self.setting.source.slice(span) };
-        let text: &str = written(span);
-        let (message, hint): (String, String) = match cause {
+        let text = written(span);
+        let (message, hint) = match cause {
             Cause::UnknownName if self.setting.is_mcf => (
                 format!("unknown name `{text}`: neither this file nor a label of the model gives its value"),
                 format!(
@@ -30,7 +30,7 @@ impl Grounding<'_> {
                 "use numbers, constants and bound names".to_owned(),
             ),
             Cause::Unbounded { variable, sort } => {
-                let (name, sort): (&str, &str) = (written(variable), written(sort));
+                let (name, sort) = (written(variable), written(sort));
                 (
                     format!("unbounded data is not supported: `{name}` ranges over all of `{sort}`, and here its value matters"),
                     format!(
@@ -83,7 +83,7 @@ impl Grounding<'_> {
                 .hint("models have no clocks");
         }
         let is_temporal: bool = matches!(text, "G" | "F" | "X") && self.binders.is_empty();
-        let hint: String = if self.scope.knows(text) {
+        let hint = if self.scope.knows(text) {
             format!("to test a feature or a variable, write `{{{text}}}`")
         } else if self.bound_value(text).is_some() {
             format!("to test data, write `val({text})`")

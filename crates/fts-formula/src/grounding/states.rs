@@ -2,7 +2,7 @@
 
 use fts_base::Result;
 use fts_base::text::shortened;
-use fts_data::{Condition, instance_name};
+use fts_data::instance_name;
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name, Operator, Quantifier};
 use fts_grammar::formula::{Formula, FormulaKind, Tense};
@@ -20,9 +20,9 @@ impl<'a> Grounding<'a> {
         if self.open > 0 {
             self.visited.insert(written.span);
         }
-        let all: Quantifier = Quantifier::Forall.with_polarity(positive);
-        let any: Quantifier = Quantifier::Exists.with_polarity(positive);
-        let ground: Ground = match &written.kind {
+        let all = Quantifier::Forall.with_polarity(positive);
+        let any = Quantifier::Exists.with_polarity(positive);
+        let ground = match &written.kind {
             FormulaKind::Bool(value) => Ground::Const(*value == positive),
             FormulaKind::Variable(name, arguments) => self.variable(name, arguments, positive)?,
             FormulaKind::Condition(expr) => self.condition(expr, positive)?,
@@ -42,14 +42,14 @@ impl<'a> Grounding<'a> {
                 self.operands(any, pair.iter().zip([!positive, positive]))?
             }
             FormulaKind::Modal(paths, path, operand) => {
-                let path: Path = self.path(path)?;
+                let path = self.path(path)?;
                 self.modal(paths.with_polarity(positive), path, operand, positive)?
             }
             FormulaKind::Fixpoint(kind, name, parameters, body) => {
                 self.fixpoint(*kind, name, parameters, body, positive)?
             }
             FormulaKind::Quantified(quantifier, binding, body) => {
-                let joined: Quantifier = quantifier.with_polarity(positive);
+                let joined = quantifier.with_polarity(positive);
                 self.quantify(
                     binding,
                     premises(*quantifier, binding, &**body),
@@ -85,7 +85,7 @@ impl<'a> Grounding<'a> {
         if self.visited.contains(&written.span) {
             return Ok(());
         }
-        let outer: bool = std::mem::replace(&mut self.skipping, true);
+        let outer = std::mem::replace(&mut self.skipping, true);
         self.state(written, positive)?;
         self.skipping = outer;
         Ok(())
@@ -98,11 +98,11 @@ impl<'a> Grounding<'a> {
         operand: &'a Formula,
         positive: bool,
     ) -> Result<Ground> {
-        let vacuous: bool = paths == Quantifier::Forall;
+        let vacuous = paths == Quantifier::Forall;
         if self.open > 0 && path.is_impossible() {
             return self.skip(operand, positive).map(|()| Ground::Const(vacuous));
         }
-        let next: Ground = self.state(operand, positive)?;
+        let next = self.state(operand, positive)?;
         Ok(if self.open > 0 && next.is(vacuous) {
             next
         } else {
@@ -115,14 +115,14 @@ impl<'a> Grounding<'a> {
         quantifier: Quantifier,
         operands: impl Iterator<Item = (&'a Formula, bool)> + Clone,
     ) -> Result<Ground> {
-        let absorbing: bool = quantifier == Quantifier::Exists;
-        let mut is_decided: bool = operands
+        let absorbing = quantifier == Quantifier::Exists;
+        let mut is_decided = operands
             .clone()
             .any(|(operand, positive)| positive != absorbing && self.excludes(operand));
         let mut grounds: Vec<Ground> = Vec::new();
         for (operand, positive) in operands {
             if !is_decided {
-                let ground: Ground = self.state(operand, positive)?;
+                let ground = self.state(operand, positive)?;
                 is_decided = self.open > 0 && ground.is(absorbing);
                 grounds.push(ground);
             } else if self.open > 0 {
@@ -133,7 +133,7 @@ impl<'a> Grounding<'a> {
     }
 
     fn junction(&self, quantifier: Quantifier, mut operands: Vec<Ground>) -> Ground {
-        let absorbing: bool = quantifier == Quantifier::Exists;
+        let absorbing = quantifier == Quantifier::Exists;
         if self.open > 0 {
             if operands.iter().any(|operand| operand.is(absorbing)) {
                 return Ground::Const(absorbing);
@@ -154,7 +154,7 @@ impl<'a> Grounding<'a> {
         name: &Name,
         positive: bool,
     ) -> Result<Ground> {
-        let mut prefix: String = String::new();
+        let mut prefix = String::new();
         if let Some((process, arguments)) = instance {
             if let Some(doubt) =
                 arguments.iter().find_map(|argument| self.unfit_for_model(argument))
@@ -197,12 +197,11 @@ impl<'a> Grounding<'a> {
                 "write `div` to round down, or multiply both sides instead",
             );
         }
-        let condition: Condition = self.scope.condition(expr)?;
+        let condition = self.scope.condition(expr)?;
         Ok(match condition.as_features() {
             Some(FeatureExpr::Const(value)) => Ground::Const(value == positive),
             _ => {
-                let text: String =
-                    shortened(self.setting.source.slice(expr.span), SHOWN_CHARACTERS);
+                let text = shortened(self.setting.source.slice(expr.span), SHOWN_CHARACTERS);
                 Ground::Atom(positive, Atom::Condition(condition, text))
             }
         })

@@ -42,8 +42,7 @@ pub(super) fn negative(
     edges: &[Edge],
     cost: impl Fn(&Edge) -> i128,
 ) -> Option<StateId> {
-    let graph: Graph =
-        Graph::new::<()>(states, StateId::new(0), edges.iter().copied(), &mut Vec::new());
+    let graph = Graph::new::<()>(states, StateId::new(0), edges.iter().copied(), &mut Vec::new());
     // The cheapest walk found so far from each state, and its number of edges.
     let mut walks: IndexVec<StateId, (i128, usize)> = index_vec![(0, 0); states];
     let mut queued: IndexVec<StateId, bool> = index_vec![true; states];
@@ -52,8 +51,8 @@ pub(super) fn negative(
         interrupt::checkpoint();
         queued[target] = false;
         for link in graph.predecessors(target) {
-            let edge: Edge = Edge { source: link.state, label: link.label, target };
-            let walk: (i128, usize) = (walks[target].0 + cost(&edge), walks[target].1 + 1);
+            let edge = Edge { source: link.state, label: link.label, target };
+            let walk = (walks[target].0 + cost(&edge), walks[target].1 + 1);
             if walk.0 < walks[edge.source].0 {
                 if walk.1 >= states {
                     return Some(edge.source);

@@ -12,13 +12,13 @@ pub(super) fn blocked(
     enabled: &IndexVec<EdgeId, bool>,
 ) -> IndexVec<StateId, bool> {
     let mut blocked: IndexVec<StateId, bool> = index_vec![false; arena.graph.state_count()];
-    let is_distance: bool = matches!(objective, Objective::Discounted { ends: true, .. });
+    let is_distance = matches!(objective, Objective::Discounted { ends: true, .. });
     if !is_distance && !objective.needs_infinite_plays() {
         return blocked;
     }
     // How many more of a state's moves have to lead to blocked states for it to be one.
     let needed = |state: StateId| -> usize {
-        let moves: usize = arena.graph.outgoing(state).filter(|&(edge, _)| enabled[edge]).count();
+        let moves = arena.graph.outgoing(state).filter(|&(edge, _)| enabled[edge]).count();
         match arena.owners[state] {
             _ if !is_distance => moves.min(1),
             Player::One => 1,

@@ -21,8 +21,7 @@ pub fn verify<S: SetAlgebra>(
     solution: &Solution<S::Set>,
     describe: &(dyn Fn(StateId, &ProductSet) -> String + Sync),
 ) -> Result<()> {
-    let strategy: &IndexVec<EdgeId, S::Set> =
-        solution.strategy.as_ref().expect("a solution to verify has a strategy");
+    let strategy = solution.strategy.as_ref().expect("a solution to verify has a strategy");
     let check = |sets: &S, (member, class): &(S::Set, Class)| -> Result<()> {
         fts_base::interrupt::checkpoint();
         let has = |set: S::Set| -> bool { !sets.is_empty(sets.and(set, *member)) };
@@ -40,7 +39,7 @@ pub fn verify<S: SetAlgebra>(
             .edges()
             .map(|(_, edge)| holding[arena.label_guards[edge.label].index()])
             .collect();
-        let claim: Claim<'_> = Claim {
+        let claim = Claim {
             arena,
             objective,
             values: arena
@@ -52,7 +51,7 @@ pub fn verify<S: SetAlgebra>(
             enabled,
             chosen: strategy.iter().map(|&set| has(set)).collect(),
         };
-        let checked: Checked = match arena.graph.states().find(is_ambiguous) {
+        let checked = match arena.graph.states().find(is_ambiguous) {
             Some(state) => Err((state, "these products do not have one value and one choice")),
             None => claim.check(),
         };
@@ -87,7 +86,7 @@ impl Claim<'_> {
     fn check(&self) -> Checked {
         self.arena.graph.states().try_for_each(|state| self.check_state(state))?;
         for player in Player::BOTH {
-            let edges: Vec<Edge> = self.edges_against(player);
+            let edges = self.edges_against(player);
             if let Some(edge) = edges.iter().find(|edge| !self.keeps_value(player, edge)) {
                 return Err((
                     edge.source,
@@ -107,13 +106,12 @@ impl Claim<'_> {
 
     fn check_state(&self, state: StateId) -> Checked {
         let edges = || self.arena.graph.outgoing(state).map(|(edge, _)| edge);
-        let is_end: bool = self.is_target(state) || !edges().any(|edge| self.enabled[edge]);
-        let ends_well: bool = self.is_target(state)
+        let is_end = self.is_target(state) || !edges().any(|edge| self.enabled[edge]);
+        let ends_well = self.is_target(state)
             || self.arena.owners[state] == Player::Two
             || matches!(self.objective, Objective::Discounted { .. });
-        let when_blocked: Option<&Score> =
-            (!self.objective.needs_infinite_plays()).then_some(&Score::Infinite);
-        let reason: &str = match self.values[state] {
+        let when_blocked = (!self.objective.needs_infinite_plays()).then_some(&Score::Infinite);
+        let reason = match self.values[state] {
             value if self.blocked[state] && value == when_blocked => return Ok(()),
             _ if self.blocked[state] => "the value overlooks a dead end",
             None => "the state has no value",
@@ -181,18 +179,18 @@ impl Claim<'_> {
 
     /// Whether `player` is no worse off after the move than the value of its source promises.
     fn keeps_value(&self, player: Player, edge: &Edge) -> bool {
-        let (here, there): (i128, i128) = (self.cost(edge.source), self.cost(edge.target));
+        let (here, there) = (self.cost(edge.source), self.cost(edge.target));
         let after =
             |change: i128| -> i128 { if there == INFINITY { INFINITY } else { there + change } };
         // How the move's worth compares with the promise, from player 1's side.
-        let gain: std::cmp::Ordering = match self.objective {
+        let gain = match self.objective {
             _ if self.blocked[edge.target] => std::cmp::Ordering::Greater,
             Objective::Reach | Objective::Parity | Objective::MinReach => {
                 here.cmp(&after(self.weight(edge)))
             }
             Objective::Energy => here.cmp(&after(-self.weight(edge)).max(0)),
             Objective::MeanPayoff => {
-                let ((here, here_length), (there, there_length)): ((i128, i128), (i128, i128)) =
+                let ((here, here_length), (there, there_length)) =
                     (self.ratio(edge.source), self.ratio(edge.target));
                 (there * here_length).cmp(&(here * there_length))
             }
@@ -207,8 +205,8 @@ impl Claim<'_> {
 
     /// A state on or behind a cycle that the opponent could follow for ever to beat the values.
     fn bad_cycle(&self, player: Player, mut edges: Vec<Edge>) -> Option<StateId> {
-        let states: usize = self.arena.graph.state_count();
-        let sign: i128 = if player == Player::One { 1 } else { -1 };
+        let states = self.arena.graph.state_count();
+        let sign = if player == Player::One { 1 } else { -1 };
         match (self.objective, player) {
             (Objective::Parity, _) => {
                 edges.retain(|edge| (self.cost(edge.source) == 0) == (player == Player::One));
@@ -230,7 +228,7 @@ impl Claim<'_> {
             (Objective::MeanPayoff, _) => {
                 edges.retain(|edge| self.values[edge.source] == self.values[edge.target]);
                 cycles::negative(states, &edges, |edge| {
-                    let (total, length): (i128, i128) = self.ratio(edge.source);
+                    let (total, length) = self.ratio(edge.source);
                     sign * (self.weight(edge) * length - total)
                 })
             }

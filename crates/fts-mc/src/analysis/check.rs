@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
 use fts_data::Action;
-use fts_features::{Encoding, Family, FeatureExpr, ProductSet, Representation, SetAlgebra, Task};
+use fts_features::{Encoding, Family, ProductSet, Representation, SetAlgebra, Task};
 use fts_formula::{Assumption, Context, Property};
-use fts_game::{LayeredGame, Method, Plan, Regions, Unfolded};
+use fts_game::{LayeredGame, Method, Plan, Regions};
 use fts_model::{Model, View, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
 use fts_translate::{Evidence, Explainer};
 use rayon::prelude::*;
 
-use super::solve::{self, Answer};
+use super::solve::{self};
 use crate::input::Input;
 use crate::journal::Journal;
 use crate::load::Loaded;
@@ -30,7 +30,7 @@ pub(crate) fn read_properties(
     let mut properties: Vec<Property> = Vec::new();
     let actions: Vec<&Action> = loaded.model.actions().collect();
     for input in formulas {
-        let context: Context<'_> = Context {
+        let context = Context {
             features: loaded.family.features(),
             declarations: &loaded.model.declarations,
             actions: &actions,
@@ -80,7 +80,7 @@ pub(crate) fn check(
         games.iter().map(|game| game.layers.len() * game.graph.state_count()).sum(),
     );
     journal.observer.tell(Progress::Solving);
-    let shared: Encoding<'_> = journal.timed("classes_seconds", |_| {
+    let shared = journal.timed("classes_seconds", |_| {
         Encoding::new(&loaded.family, &loaded.model.guards, options.representation())
     })?;
     super::record_encoding(&shared, journal);
@@ -119,10 +119,10 @@ fn is_decisive(
     satisfied: &ProductSet,
     options: &Options,
 ) -> Result<bool> {
-    let family: &Family = &loaded.family;
-    let game: LayeredGame =
+    let family = &loaded.family;
+    let game =
         fts_translate::translate(&loaded.model, family, &assumption.otherwise, &mut Vec::new())?;
-    let encoding: Encoding<'_> = Encoding::new(family, &game.guards, options.representation())?;
+    let encoding = Encoding::new(family, &game.guards, options.representation())?;
     Ok(!family
         .is_empty(&won_at_start(family, &Plan::new(&game), &encoding).iff(satisfied).complement()))
 }
@@ -161,8 +161,8 @@ fn verdict(
     encoding: &Encoding<'_>,
     options: &Options,
 ) -> Result<Verdict> {
-    let family: &Family = &loaded.family;
-    let plan: Arc<Plan> = Arc::new(Plan::new(game));
+    let family = &loaded.family;
+    let plan = Arc::new(Plan::new(game));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
         let regions: Vec<Box<dyn Regions>> = match options.algorithm {
@@ -174,10 +174,10 @@ fn verdict(
         explained = Some(explain(loaded, &Explainer::new(family, &plan, &regions), most));
     }
     let mut trace: Option<Vec<TraceRound>> = None;
-    let satisfied: ProductSet = match (options.method()?, &explained) {
+    let satisfied = match (options.method()?, &explained) {
         (Method::Attractor, _) if options.trace => {
-            let named: Model = game_as_model(loaded, property, game, Parity::Min)?;
-            let answer: Answer =
+            let named = game_as_model(loaded, property, game, Parity::Min)?;
+            let answer =
                 solve::parity(&fts_translate::arena_of(&named), family, options, &|vertex| {
                     named.state_name(vertex)
                 })?;
@@ -185,7 +185,7 @@ fn verdict(
             answer.won(family)
         }
         (Method::Attractor, _) => {
-            let stored: Unfolded = plan.game.unfold()?;
+            let stored = plan.game.unfold()?;
             solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
                 .won(family)
         }
@@ -209,11 +209,10 @@ fn verdict(
 
 /// Solves the stored game under the verifier, and compares that with the verdict.
 fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Options) -> Result<()> {
-    let stored: Unfolded = plan.game.unfold()?;
-    let won: ProductSet =
-        solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
-            .won(family);
-    let differing: ProductSet = won.iff(satisfied).complement();
+    let stored = plan.game.unfold()?;
+    let won = solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
+        .won(family);
+    let differing = won.iff(satisfied).complement();
     if family.is_empty(&differing) {
         return Ok(());
     }
@@ -223,10 +222,9 @@ fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Optio
 }
 
 fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {
-    let family: &Family = &loaded.family;
-    let satisfied: ProductSet = explainer.satisfied();
-    let (violations, violations_left): (Vec<Evidence>, ProductSet) =
-        explainer.explain(Player::Two, most);
+    let family = &loaded.family;
+    let satisfied = explainer.satisfied();
+    let (violations, violations_left) = explainer.explain(Player::Two, most);
     let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = if explainer.is_existential() {
         explainer.explain(Player::One, most)
     } else {
@@ -246,7 +244,7 @@ fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductS
         .map(|found| group(false, found))
         .chain(witnesses.into_iter().map(|found| group(true, found)))
         .collect();
-    let explanation: Explanation = Explanation {
+    let explanation = Explanation {
         groups,
         violations_left,
         witnesses_left,
@@ -257,7 +255,7 @@ fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductS
 
 /// A `.fts` model of the group's products, on which the property has the group's verdict.
 pub(crate) fn evidence_as_fts(model: &Model, family: &Family, group: &Group) -> Result<String> {
-    let products: FeatureExpr =
+    let products =
         family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
     Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)?))
 }
@@ -266,12 +264,12 @@ fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<
     if game.layers.len() * game.graph.state_count() > VERTICES_TRIED_FOR_DRAWING {
         return Ok(None);
     }
-    let game: Model = game_as_model(loaded, property, game, Parity::Max)?;
+    let game = game_as_model(loaded, property, game, Parity::Max)?;
     if !Playable::fits(&game.graph) {
         return Ok(None);
     }
-    let options: Options = Options::new().strategy(true).all_states(true);
-    let answer: Answer =
+    let options = Options::new().strategy(true).all_states(true);
+    let answer =
         solve::solve(&game, &loaded.family, Objective::Parity, &options, &mut Journal::default())?;
     Ok(Some(Playable { solved: answer.report(&|vertex| game.state_name(vertex)), game }))
 }

@@ -52,7 +52,7 @@ impl Error {
     /// The file, and the line and column counted from 1.
     pub fn location(&self) -> Option<(&str, usize, usize)> {
         self.0.place().map(|place| {
-            let (line, column): (usize, usize) = place.line_and_column();
+            let (line, column) = place.line_and_column();
             (place.source.name(), line, column)
         })
     }

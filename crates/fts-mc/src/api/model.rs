@@ -4,13 +4,11 @@ use std::fmt;
 use std::path::PathBuf;
 
 use fts_base::{Diagnostic, DiagnosticKind, EdgeId, interrupt};
-use fts_formula::Property;
-use fts_game::LayeredGame;
 use fts_model::Absent;
 use fts_report::Group;
 
 use super::products::Describer;
-use crate::analysis::solve::{Answer, Values};
+use crate::analysis::solve::Values;
 use crate::analysis::{check, solve};
 use crate::journal::Journal;
 use crate::load::Loaded;
@@ -35,14 +33,14 @@ impl Loader {
 
     /// Reads two models into one family, with features matched by name, for [`Model::distance_to`].
     pub fn load_pair(&self, first: Input, second: Input) -> Result<(Model, Model), Error> {
-        let mut models: Vec<Model> = self.models(&[first, second])?;
+        let mut models = self.models(&[first, second])?;
         Ok((models.remove(0), models.remove(0)))
     }
 
     fn models(&self, inputs: &[Input]) -> Result<Vec<Model>, Error> {
         let load = || -> fts_base::Result<Vec<Model>> {
-            let mut journal: Journal = Journal::new(&self.resources);
-            let all: Vec<Loaded> = self.load_all(inputs, &mut journal)?;
+            let mut journal = Journal::new(&self.resources);
+            let all = self.load_all(inputs, &mut journal)?;
             let warnings: Vec<Error> = journal.warnings.into_iter().map(Error).collect();
             let model = |loaded: Loaded| Model {
                 products: Describer::new(&loaded.family).products(&loaded.family.all()),
@@ -128,16 +126,13 @@ impl Model {
     /// ```
     pub fn check_with(&self, formulas: Input, options: &Options) -> Result<Vec<Verdict>, Error> {
         let work = || -> fts_base::Result<Vec<Verdict>> {
-            let mut journal: Journal = Journal::new(&options.resources);
-            let properties: Vec<Property> =
-                check::read_properties(&self.loaded, &[formulas], &mut journal)?;
-            let games: Vec<LayeredGame> =
-                check::translate(&self.loaded, &properties, &mut journal)?;
-            let found: Vec<fts_report::Verdict> =
-                verified_within_limits(options, &mut journal, |options, journal| {
-                    check::check(&self.loaded, &properties, &games, options, journal)
-                })?;
-            let mut describer: Describer = Describer::new(&self.loaded.family);
+            let mut journal = Journal::new(&options.resources);
+            let properties = check::read_properties(&self.loaded, &[formulas], &mut journal)?;
+            let games = check::translate(&self.loaded, &properties, &mut journal)?;
+            let found = verified_within_limits(options, &mut journal, |options, journal| {
+                check::check(&self.loaded, &properties, &games, options, journal)
+            })?;
+            let mut describer = Describer::new(&self.loaded.family);
             let verdict = |found: fts_report::Verdict| -> fts_base::Result<Verdict> {
                 let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
                 Ok(Verdict {
@@ -171,19 +166,19 @@ impl Model {
     /// # Ok::<(), fts_mc::Error>(())
     /// ```
     pub fn solve(&self, objective: Objective, options: &Options) -> Result<Solution, Error> {
-        let model: &fts_model::Model = &self.loaded.model;
+        let model = &self.loaded.model;
         let work = || -> fts_base::Result<Solution> {
-            let mut journal: Journal = Journal::new(&options.resources);
-            let answer: Answer =
+            let mut journal = Journal::new(&options.resources);
+            let answer =
                 solve::solve(model, &self.loaded.family, objective, options, &mut journal)?;
             journal.warnings.extend(solve::doubts(&self.loaded, objective, options, &answer));
-            let mut describer: Describer = Describer::new(&self.loaded.family);
-            let mut solution: Solution = solution(&answer.values, &mut describer, journal);
+            let mut describer = Describer::new(&self.loaded.family);
+            let mut solution = solution(&answer.values, &mut describer, journal);
             for (state, found) in answer.states.iter().flat_map(|states| states.iter_enumerated()) {
                 solution.states.push((model.state_name(state), values(found, &mut describer)));
             }
             for choice in answer.strategy.iter().flatten() {
-                let edge: fts_base::Edge = model.graph.edge(choice.edge);
+                let edge = model.graph.edge(choice.edge);
                 solution.strategy.push(Choice {
                     player: model.role(edge.source).owner.number(),
                     step: self.step(choice.edge, &Absent::default()),
@@ -221,11 +216,10 @@ impl Model {
     ) -> Result<Solution, Error> {
         let work = || -> fts_base::Result<Solution> {
             let Loaded { model, family, .. } = &self.loaded;
-            let mut journal: Journal = Journal::new(&options.resources);
-            let (found, _): (Values, _) =
-                verified_within_limits(options, &mut journal, |options, journal| {
-                    solve::distance(model, other, family, options, journal)
-                })?;
+            let mut journal = Journal::new(&options.resources);
+            let (found, _) = verified_within_limits(options, &mut journal, |options, journal| {
+                solve::distance(model, other, family, options, journal)
+            })?;
             Ok(solution(&found, &mut Describer::new(family), journal))
         };
         pool::run(&options.resources, work).map_err(Error)
@@ -284,7 +278,7 @@ fn verified_within_limits<T>(
 ) -> fts_base::Result<T> {
     match interrupt::catch(|| analysis(options, journal)) {
         Err(limit) if options.verify && limit.kind() == DiagnosticKind::Limit => {
-            let result: T = analysis(&options.clone().verify(false), journal)?;
+            let result = analysis(&options.clone().verify(false), journal)?;
             let warning = Diagnostic::error(format!("not verified: {}", limit.message()))
                 .hint("verify fewer products or a smaller model");
             journal.warnings.push(warning.into_warning());

@@ -45,9 +45,9 @@ impl Products {
 
     /// Whether the product with exactly these features is valid and in the set.
     pub fn contains<S: AsRef<str>>(&self, features: impl IntoIterator<Item = S>) -> bool {
-        let family: &Family = &self.0.family;
+        let family = &self.0.family;
         let mut product: Product = index_vec![false; family.features().len()];
-        let are_known: bool = features.into_iter().all(|name| {
+        let are_known = features.into_iter().all(|name| {
             family.features().find(name.as_ref()).map(|feature| product[feature] = true).is_some()
         });
         are_known && family.is_valid(&product) && family.contains(&self.0.set, &product)
@@ -55,7 +55,7 @@ impl Products {
 
     /// The features of each product. More than 100,000 products are an error.
     pub fn list(&self) -> Result<Vec<Vec<String>>, Error> {
-        let family: &Family = &self.0.family;
+        let family = &self.0.family;
         let names = |product: Vec<FeatureId>| -> Vec<String> {
             product.into_iter().map(|feature| family.features().name(feature).to_owned()).collect()
         };
@@ -82,10 +82,9 @@ impl Describer {
     }
 
     pub(crate) fn products(&mut self, set: &ProductSet) -> Products {
-        let family: &Family = &self.family;
+        let family = &self.family;
         let describe = || -> Products {
-            let expression: Option<String> =
-                family.describe(set).map(|expr| family.features().spell(&expr));
+            let expression = family.describe(set).map(|expr| family.features().spell(&expr));
             Products(Arc::new(Described {
                 family: family.clone(),
                 set: set.clone(),

@@ -337,8 +337,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 /// `K`, `M`, `G` and `T` are powers of 1024, with or without `B` or `iB` behind them.
 fn bytes(text: &str) -> Result<usize, String> {
-    let upper: String = text.to_uppercase();
-    let bare: &str = upper.strip_suffix("IB").or(upper.strip_suffix('B')).unwrap_or(&upper);
+    let upper = text.to_uppercase();
+    let bare = upper.strip_suffix("IB").or(upper.strip_suffix('B')).unwrap_or(&upper);
     let (number, power): (&str, i32) = (1..)
         .zip(['K', 'M', 'G', 'T'])
         .find_map(|(power, unit)| Some((bare.strip_suffix(unit)?, power)))

@@ -5,11 +5,11 @@ use std::path::Path;
 use clap::{ArgMatches, ValueEnum};
 use fts_base::text::{counted, suggestion};
 use fts_base::{Diagnostic, Parity, Result};
-use fts_features::{Family, Product, ProductSet};
+use fts_features::Family;
 use fts_formula::Property;
 use fts_game::LayeredGame;
-use fts_model::{Findings, Model, View};
-use fts_report::{Body, Playable, Report, Solved, Verdict};
+use fts_model::View;
+use fts_report::{Body, Playable, Report};
 use itertools::Itertools;
 
 use super::arguments::{self, Arguments, Command, Format};
@@ -18,10 +18,9 @@ use super::expect::{expectation, mismatches};
 use super::export::{self, Target};
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
-use crate::analysis::solve::Answer;
 use crate::analysis::{check, solve};
 use crate::journal::Journal;
-use crate::load::{Configuration, Loaded, Read};
+use crate::load::{Configuration, Loaded};
 use crate::{Input, Loader, Objective, Options};
 
 /// Extensions that promise a format which `convert` and `translate` do not write.
@@ -34,8 +33,8 @@ pub(super) fn run(
     journal: &mut Journal,
     console: &Console,
 ) -> Result<Output> {
-    let matches: &ArgMatches = matches.subcommand().map_or(matches, |(_, inner)| inner);
-    let mut run: Run<'_> = Run {
+    let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
+    let mut run = Run {
         journal,
         console,
         matches,
@@ -66,20 +65,18 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn check(&mut self, given: &arguments::Check) -> Result<()> {
-        let loaded: Loaded = self.load(&given.model, &given.family, true)?;
-        let expected: Option<ProductSet> =
+        let loaded = self.load(&given.model, &given.family, true)?;
+        let expected =
             given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
-        let (properties, games): (Vec<Property>, Vec<LayeredGame>) =
-            self.games(&loaded, &given.formulas)?;
-        let needs_evidence: bool =
+        let (properties, games) = self.games(&loaded, &given.formulas)?;
+        let needs_evidence =
             given.explain || given.html.is_some() || given.write_evidence.is_some();
-        let options: Options = Options {
+        let options = Options {
             evidence: needs_evidence.then_some(given.max_evidence),
             playable: given.html.is_some(),
             ..options(&given.solver)
         };
-        let mut verdicts: Vec<Verdict> =
-            check::check(&loaded, &properties, &games, &options, self.journal)?;
+        let mut verdicts = check::check(&loaded, &properties, &games, &options, self.journal)?;
 
         if let Some(path) = &given.html {
             self.html(path, &given.model, &loaded.family, Body::Check(&loaded.model, &verdicts))?;
@@ -101,14 +98,13 @@ impl Run<'_> {
     }
 
     fn solve(&mut self, given: &arguments::Solve) -> Result<()> {
-        let loaded: Loaded = self.load(&given.game, &given.family, false)?;
+        let loaded = self.load(&given.game, &given.family, false)?;
         let Loaded { family, model, format } = &loaded;
-        let objective: Objective = given
+        let objective = given
             .objective
             .or(format.is_parity_game().then_some(Objective::Parity))
             .ok_or_else(|| {
-                let names: String =
-                    Objective::ALL.iter().map(|objective| objective.name()).join(", ");
+                let names = Objective::ALL.iter().map(|objective| objective.name()).join(", ");
                 Diagnostic::error("the objective is missing")
                     .hint(format!("add `--objective` with one of {names}"))
             })?;
@@ -118,9 +114,9 @@ impl Run<'_> {
             return Err(Diagnostic::error("`--solution` is for a parity game of one product")
                 .hint("choose one with `--product`, or use `--strategy`"));
         }
-        let needs_everything: bool =
+        let needs_everything =
             given.solution.is_some() || given.html.is_some() && Playable::fits(&model.graph);
-        let options: Options = Options {
+        let options = Options {
             discount: given.discounting.discount.clone(),
             precision: given.discounting.precision.clone(),
             credit: given.credit.clone(),
@@ -129,9 +125,9 @@ impl Run<'_> {
             verify: given.verify,
             ..options(&given.solver)
         };
-        let answer: Answer = solve::solve(model, family, objective, &options, self.journal)?;
+        let answer = solve::solve(model, family, objective, &options, self.journal)?;
         self.journal.warnings.extend(solve::doubts(&loaded, objective, &options, &answer));
-        let mut solved: Solved = answer.report(&|state| model.state_name(state));
+        let mut solved = answer.report(&|state| model.state_name(state));
         if let Some(path) = &given.html {
             self.html(path, &given.game, family, Body::Solve(model, &solved))?;
         }
@@ -149,15 +145,15 @@ impl Run<'_> {
             .chain(&given.other)
             .map(|path| Input::argument(path))
             .collect();
-        let loaded: Vec<Loaded> = self.load_all(&inputs, &given.family, true)?;
-        let options: Options = Options {
+        let loaded = self.load_all(&inputs, &given.family, true)?;
+        let options = Options {
             discount: given.discounting.discount.clone(),
             precision: given.discounting.precision.clone(),
             verify: given.verify,
             ..options(&given.solver)
         };
         let Loaded { family, model, .. } = &loaded[0];
-        let (_, solved): (_, Solved) = solve::distance(
+        let (_, solved) = solve::distance(
             model,
             loaded.get(1).map(|other| &other.model),
             family,
@@ -168,25 +164,24 @@ impl Run<'_> {
     }
 
     fn translate(&mut self, given: &arguments::Translate) -> Result<()> {
-        let target: Target = self.target(given.to);
+        let target = self.target(given.to);
         if given.parity == Parity::Min && matches!(target, Target::Pg | Target::Vpg) {
             return Err(Diagnostic::error("`.pg` and `.vpg` files are always max-parity")
                 .hint("drop `--parity min`, or write `--to fts`"));
         }
-        let loaded: Loaded = self.load(&given.model, &given.family, true)?;
-        let (properties, games): (Vec<Property>, Vec<LayeredGame>) =
-            self.games(&loaded, &given.formulas)?;
+        let loaded = self.load(&given.model, &given.family, true)?;
+        let (properties, games) = self.games(&loaded, &given.formulas)?;
         let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
-            let names: String = properties.iter().map(|property| &property.name).join(", ");
+            let names = properties.iter().map(|property| &property.name).join(", ");
             return Err(Diagnostic::error(format!(
                 "a game is for one property, but there are {}",
                 properties.len()
             ))
             .hint(format!("choose with `--property` from {names}")));
         };
-        let stored: Model = check::game_as_model(&loaded, property, game, given.parity)?;
-        let view: View<'_> = View::whole(&stored, &loaded.family)?;
-        let legend: String = if matches!(target, Target::Fts | Target::Dot) {
+        let stored = check::game_as_model(&loaded, property, game, given.parity)?;
+        let view = View::whole(&stored, &loaded.family)?;
+        let legend = if matches!(target, Target::Fts | Target::Dot) {
             export::legend(property, game, given.parity)
         } else {
             String::new()
@@ -197,11 +192,10 @@ impl Run<'_> {
     }
 
     fn convert(&mut self, given: &arguments::Convert) -> Result<()> {
-        let target: Target = self.target(given.to);
+        let target = self.target(given.to);
         let Loaded { family, model, .. } = self.load(&given.model, &given.family, true)?;
-        let product: Option<Product> =
-            given.family.product.as_ref().and_then(|_| family.only_product());
-        let view: View<'_> = product.map_or_else(
+        let product = given.family.product.as_ref().and_then(|_| family.only_product());
+        let view = product.map_or_else(
             || View::whole(&model, &family),
             |product| View::projection(&model, &family, product),
         )?;
@@ -223,9 +217,9 @@ impl Run<'_> {
     }
 
     fn products(&mut self, given: &arguments::Products) -> Result<()> {
-        let inputs: [Input; 1] = [Input::argument(&given.file)];
-        let read: Read = loader(&given.family, true).read(&inputs, self.journal)?;
-        let family: Family = read.family.clone();
+        let inputs = [Input::argument(&given.file)];
+        let read = loader(&given.family, true).read(&inputs, self.journal)?;
+        let family = read.family.clone();
         // The products do not depend on the states, so those are explored only to be counted.
         if given.report.stats && read.descriptions[0].1.is_some() {
             read.finish(&inputs, self.journal)?;
@@ -237,9 +231,8 @@ impl Run<'_> {
     }
 
     fn lint(&mut self, given: &arguments::Lint) -> Result<()> {
-        let loaded: Loaded = self.load(&given.model, &given.family, false)?;
-        let findings: Findings =
-            self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
+        let loaded = self.load(&given.model, &given.family, false)?;
+        let findings = self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
         if given.deny && findings.count() > 0 {
             self.output.complaints.push(Diagnostic::error(format!(
                 "`--deny` allows no finding, but lint has {}",
@@ -264,7 +257,7 @@ impl Run<'_> {
         family: &arguments::Family,
         drops_places: bool,
     ) -> Result<Vec<Loaded>> {
-        let loaded: Vec<Loaded> = loader(family, drops_places).load_all(inputs, self.journal)?;
+        let loaded = loader(family, drops_places).load_all(inputs, self.journal)?;
         self.console.show_warnings(self.journal);
         Ok(loaded)
     }
@@ -288,13 +281,13 @@ impl Run<'_> {
         inputs.sort_by_key(|&(place, _)| place);
         let inputs: Vec<Input> = inputs.into_iter().map(|(_, input)| input).collect();
 
-        let mut properties: Vec<Property> = check::read_properties(loaded, &inputs, self.journal)?;
+        let mut properties = check::read_properties(loaded, &inputs, self.journal)?;
         if let Some(name) = given
             .property
             .iter()
             .find(|&name| properties.iter().all(|property| property.name != *name))
         {
-            let hint: String = suggestion(
+            let hint = suggestion(
                 name,
                 "property",
                 properties.iter().map(|property| property.name.as_str()),
@@ -304,15 +297,15 @@ impl Run<'_> {
         properties.retain(|property| {
             given.property.is_empty() || given.property.contains(&property.name)
         });
-        let games: Vec<LayeredGame> = check::translate(loaded, &properties, self.journal)?;
+        let games = check::translate(loaded, &properties, self.journal)?;
         self.console.show_warnings(self.journal);
         Ok((properties, games))
     }
 
     fn target(&mut self, given: Option<Target>) -> Target {
-        let extension: Option<&str> =
+        let extension =
             self.destination.and_then(Path::extension).and_then(|extension| extension.to_str());
-        let named: Option<Target> = given.or_else(|| Target::from_str(extension?, true).ok());
+        let named = given.or_else(|| Target::from_str(extension?, true).ok());
         if let (None, Some(other)) = (named, extension)
             && OTHER_FORMATS.contains(&other.to_lowercase().as_str())
         {
@@ -326,13 +319,13 @@ impl Run<'_> {
 
     fn report(&mut self, given: &arguments::Report, family: &Family, body: Body<'_>) -> Result<()> {
         self.journal.stats.sort_by_key(|(_, stat)| matches!(stat, fts_report::Stat::Time(_)));
-        let report: Report<'_> = Report {
+        let report = Report {
             family,
             body,
             stats: given.stats.then_some(&self.journal.stats),
             list: given.list,
         };
-        let text: String = match given.format {
+        let text = match given.format {
             Format::Text => report.to_text(),
             Format::Json => report.to_json(),
             Format::Ron => report.to_ron(),
@@ -342,8 +335,7 @@ impl Run<'_> {
     }
 
     fn html(&mut self, path: &Path, model: &Path, family: &Family, body: Body<'_>) -> Result<()> {
-        let title: std::borrow::Cow<'_, str> =
-            model.file_name().unwrap_or_default().to_string_lossy();
+        let title = model.file_name().unwrap_or_default().to_string_lossy();
         self.output
             .add(Some(path), Report { family, body, stats: None, list: false }.to_html(&title)?);
         Ok(())

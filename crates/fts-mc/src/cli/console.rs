@@ -21,9 +21,9 @@ pub(super) struct Console {
 impl Console {
     pub(super) fn show(&self, diagnostic: &Diagnostic) {
         self.clear();
-        let is_plain: bool = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+        let is_plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
             || std::env::var_os("TERM").is_some_and(|term| term == "dumb");
-        let rendered: String = diagnostic.render(std::io::stderr().is_terminal() && !is_plain);
+        let rendered = diagnostic.render(std::io::stderr().is_terminal() && !is_plain);
         // With standard error closed there is nobody left to tell.
         let _ = std::io::stderr().write_all(rendered.as_bytes());
     }
@@ -41,7 +41,7 @@ impl Console {
     /// indicatif draws only on a terminal.
     pub(super) fn show_progress(&self, progress: Progress) {
         let Progress::Exploring { states, transitions } = progress else { return };
-        let bar: &ProgressBar = self.progress.get_or_init(|| {
+        let bar = self.progress.get_or_init(|| {
             ProgressBar::new_spinner().with_style(
                 ProgressStyle::with_template("{spinner} {elapsed} {msg}")
                     .unwrap_or_else(|_| ProgressStyle::default_spinner()),

@@ -31,9 +31,9 @@ pub(super) fn mismatches(
         })
     };
     let name = |verdict: &Verdict| -> String { format!("`{}`", verdict.name) };
-    let satisfying: ProductSet =
+    let satisfying =
         verdicts.iter().fold(family.all(), |common, verdict| common.and(&verdict.satisfied));
-    let whole: String = if let [only] = verdicts {
+    let whole = if let [only] = verdicts {
         name(only)
     } else {
         "the conjunction of the properties".to_owned()

@@ -3,7 +3,7 @@
 use fts_base::text::{printable, quoted};
 use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId};
 use fts_features::{Family, FeatureExpr};
-use fts_formula::{Formula, Property, Subformula};
+use fts_formula::{Property, Subformula};
 use fts_game::LayeredGame;
 use fts_model::{Model, View};
 use fts_report::{Solved, Verdict};
@@ -46,11 +46,11 @@ pub(super) fn write(view: &View<'_>, target: Target) -> Result<String> {
 
 /// What `target` cannot hold of the view.
 pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
-    let model: &Model = view.model;
+    let model = view.model;
     let labels = || view.states.iter().flat_map(|&state| view.labels(state));
-    let is_game_format: bool = matches!(target, Target::Vpg | Target::Pg | Target::Ron);
-    let is_bare: bool = is_game_format || target == Target::Aut;
-    let checks: [(bool, &str); 5] = [
+    let is_game_format = matches!(target, Target::Vpg | Target::Pg | Target::Ron);
+    let is_bare = is_game_format || target == Target::Aut;
+    let checks = [
         (is_bare && model.labels.indices().any(|label| !model.weight(label).is_zero()), "weights"),
         (target == Target::Aut && model.is_game(), "players, priorities and targets"),
         (is_game_format && model.declares_target(), "targets"),
@@ -62,7 +62,7 @@ pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
         ((is_bare || target == Target::Dot) && model.declarations.slot_count() > 0, "variables"),
     ];
     let lost: Vec<&str> = checks.iter().filter(|check| check.0).map(|check| check.1).collect();
-    let left_out: Option<Diagnostic> = (!lost.is_empty()).then(|| {
+    let left_out = (!lost.is_empty()).then(|| {
         Diagnostic::error(format!(
             "this format leaves out the model's {}",
             lost.into_iter().join(", ")
@@ -70,15 +70,14 @@ pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
         .hint("`--to fts` keeps everything")
         .into_warning()
     });
-    let unportable: Option<Diagnostic> =
-        (target == Target::Aut).then(|| fts_formats::unportable_label(view)).flatten();
+    let unportable = (target == Target::Aut).then(|| fts_formats::unportable_label(view)).flatten();
     left_out.into_iter().chain(unportable).collect()
 }
 
 /// A comment that says which game this is, and the priority of each binder.
 pub(super) fn legend(property: &Property, game: &LayeredGame, parity: Parity) -> String {
-    let formula: &Formula = &property.formula;
-    let mirror: u32 = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
+    let formula = &property.formula;
+    let mirror = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
     let shown =
         |priority: u32| -> u32 { if parity == Parity::Max { priority } else { mirror - priority } };
     let mut lines: Vec<String> =
@@ -112,9 +111,9 @@ pub(super) fn evidence_files(
             .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
             .collect();
         for group in verdict.explanation.iter().flat_map(|explanation| &explanation.groups) {
-            let number: &mut usize = numbers.entry(stem.to_lowercase()).or_default();
+            let number = numbers.entry(stem.to_lowercase()).or_default();
             *number += 1;
-            let claim: String = format!(
+            let claim = format!(
                 "// Every product of this model {} {}.\n",
                 if group.satisfied { "satisfies" } else { "violates" },
                 quoted(&verdict.name)

@@ -12,7 +12,7 @@ pub(super) fn completions(shell: clap_complete::Shell) -> String {
 
 /// One page, with a section for each command.
 pub(super) fn manual() -> String {
-    let mut root: clap::Command = Arguments::command().disable_help_subcommand(true);
+    let mut root = Arguments::command().disable_help_subcommand(true);
     root.build();
     let mut page: Vec<u8> = Vec::new();
     let mut render = || -> std::io::Result<()> {

@@ -21,7 +21,6 @@ use crate::resources::{Observer, Resources};
 use arguments::Arguments;
 use console::Console;
 use exit::{BAD_INPUT, NOT_AS_EXPECTED, exit_code};
-use output::Output;
 use watchdog::Watchdog;
 
 /// The whole `fts-mc` command. It owns the process, and is no part of the library's interface.
@@ -44,7 +43,7 @@ pub fn run_command_line() -> ExitCode {
         }
     };
     fts_features::expect_one_family();
-    let console: Console = Console::default();
+    let console = Console::default();
     if arguments.verbose {
         console::trace_to_standard_error();
     }
@@ -68,7 +67,7 @@ fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result
     let output = pool::run(&resources, || commands::run(arguments, matches, &mut journal, console));
     watchdog.check()?;
     console.show_warnings(&mut journal);
-    let output: Output = output?;
+    let output = output?;
     output.write(&journal.files, &watchdog)?;
     output.complaints.iter().for_each(|complaint| console.show(complaint));
     watchdog.stop();

@@ -74,7 +74,7 @@ impl Watchdog {
 
     /// Runs `work` to its end, whatever the limits say.
     pub(super) fn hold<T>(&self, work: impl FnOnce() -> T) -> T {
-        let _held: MutexGuard<'_, bool> = self.lock();
+        let _held = self.lock();
         work()
     }
 

@@ -24,7 +24,7 @@ pub(super) fn propagate<'a>(
     let settled = |choices: &Choices| -> usize { choices.iter().flatten().count() };
     let mut open: Vec<&Constraint> = features.constraints().iter().collect();
     loop {
-        let before: usize = settled(choices);
+        let before = settled(choices);
         let mut rest: Vec<&Constraint> = Vec::new();
         for constraint in open {
             match value(&constraint.0, choices) {
@@ -75,10 +75,10 @@ fn value(expr: &FeatureExpr, choices: &Choices) -> Option<bool> {
     if let FeatureExpr::Feature(feature) = expr {
         return choices[*feature];
     }
-    let (least, most, operands): (usize, usize, &[FeatureExpr]) = bounds(expr);
-    let (holding, open): (usize, Vec<&FeatureExpr>) = tally(operands, choices);
-    let possible: usize = holding + open.len();
-    let is_within: bool = least <= holding && possible <= most;
+    let (least, most, operands) = bounds(expr);
+    let (holding, open) = tally(operands, choices);
+    let possible = holding + open.len();
+    let is_within = least <= holding && possible <= most;
     (is_within || holding > most || possible < least)
         .then_some(is_within != matches!(expr, FeatureExpr::Iff(_)))
 }
@@ -88,9 +88,9 @@ fn force(expr: &FeatureExpr, wanted: bool, choices: &mut Choices) {
         choices[*feature].get_or_insert(wanted);
         return;
     }
-    let (least, most, operands): (usize, usize, &[FeatureExpr]) = bounds(expr);
-    let (holding, open): (usize, Vec<&FeatureExpr>) = tally(operands, choices);
-    let within: bool = wanted != matches!(expr, FeatureExpr::Iff(_));
+    let (least, most, operands) = bounds(expr);
+    let (holding, open) = tally(operands, choices);
+    let within = wanted != matches!(expr, FeatureExpr::Iff(_));
     let mut fitting =
         (0..=open.len()).filter(|more| (least..=most).contains(&(holding + more)) == within);
     // Only none of the open operands, or all of them, says something about each.

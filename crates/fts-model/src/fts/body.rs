@@ -1,12 +1,12 @@
 //! The states and transitions of one instance, from its statements.
 
 use fts_base::text::suggestion;
-use fts_base::{Diagnostic, Errors, Place, Player, Result, Span};
-use fts_data::{Condition, Scope, Term, Variable};
+use fts_base::{Diagnostic, Errors, Player, Result, Span};
+use fts_data::{Condition, Scope};
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, Name};
 use fts_grammar::model::{self as syntax, Attribute, Item, ItemKind};
-use fts_program::{Assignment, Attributes, Instance, Locations, Process, Rule, Update};
+use fts_program::{Assignment, Instance, Locations, Process, Rule, Update};
 
 use super::weight::weight;
 
@@ -61,7 +61,7 @@ impl Body {
         errors: &mut Errors,
     ) -> Result<()> {
         scope.grow(1, item.span)?;
-        let deepest: Nesting = match &item.kind {
+        let deepest = match &item.kind {
             ItemKind::Transition(_) | ItemKind::For(..) | ItemKind::State(..) => Nesting::Loop,
             ItemKind::Initial(_)
             | ItemKind::Var(_)
@@ -71,14 +71,14 @@ impl Body {
             _ => Nesting::File,
         };
         if level > deepest {
-            let inside: &str = if level == Nesting::Loop { "a `for`" } else { "a process" };
+            let inside = if level == Nesting::Loop { "a `for`" } else { "a process" };
             return Err(scope
                 .error(item.span, format!("this statement cannot stand inside {inside}"))
                 .hint("move it out of the braces"));
         }
         match &item.kind {
             ItemKind::Transition(transition) => {
-                let rule: Rule = self.rule(scope, transition, item.span)?;
+                let rule = self.rule(scope, transition, item.span)?;
                 self.rules.push(rule);
             }
             ItemKind::For(bindings, body) => {
@@ -88,7 +88,7 @@ impl Body {
             }
             ItemKind::State(name, attributes) => self.state(scope, name, attributes)?,
             ItemKind::Initial(name) => {
-                let location: usize = self.location(name);
+                let location = self.location(name);
                 once(scope, &mut self.initial, location, "the initial state", item.span)?;
             }
             _ => {}
@@ -106,11 +106,11 @@ impl Body {
         span: Span,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Process> {
-        let locations: &Locations = &self.instance.locations;
+        let locations = &self.instance.locations;
         let Some(initial) = self.initial else {
-            let first: String =
+            let first =
                 fts_base::text::quoted(locations.names.first().map_or("start", String::as_str));
-            let owner: String =
+            let owner =
                 self.instance.name.map_or("the model".to_owned(), |name| format!("`{name}`"));
             return Err(scope
                 .error(span, format!("{owner} has no initial state"))
@@ -119,8 +119,8 @@ impl Body {
         if !self.rules.is_empty()
             && self.rules.iter().all(|rule| rule.from != initial && rule.update.to != initial)
         {
-            let name: &str = &locations.names[initial];
-            let warning: Diagnostic = scope.error(
+            let name = &locations.names[initial];
+            let warning = scope.error(
                 locations.attributes[initial].span,
                 format!("no transition mentions the initial state `{name}`"),
             );
@@ -208,8 +208,8 @@ impl Body {
     }
 
     fn state(&mut self, scope: &mut Scope<'_>, name: &Name, written: &[Attribute]) -> Result<()> {
-        let location: usize = self.location(name);
-        let attributes: &mut Attributes = &mut self.instance.locations.attributes[location];
+        let location = self.location(name);
+        let attributes = &mut self.instance.locations.attributes[location];
         (attributes.span, attributes.is_declared) = (name.span, true);
         for attribute in written {
             if !matches!(attribute, Attribute::Labels(..))
@@ -225,7 +225,7 @@ impl Body {
             match attribute {
                 Attribute::Target => attributes.target = true,
                 Attribute::Player(expr) => {
-                    let number: i64 = scope.integer(expr)?;
+                    let number = scope.integer(expr)?;
                     let Some(owner) = Player::BOTH
                         .into_iter()
                         .find(|player| i64::from(player.number()) == number)
@@ -237,7 +237,7 @@ impl Body {
                     once(scope, &mut attributes.owner, owner, "this state's player", expr.span)?;
                 }
                 Attribute::Priority(expr) => {
-                    let priority: i64 = scope.integer(expr)?;
+                    let priority = scope.integer(expr)?;
                     if !(0..PRIORITY_BOUND).contains(&priority) {
                         return Err(scope
                             .error(expr.span, format!("{priority} is no priority"))
@@ -252,7 +252,7 @@ impl Body {
                     )?;
                 }
                 Attribute::Labels(labels, guard) => {
-                    let guard: FeatureExpr = guard
+                    let guard = guard
                         .as_ref()
                         .map_or(Ok(FeatureExpr::TRUE), |expr| scope.feature_expr(expr))?;
                     attributes
@@ -285,8 +285,8 @@ pub(super) fn once<T: Copy + PartialEq>(
 }
 
 fn assignment(scope: &mut Scope<'_>, target: &Expr, value: &Expr) -> Result<Assignment> {
-    let place: Place = scope.place(target.span.to(value.span));
-    let (target, variable): (Term, std::sync::Arc<Variable>) = scope.target(target)?;
+    let place = scope.place(target.span.to(value.span));
+    let (target, variable) = scope.target(target)?;
     Ok(Assignment {
         target,
         value: scope.value_of(value, &variable.domain.value_type())?,

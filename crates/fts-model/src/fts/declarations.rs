@@ -1,8 +1,8 @@
 //! Constants, types, definitions and variables.
 
-use fts_base::{Errors, FxHashSet, Place, Result, Source};
-use fts_data::{Domain, Entity, Scope, Type};
-use fts_grammar::expression::{Expr, Scalar};
+use fts_base::{Errors, FxHashSet, Result, Source};
+use fts_data::{Entity, Scope, Type};
+use fts_grammar::expression::Scalar;
 use fts_grammar::model::{Item, ItemKind};
 
 /// `--const NAME=VALUE`.
@@ -65,13 +65,13 @@ pub(super) fn note_locations(scope: &mut Scope<'_>, process: &str, items: &[Item
 fn declare(scope: &mut Scope<'_>, item: &Item, overrides: &[ConstantOverride]) -> Result<()> {
     match &item.kind {
         ItemKind::Const(name, expr) => {
-            let (mut value, mut of): (i64, Type) = scope.constant(expr)?;
-            let mut rounding: Option<Place> = scope.value(expr)?.0.rounding(&|_| 0).cloned();
+            let (mut value, mut of) = scope.constant(expr)?;
+            let mut rounding = scope.value(expr)?.0.rounding(&|_| 0).cloned();
             if let Some(given) = overrides.iter().rfind(|given| given.name == name.text) {
                 rounding = None;
-                let expr: Expr = fts_grammar::parse_expression(&given.value)?;
+                let expr = fts_grammar::parse_expression(&given.value)?;
                 (value, of) = scope.with_source(&given.value, |scope| {
-                    let (value, found): (i64, Type) = scope.constant(&expr)?;
+                    let (value, found) = scope.constant(&expr)?;
                     if !matches!((&found, &of), (Type::Symbol(_), Type::Symbol(_))) {
                         scope.expect(&found, &of, expr.span)?;
                     }
@@ -81,7 +81,7 @@ fn declare(scope: &mut Scope<'_>, item: &Item, overrides: &[ConstantOverride]) -
             scope.declare(name, Entity::Constant(value, of, rounding))
         }
         ItemKind::Type(name, of) => {
-            let domain: Domain = scope.domain(of)?;
+            let domain = scope.domain(of)?;
             scope.declare(name, Entity::Type(domain))
         }
         ItemKind::Define(name, parameters, body) => scope.define(name, parameters, body),

@@ -54,7 +54,7 @@ impl Document {
         for item in &self.items {
             let ItemKind::Features(names) = &item.kind else { continue };
             for name in names {
-                let place: Place = self.source.place(name.span);
+                let place = self.source.place(name.span);
                 if !seen.insert(&name.text) {
                     return Err(Diagnostic::error(format!(
                         "the feature `{}` is declared twice",
@@ -80,9 +80,9 @@ impl Document {
         overrides: &[ConstantOverride],
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Option<ModelDescription>> {
-        let mut scope: Scope<'_> =
+        let mut scope =
             Scope::new(Declarations::default(), features, &self.source, limits::PROGRAM_SIZE);
-        let has_data: bool = self.items.iter().any(|item| {
+        let has_data = self.items.iter().any(|item| {
             matches!(
                 item.kind,
                 ItemKind::Var(_) | ItemKind::Process(_) | ItemKind::For(..) | ItemKind::Const(..)
@@ -115,18 +115,18 @@ impl Document {
 
         let mut processes: Vec<Process> = Vec::new();
         let mut doubts: Vec<Diagnostic> = Vec::new();
-        let mut main: Body = Body::new(None, FeatureExpr::TRUE, !has_data);
+        let mut main = Body::new(None, FeatureExpr::TRUE, !has_data);
         main.add(&mut scope, &self.items, Nesting::File, &mut errors)?;
         if let Some(first) = main.first_mention() {
             processes.extend(errors.note(main.finish(&scope, first, &mut doubts))?);
         }
         self.for_each_instance(&mut scope, &mut |scope, process, name| {
-            let presence: FeatureExpr = process
+            let presence = process
                 .presence
                 .as_ref()
                 .map_or(Ok(None), |expr| errors.note(scope.feature_expr(expr)))?
                 .unwrap_or(FeatureExpr::TRUE);
-            let mut body: Body = Body::new(Some(name.to_owned()), presence, false);
+            let mut body = Body::new(Some(name.to_owned()), presence, false);
             body.add(scope, &process.items, Nesting::Process, &mut errors)?;
             processes.extend(errors.note(body.finish(scope, process.name.span, &mut doubts))?);
             Ok(())
@@ -158,14 +158,14 @@ impl Document {
         // The instances of a process share their text, and so their warnings.
         warnings
             .extend(doubts.into_iter().unique_by(|doubt| doubt.place().map(|place| place.span)));
-        let declarations: Declarations = scope.into_declarations();
+        let declarations = scope.into_declarations();
         constraints
             .into_iter()
             .for_each(|(constraint, place)| features.constrain(constraint, place));
         if processes.is_empty() {
             return Ok(None);
         }
-        let source: Source = self.source.clone();
+        let source = self.source.clone();
         let program =
             Program { source, declarations, parity: parity.unwrap_or_default(), joint, processes };
         ModelDescription::of_program(program, warnings).map(Some)
@@ -179,7 +179,7 @@ impl Document {
         for item in &self.items {
             let ItemKind::Process(process) = &item.kind else { continue };
             scope.for_each(&process.parameters, &mut Vec::new(), &mut |scope, arguments| {
-                let name: String = instance_name(&process.name.text, arguments);
+                let name = instance_name(&process.name.text, arguments);
                 scope.set_instance(Some(name.clone()));
                 visit(scope, process, &name)?;
                 scope.set_instance(None);

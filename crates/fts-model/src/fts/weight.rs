@@ -8,11 +8,11 @@ use fts_grammar::model as syntax;
 use fts_program::{Amount, WeightRule, parse_decimal};
 
 pub(crate) fn weight(scope: &mut Scope<'_>, written: &syntax::Weight) -> Result<Box<WeightRule>> {
-    let value: Amount = match literal(scope, &written.value)? {
+    let value = match literal(scope, &written.value)? {
         Some(value) => Amount::Fixed(value),
         None => Amount::Computed(scope.value_of(&written.value, &Type::Int)?),
     };
-    let mut tolerance: BigDecimal = BigDecimal::default();
+    let mut tolerance = BigDecimal::default();
     if let Some(expr) = &written.tolerance {
         tolerance =
             literal(scope, expr)?.map_or_else(|| scope.integer(expr).map(BigDecimal::from), Ok)?;

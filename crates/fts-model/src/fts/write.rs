@@ -12,11 +12,11 @@ use fts_data::{Action, Datum, Declarations, Domain, Entity, Variable};
 use fts_features::FeatureExpr;
 use itertools::Itertools;
 
-use crate::{Model, Role, View, Weight};
+use crate::{Model, View};
 
 pub fn write_fts(view: &View<'_>) -> String {
-    let model: &Model = view.model;
-    let mut text: String = String::new();
+    let model = view.model;
+    let mut text = String::new();
     if let Some(features) = view.features().filter(|features| !features.is_empty()) {
         let _ = writeln!(text, "features {};", features.names().map(quoted).join(", "));
         for constraint in view.constraints() {
@@ -37,12 +37,12 @@ pub fn write_fts(view: &View<'_>) -> String {
     if model.parity == Parity::Max {
         text.push_str("parity max;\n");
     }
-    let names: Vec<String> = state_names(view);
+    let names = state_names(view);
     let attributes: Vec<String> =
         view.states.iter().map(|&state| attributes(view, state)).collect();
     if model.states.is_explored() {
         for ((name, attributes), &state) in names.iter().zip(&attributes).zip(&view.states) {
-            let meaning: String = printable(&model.state_name(state)).to_string();
+            let meaning = printable(&model.state_name(state)).to_string();
             let _ = writeln!(text, "state {name}{attributes}; // {meaning}");
         }
     } else if attributes.iter().any(|text| !text.is_empty()) || !edges_name_states_in_order(view) {
@@ -53,9 +53,8 @@ pub fn write_fts(view: &View<'_>) -> String {
     let _ = writeln!(text, "initial {};", names[view.number(model.graph.initial())]);
     let mut labels: FxHashMap<LabelId, String> = FxHashMap::default();
     for (_, edge) in &view.edges {
-        let label: &str = labels.entry(edge.label).or_insert_with(|| label(view, edge.label));
-        let (from, to): (&str, &str) =
-            (&names[view.number(edge.source)], &names[view.number(edge.target)]);
+        let label = labels.entry(edge.label).or_insert_with(|| label(view, edge.label));
+        let (from, to) = (&names[view.number(edge.source)], &names[view.number(edge.target)]);
         let _ = writeln!(text, "{from} -> {to}{label}{};", assignments(model, edge));
     }
     text
@@ -95,13 +94,13 @@ fn state_names(view: &View<'_>) -> Vec<String> {
     if !view.model.states.is_explored() {
         return view.states.iter().map(|&state| name(&view.model.state_name(state))).collect();
     }
-    let prefix: String = unused_prefix(view.model, "s");
+    let prefix = unused_prefix(view.model, "s");
     (0..view.states.len()).map(|number| format!("{prefix}{number}")).collect()
 }
 
 fn unused_prefix(model: &Model, stem: &str) -> String {
-    let names: fts_base::Interner<String> = model.location_names();
-    let mut prefix: String = stem.to_owned();
+    let names = model.location_names();
+    let mut prefix = stem.to_owned();
     while names.iter().any(|name| {
         name.strip_prefix(&prefix)
             .is_some_and(|rest| rest.bytes().all(|byte| byte.is_ascii_digit()))
@@ -118,7 +117,7 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
         .map(|(name, _)| quoted(name))
         .collect();
     let domain = |domain: &Domain| -> String { declarations.spell_domain(domain, value) };
-    let may_name_symbols: bool = declarations.entities().any(|(_, entity)| {
+    let may_name_symbols = declarations.entities().any(|(_, entity)| {
         matches!(entity, Entity::Constant(_, fts_data::Type::Symbol(_), _))
             || matches!(entity, Entity::Definition(local) if !local.is_global())
     });
@@ -129,7 +128,7 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
         let _ = writeln!(text, "type \"all symbols\" = {{{}}};", symbols.join(", "));
     }
     for (name, entity) in declarations.entities() {
-        let name: String = quoted(name);
+        let name = quoted(name);
         let _ = match entity {
             Entity::Constant(number, of, _) => {
                 writeln!(text, "const {name} = {};", value(declarations.datum(*number, of)))
@@ -138,16 +137,16 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
             Entity::Variable(variable) => {
                 let dimensions: String =
                     variable.dimensions.iter().map(|of| format!("[{}] of ", domain(of))).collect();
-                let initial: String = declarations.spell_value(variable, &variable.initial, value);
+                let initial = declarations.spell_value(variable, &variable.initial, value);
                 writeln!(text, "var {name} : {dimensions}{} = {initial};", domain(&variable.domain))
             }
             Entity::Definition(definition) => {
-                let parameters: String = definition
+                let parameters = definition
                     .parameters
                     .iter()
                     .map(|parameter| quoted(&parameter.text))
                     .join(", ");
-                let parameters: String =
+                let parameters =
                     if parameters.is_empty() { parameters } else { format!("({parameters})") };
                 writeln!(
                     text,
@@ -161,8 +160,8 @@ fn write_declarations(declarations: &Declarations, text: &mut String) {
 }
 
 fn attributes(view: &View<'_>, state: StateId) -> String {
-    let role: Role = view.model.role(state);
-    let mut text: String = String::new();
+    let role = view.model.role(state);
+    let mut text = String::new();
     if role.owner == Player::Two {
         text.push_str(" player 2");
     }
@@ -186,14 +185,14 @@ fn attributes(view: &View<'_>, state: StateId) -> String {
 }
 
 fn label(view: &View<'_>, label: LabelId) -> String {
-    let (action, weight): (&Action, &Weight) = (view.model.action(label), view.model.weight(label));
-    let mut text: String = String::new();
+    let (action, weight) = (view.model.action(label), view.model.weight(label));
+    let mut text = String::new();
     if *action != Action::tau() {
         let _ = write!(text, " : {}", name(&action.name));
     }
     if !action.arguments.is_empty() {
         // In a file with data, only quotes make an undeclared name a symbol.
-        let has_data: bool = view.model.declarations.entities().next().is_some();
+        let has_data = view.model.declarations.entities().next().is_some();
         let argument = |datum: &Datum| -> String {
             match datum {
                 Datum::Symbol(symbol) if has_data => in_quotes(symbol),
@@ -212,10 +211,9 @@ fn label(view: &View<'_>, label: LabelId) -> String {
 }
 
 fn assignments(model: &Model, edge: &Edge) -> String {
-    let (before, after): (Vec<i64>, Vec<i64>) =
-        (model.states.values(edge.source), model.states.values(edge.target));
+    let (before, after) = (model.states.values(edge.source), model.states.values(edge.target));
     let assignment = |variable: &Variable, slot: usize| -> String {
-        let subscripts: String = model.declarations.spell_subscripts(variable, slot, value);
+        let subscripts = model.declarations.spell_subscripts(variable, slot, value);
         format!(
             "{}{subscripts} := {}",
             quoted(&variable.name),

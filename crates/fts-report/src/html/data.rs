@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::diagrams::NodeTable;
 use crate::drawing::Drawing;
-use crate::products::{Described, Namer};
+use crate::products::Namer;
 use crate::{Body, Explanation, Group, Report, ReportedValues, Solved, Verdict};
 
 /// Beyond these sizes a drawing helps nobody, and the page shows the evidence alone.
@@ -19,17 +19,17 @@ const MOST_ROWS: usize = 64;
 const DETAIL_BYTES: usize = 3 << 20;
 
 pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
-    let mut page: Page<'_> = Page {
+    let mut page = Page {
         namer: Namer::new(report.family),
         diagrams: NodeTable::new(report.family),
         detail: 0,
     };
-    let mut data: Value =
+    let mut data =
         json!({"title": title, "size": page.namer.describe(&report.family.all()).size()});
     let mut columns: Vec<(&str, ReportedValues)> = Vec::new();
     match report.body {
         Body::Check(model, verdicts) => {
-            let is_drawn: bool = crate::Playable::fits(&model.graph);
+            let is_drawn = crate::Playable::fits(&model.graph);
             data["model"] = if is_drawn {
                 page.picture(&View::whole(model, report.family)?, None)?
             } else {
@@ -71,7 +71,7 @@ struct Page<'a> {
 
 impl Page<'_> {
     fn set(&mut self, set: &ProductSet) -> Value {
-        let described: &Described = &self.namer.describe(set);
+        let described = &self.namer.describe(set);
         json!({
             "set": self.diagrams.add(set),
             "size": described.size(),
@@ -86,10 +86,10 @@ impl Page<'_> {
 
     /// One row for each product of a small family, and else for each class with the same results.
     fn matrix(&mut self, columns: &[(&str, ReportedValues)]) -> Result<Value> {
-        let family: &fts_features::Family = self.namer.family;
+        let family = self.namer.family;
         let mut rows: Vec<(String, String, Product, ProductSet)> = Vec::new();
-        let mut complete: bool = true;
-        let products: Option<Vec<(String, Product)>> = self.namer.rows()?;
+        let mut complete = true;
+        let products = self.namer.rows()?;
         for (name, product) in products.iter().flatten() {
             rows.push((
                 name.clone(),
@@ -98,7 +98,7 @@ impl Page<'_> {
                 family.set_of(&FeatureExpr::exactly(product)),
             ));
         }
-        let mut classes: Vec<ProductSet> = Vec::from_iter(products.is_none().then(|| family.all()));
+        let mut classes = Vec::from_iter(products.is_none().then(|| family.all()));
         for (_, partition) in columns {
             let parts = classes
                 .iter()
@@ -108,7 +108,7 @@ impl Page<'_> {
             classes.truncate(MOST_ROWS);
         }
         for class in classes {
-            let described: &Described = &self.namer.describe(&class);
+            let described = &self.namer.describe(&class);
             rows.push((described.short(), described.size(), self.sample(&class), class));
         }
         let row = |(name, size, product, set): (String, String, Product, ProductSet)| -> Value {
@@ -141,7 +141,7 @@ impl Page<'_> {
         verdict: &Verdict,
         model_is_drawn: bool,
     ) -> Result<Value> {
-        let mut property: Value = json!({
+        let mut property = json!({
             "name": verdict.name,
             "formula": shortened(&verdict.formula, 1_000),
             "satisfied": self.set(&verdict.satisfied),
@@ -174,15 +174,13 @@ impl Page<'_> {
     }
 
     fn evidence(&mut self, model: &Model, group: &Group, model_is_drawn: bool) -> Result<Value> {
-        let has_room: bool = self.detail < DETAIL_BYTES;
-        let edges: Vec<EdgeId> =
-            group.run.as_ref().map_or_else(|| group.edges.clone(), |run| run.concat());
-        let part: Option<View<'_>> =
-            (!model_is_drawn && has_room && group.edges.len() <= DRAWN_EVIDENCE_EDGES)
-                .then(|| View::part(model, self.namer.family, &group.edges, FeatureExpr::TRUE))
-                .transpose()?;
+        let has_room = self.detail < DETAIL_BYTES;
+        let edges = group.run.as_ref().map_or_else(|| group.edges.clone(), |run| run.concat());
+        let part = (!model_is_drawn && has_room && group.edges.len() <= DRAWN_EVIDENCE_EDGES)
+            .then(|| View::part(model, self.namer.family, &group.edges, FeatureExpr::TRUE))
+            .transpose()?;
         let step = |&edge: &EdgeId| -> Value {
-            let drawn: Option<usize> = part.as_ref().map_or(Some(edge.index()), |part| {
+            let drawn = part.as_ref().map_or(Some(edge.index()), |part| {
                 part.edges.iter().position(|(id, _)| *id == edge)
             });
             let Step { from, action, to } = model.step_without(edge, &group.absent);
@@ -193,7 +191,7 @@ impl Page<'_> {
                 "edge": drawn,
             })
         };
-        let mut evidence: Value = self.set(&group.products);
+        let mut evidence = self.set(&group.products);
         evidence["steps"] =
             edges.iter().take(if has_room { LISTED_STEPS } else { 0 }).map(step).collect();
         self.detail += evidence["steps"].to_string().len();
@@ -209,7 +207,7 @@ impl Page<'_> {
 
     /// A drawing with what the script needs to colour it, and with `solved` to play on it.
     fn picture(&mut self, view: &View<'_>, solved: Option<&Solved>) -> Result<Value> {
-        let svg: String = crate::svg::render(&Drawing::of(view, solved.is_some())?);
+        let svg = crate::svg::render(&Drawing::of(view, solved.is_some())?);
         let mut node = |&state: &StateId| -> Value {
             let Role { owner, priority, target } = view.model.role(state);
             let partition = solved
@@ -228,10 +226,9 @@ impl Page<'_> {
             })
         };
         let nodes: Value = view.states.iter().map(&mut node).collect();
-        let choices: &[crate::Choice] =
-            solved.and_then(|solved| solved.strategy.as_deref()).unwrap_or_default();
+        let choices = solved.and_then(|solved| solved.strategy.as_deref()).unwrap_or_default();
         let mut edge = |(id, edge): &(EdgeId, fts_base::Edge)| -> Value {
-            let choice: Option<&crate::Choice> = choices.iter().find(|choice| choice.edge == *id);
+            let choice = choices.iter().find(|choice| choice.edge == *id);
             json!({
                 "from": view.number(edge.source),
                 "to": view.number(edge.target),
@@ -241,7 +238,7 @@ impl Page<'_> {
                 "chosen": choice.map_or(Some(0), |choice| self.diagrams.add(&choice.products)),
             })
         };
-        let picture: Value = json!({
+        let picture = json!({
             "svg": svg,
             "nodes": nodes,
             "edges": view.edges.iter().map(&mut edge).collect::<Value>(),

@@ -28,7 +28,7 @@ impl<'a> NodeTable<'a> {
         if let Some(&known) = self.ids.get(set) {
             return Some(known);
         }
-        let node: [usize; 3] = [feature.index(), self.add(&without)?, self.add(&with)?];
+        let node = [feature.index(), self.add(&without)?, self.add(&with)?];
         (self.nodes.len() < MOST_NODES).then(|| {
             self.ids.insert(set.clone(), self.nodes.len());
             self.nodes.push(node);
@@ -38,7 +38,7 @@ impl<'a> NodeTable<'a> {
 
     /// The nodes, the features to offer and the valid choices of those, or `null` if they do not fit.
     pub(super) fn finish(mut self) -> Value {
-        let features: &fts_features::FeatureModel = self.family.features();
+        let features = self.family.features();
         let used: Interner<usize> = self.nodes[2..].iter().map(|node| node[0]).collect();
         let offered: Vec<FeatureId> = features
             .ids()
@@ -46,7 +46,7 @@ impl<'a> NodeTable<'a> {
                 features.len() <= MOST_FEATURES_IN_FULL || used.contains(&feature.index())
             })
             .collect();
-        let valid: ProductSet = self.family.project(offered.iter().copied());
+        let valid = self.family.project(offered.iter().copied());
         let entry = |&feature: &FeatureId| -> Value {
             json!({"id": feature.index(), "name": features.name(feature)})
         };

@@ -12,7 +12,7 @@ impl Report<'_> {
     /// For `check` and `solve`. `title` is usually the model's file.
     pub fn to_html(&self, title: &str) -> Result<String> {
         // With every `<` escaped, no name can close the script element.
-        let data: String = data::collect(self, title)?.to_string().replace('<', "\\u003c");
+        let data = data::collect(self, title)?.to_string().replace('<', "\\u003c");
         Ok(format!(
             include_str!("../../assets/report.html"),
             title = escaped(title),

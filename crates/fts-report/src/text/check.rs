@@ -2,12 +2,11 @@
 
 use fts_base::text::{counted, quoted, shortened};
 use fts_base::{EdgeId, Result};
-use fts_features::{Blame, ProductSet};
-use fts_model::{Model, Step};
+use fts_features::Blame;
+use fts_model::Model;
 use itertools::Itertools;
 
 use super::Page;
-use crate::products::Described;
 use crate::{Explanation, Group, Verdict};
 
 /// So few violating products are named even without `--list`, if they have few features.
@@ -57,11 +56,10 @@ impl Page<'_> {
     }
 
     fn verdict(&mut self, verdict: &Verdict) -> Result<()> {
-        let violated: ProductSet = verdict.satisfied.complement();
-        let [all, good, bad]: [std::rc::Rc<Described>; 3] =
-            [&self.namer.family.all(), &verdict.satisfied, &violated]
-                .map(|set| self.namer.describe(set));
-        let summary: String = match (good.is_empty(), bad.is_empty()) {
+        let violated = verdict.satisfied.complement();
+        let [all, good, bad] = [&self.namer.family.all(), &verdict.satisfied, &violated]
+            .map(|set| self.namer.describe(set));
+        let summary = match (good.is_empty(), bad.is_empty()) {
             _ if all.count == "1" => format!(
                 "{} by the only product",
                 if bad.is_empty() { "satisfied" } else { "violated" }
@@ -73,7 +71,7 @@ impl Page<'_> {
         self.heading(&format!("{}: {summary}", verdict.name));
         let mut rows: Vec<Vec<String>> = vec![vec![shortened(&verdict.formula, 200)]];
         if self.list || !good.is_empty() && !bad.is_empty() {
-            let named: bool = bad.at_most(NAMED_PRODUCTS).is_some()
+            let named = bad.at_most(NAMED_PRODUCTS).is_some()
                 && self.namer.family.features().len() <= NAMED_FEATURES;
             rows.extend(self.set_rows(vec!["satisfied".to_owned()], &verdict.satisfied, false)?);
             rows.extend(self.set_rows(vec!["violated".to_owned()], &violated, named)?);
@@ -91,14 +89,13 @@ impl Page<'_> {
             for (number, group) in
                 (1..).zip(explanation.groups.iter().filter(|group| group.satisfied == satisfied))
             {
-                let mut rows: Vec<Vec<String>> =
-                    self.set_rows(Vec::new(), &group.products, false)?;
+                let mut rows = self.set_rows(Vec::new(), &group.products, false)?;
                 rows[0] = vec![format!("{kind} {number}, for {} ({}):", rows[0][0], rows[0][1])];
                 self.gap();
                 self.table(2, rows);
                 self.evidence(model, group);
             }
-            let left: &Described = &self.namer.describe(left);
+            let left = &self.namer.describe(left);
             if !left.is_empty() {
                 self.gap();
                 self.line(
@@ -121,7 +118,7 @@ impl Page<'_> {
         }
         self.gap();
         for (index, literals) in blame.combinations.iter().enumerate() {
-            let lead: &str = if index == 0 { "To blame:" } else { "      or" };
+            let lead = if index == 0 { "To blame:" } else { "      or" };
             self.line(
                 2,
                 &format!("{lead:9} {}", shortened(&self.namer.combination(literals), 200)),
@@ -154,12 +151,12 @@ impl Page<'_> {
                 ),
             );
             return self.steps(&group.edges, SHOWN_TRANSITIONS, |edge| {
-                let step: Step = model.step_without(edge, &group.absent);
+                let step = model.step_without(edge, &group.absent);
                 format!("{} --{}--> {}", step.from, step.action, step.to)
             });
         };
         let arrow = |edge: EdgeId| -> String {
-            let step: Step = model.step_without(edge, &group.absent);
+            let step = model.step_without(edge, &group.absent);
             format!("--{}--> {}", step.action, step.to)
         };
         self.line(

@@ -14,16 +14,16 @@ impl Page<'_> {
         for (_, heading, list) in
             lint_lists(findings).into_iter().filter(|(_, _, list)| !list.is_empty())
         {
-            let shown: &[fts_model::Finding] = &list[..list.len().min(SHOWN_FINDINGS)];
+            let shown = &list[..list.len().min(SHOWN_FINDINGS)];
             let mut rows: Vec<Vec<String>> = Vec::new();
             for (finding, place) in shown.iter().zip(lint_places(shown)) {
-                let subject: String = match &finding.subject {
+                let subject = match &finding.subject {
                     Subject::Transition(step) => {
                         format!("{} --{}--> {}", step.from, step.action, step.to)
                     }
                     Subject::State(name) | Subject::Feature(name) => name.clone(),
                 };
-                let place: String = place.map_or(String::new(), |(file, line, column)| {
+                let place = place.map_or(String::new(), |(file, line, column)| {
                     format!("{file}:{line}:{column}")
                 });
                 rows.extend(self.set_rows(vec![place, subject], &finding.products, false)?);

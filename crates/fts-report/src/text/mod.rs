@@ -10,7 +10,7 @@ use fts_features::ProductSet;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use crate::products::{Described, Namer};
+use crate::products::Namer;
 use crate::{Body, Report, ReportedValues, Stat, TraceRound};
 
 /// A wider cell does not push the other rows' columns along.
@@ -18,7 +18,7 @@ const WIDEST_COLUMN: usize = 60;
 
 impl Report<'_> {
     pub fn to_text(&self) -> Result<String> {
-        let mut page: Page<'_> =
+        let mut page =
             Page { text: String::new(), namer: Namer::new(self.family), list: self.list };
         match self.body {
             Body::Products => page.family()?,
@@ -28,7 +28,7 @@ impl Report<'_> {
         }
         if let Some(stats) = self.stats {
             let row = |(key, stat): &(&str, Stat)| -> Vec<String> {
-                let value: String = match stat {
+                let value = match stat {
                     Stat::Count(count) => count.to_string(),
                     Stat::Time(time) => format!("{:.3}", time.as_secs_f64()),
                     Stat::Word(word) => (*word).to_owned(),
@@ -94,8 +94,8 @@ impl Page<'_> {
         set: &ProductSet,
         listed: bool,
     ) -> Result<Vec<Vec<String>>> {
-        let described: &Described = &self.namer.describe(set);
-        let expression: String = match described.expression.as_deref() {
+        let described = &self.namer.describe(set);
+        let expression = match described.expression.as_deref() {
             Some("true") => "all".to_owned(),
             _ => described.short(),
         };
@@ -114,8 +114,7 @@ impl Page<'_> {
     }
 
     fn family(&mut self) -> Result<()> {
-        let (all, features): (ProductSet, &fts_features::FeatureModel) =
-            (self.namer.family.all(), self.namer.family.features());
+        let (all, features) = (self.namer.family.all(), self.namer.family.features());
         self.line(
             0,
             &format!(
@@ -140,7 +139,7 @@ impl Page<'_> {
     fn partition_rows(&self, name: &str, partition: &ReportedValues) -> Result<Vec<Vec<String>>> {
         let mut rows: Vec<Vec<String>> = Vec::new();
         for (value, products) in partition {
-            let first: &str = if rows.is_empty() { name } else { "" };
+            let first = if rows.is_empty() { name } else { "" };
             rows.extend(self.set_rows(vec![first.to_owned(), value.clone()], products, false)?);
         }
         rows.extend(

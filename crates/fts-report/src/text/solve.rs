@@ -1,7 +1,7 @@
 //! Values and strategies.
 
-use fts_base::{Edge, Player, Result};
-use fts_model::{Model, Step, Weight};
+use fts_base::{Player, Result};
+use fts_model::Model;
 
 use super::Page;
 use crate::{Choice, Solved};
@@ -47,10 +47,9 @@ impl Page<'_> {
     }
 
     fn choice_rows(&self, model: &Model, choice: &Choice) -> Result<Vec<Vec<String>>> {
-        let (step, edge): (Step, Edge) = (model.step(choice.edge), model.graph.edge(choice.edge));
-        let weight: &Weight = model.weight(edge.label);
-        let weight: String =
-            if weight.is_zero() { String::new() } else { format!(" (weight {weight})") };
+        let (step, edge) = (model.step(choice.edge), model.graph.edge(choice.edge));
+        let weight = model.weight(edge.label);
+        let weight = if weight.is_zero() { String::new() } else { format!(" (weight {weight})") };
         self.set_rows(
             vec![format!("{} --{}--> {}{weight}", step.from, step.action, step.to)],
             &choice.products,

@@ -19,9 +19,9 @@ const FIRST_LOOK: usize = 256;
 
 /// A run with the products that have it, or `None` if the largest group of `products` has none.
 pub(super) fn lasso(winner: &Winner<'_>, start: Position, products: SetId) -> Option<(SetId, Run)> {
-    let mut group: SetId = products;
+    let mut group = products;
     loop {
-        let mut search: LassoSearch<'_> = LassoSearch {
+        let mut search = LassoSearch {
             winner,
             group,
             positions: [start].into_iter().collect(),
@@ -32,8 +32,7 @@ pub(super) fn lasso(winner: &Winner<'_>, start: Position, products: SetId) -> Op
         if let Some(path) = search.run() {
             return Some(search.finish(&path, products));
         }
-        let (obstacle, _): (SetId, usize) =
-            search.obstacles.into_iter().rev().max_by_key(|&(_, times)| times)?;
+        let (obstacle, _) = search.obstacles.into_iter().rev().max_by_key(|&(_, times)| times)?;
         group = winner.larger_side(group, obstacle);
     }
 }
@@ -66,17 +65,17 @@ struct LassoSearch<'a> {
 impl LassoSearch<'_> {
     fn run(&mut self) -> Option<Path> {
         let mut arrows: Vec<Arrow> = Vec::new();
-        let mut next_look: usize = FIRST_LOOK;
+        let mut next_look = FIRST_LOOK;
         let mut from: usize = 0;
         while let Some(&position) = self.positions.get_index(from) {
-            let finished: SetId = self.winner.single_arrows(position, self.group, &mut arrows);
+            let finished = self.winner.single_arrows(position, self.group, &mut arrows);
             if self.is_shared(finished) {
                 return Some(Path { stem: self.stem(from), cycle: Vec::new() });
             }
             for arrow in &arrows {
                 if self.is_shared(arrow.products) {
-                    let (to, is_new): (usize, bool) = self.positions.insert_full(arrow.target);
-                    let hop: Hop = Hop { from, edge: arrow.edge, to };
+                    let (to, is_new) = self.positions.insert_full(arrow.target);
+                    let hop = Hop { from, edge: arrow.edge, to };
                     self.parents.extend(is_new.then_some(Some(hop)));
                     self.moves.push(hop);
                 }
@@ -123,7 +122,7 @@ impl LassoSearch<'_> {
                 .collect();
             Some((inside.iter().find(|hop| self.priority(hop.from) == top)?.from, inside))
         });
-        let (first, inside): (usize, Vec<Hop>) = candidates.min_by_key(|&(first, _)| first)?;
+        let (first, inside) = candidates.min_by_key(|&(first, _)| first)?;
         Some(Path { stem: self.stem(first), cycle: shortest_cycle(first, &inside) })
     }
 
@@ -154,7 +153,7 @@ impl LassoSearch<'_> {
         }
         let steps =
             |hops: &[Hop]| -> Vec<EdgeId> { hops.iter().filter_map(|hop| hop.edge).collect() };
-        let mut run: Run = Run { stem: steps(&path.stem), cycle: steps(&path.cycle) };
+        let mut run = Run { stem: steps(&path.stem), cycle: steps(&path.cycle) };
         // The game may go round the loop once before its own cycle starts.
         while !run.cycle.is_empty() && run.stem.last() == run.cycle.last() {
             run.stem.pop();
@@ -167,7 +166,7 @@ impl LassoSearch<'_> {
 /// `hops` are sorted by their source, and have a cycle through `first`.
 fn shortest_cycle(first: usize, hops: &[Hop]) -> Vec<Hop> {
     let mut parents: FxHashMap<usize, Hop> = FxHashMap::default();
-    let mut queue: VecDeque<usize> = VecDeque::from([first]);
+    let mut queue = VecDeque::from([first]);
     while let Some(from) = queue.pop_front().filter(|_| !parents.contains_key(&first)) {
         for hop in hops[hops.partition_point(|hop| hop.from < from)..]
             .iter()

@@ -11,7 +11,7 @@ mod run;
 mod shortest;
 
 use fts_base::{EdgeId, Player};
-use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
+use fts_features::{BddSets, Family, ProductSet, SetAlgebra};
 use fts_game::{Plan, Regions};
 
 use moves::Winner;
@@ -56,12 +56,11 @@ impl<'a> Explainer<'a> {
 
     /// At most `most` groups of the products that `player` wins, and the products left over.
     pub fn explain(&self, player: Player, most: usize) -> (Vec<Evidence>, ProductSet) {
-        let winner: Winner<'_> = self.winner(player);
-        let mut left: SetId = winner.region(self.plan.game.start());
+        let winner = self.winner(player);
+        let mut left = winner.region(self.plan.game.start());
         let mut groups: Vec<Evidence> = Vec::new();
         while groups.len() < most && !self.sets.is_empty(left) {
-            let (products, edges, run): (SetId, Vec<EdgeId>, Option<Run>) =
-                proof::prove(&winner, left);
+            let (products, edges, run) = proof::prove(&winner, left);
             self.sets.remove(&mut left, products);
             groups.push(Evidence { products: self.sets.lift(products), edges, run });
         }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use fts_base::{EdgeId, FxHashMap, IndexVec, Player, index_vec};
 use fts_features::{BddSets, Family, SetAlgebra, SetId};
-use fts_game::{Layer, LayerId, LayeredGame, Move, Plan, Position, Regions};
+use fts_game::{Layer, LayerId, Move, Plan, Position, Regions};
 use num_bigint::BigUint;
 
 pub(super) struct Winner<'a> {
@@ -36,7 +36,7 @@ impl<'a> Winner<'a> {
         regions: &'a [Box<dyn Regions>],
         player: Player,
     ) -> Winner<'a> {
-        let layers: &IndexVec<LayerId, Layer> = &plan.game.layers;
+        let layers = &plan.game.layers;
         let mut local: IndexVec<LayerId, bool> = index_vec![false; layers.len()];
         let mut linear: IndexVec<LayerId, bool> = index_vec![false; layers.len()];
         for (id, block) in plan.blocks.iter_enumerated() {
@@ -54,9 +54,9 @@ impl<'a> Winner<'a> {
                 }
             };
             let members = || block.layers.iter().map(|&layer| &layers[layer]);
-            let is_local: bool =
+            let is_local =
                 members().all(|layer| layer.moves.iter().all(|step| is_hidden(layer, step)));
-            let is_linear: bool = members().all(|layer| {
+            let is_linear = members().all(|layer| {
                 let visible = |step: &&Move| -> bool {
                     !is_hidden(layer, step) || step.target().is_some_and(is_inside)
                 };
@@ -73,7 +73,7 @@ impl<'a> Winner<'a> {
 
     /// The products in which he wins `position`.
     pub(super) fn region(&self, position: Position) -> SetId {
-        let won: SetId = self
+        let won = self
             .regions
             .iter()
             .fold(BddSets::EMPTY, |won, slice| self.sets.or(won, slice.won(self.sets, position)));
@@ -91,7 +91,7 @@ impl<'a> Winner<'a> {
 
     /// Whether he takes some steps, and the loser none that evidence would have to show.
     pub(super) fn chooses_every_step(&self) -> bool {
-        let layers: &IndexVec<LayerId, Layer> = &self.plan.game.layers;
+        let layers = &self.plan.game.layers;
         let is_shown = |layer: &Layer| -> bool {
             let is_absent = |target: LayerId| -> bool {
                 layer.owner != self.player && layers[target].moves.is_empty()
@@ -125,11 +125,10 @@ impl<'a> Winner<'a> {
         if self.local[position.layer] {
             return products;
         }
-        let (sets, game, owns): (&BddSets, &LayeredGame, bool) =
-            (self.sets, &self.plan.game, self.owns(position));
-        let mut finished: SetId = BddSets::EMPTY;
+        let (sets, game, owns) = (self.sets, &self.plan.game, self.owns(position));
+        let mut finished = BddSets::EMPTY;
         let mut add = |target: Position, edge: Option<EdgeId>, having: SetId| {
-            let products: SetId = if owns && !sets.is_empty(having) {
+            let products = if owns && !sets.is_empty(having) {
                 sets.and(having, self.region(target))
             } else {
                 having
@@ -176,9 +175,9 @@ impl<'a> Winner<'a> {
         products: SetId,
         arrows: &mut Vec<Arrow>,
     ) -> SetId {
-        let finished: SetId = self.arrows(position, products, arrows);
+        let finished = self.arrows(position, products, arrows);
         if !self.owns(position) && arrows.len() > 1 {
-            let (mut once, mut twice): (SetId, SetId) = (BddSets::EMPTY, BddSets::EMPTY);
+            let (mut once, mut twice) = (BddSets::EMPTY, BddSets::EMPTY);
             for arrow in arrows.iter() {
                 self.sets.add(&mut twice, self.sets.and(once, arrow.products));
                 self.sets.add(&mut once, arrow.products);
@@ -202,15 +201,14 @@ impl<'a> Winner<'a> {
 
     /// The larger of the products outside and inside `part`.
     pub(super) fn larger_side(&self, products: SetId, part: SetId) -> SetId {
-        let sides: [((), SetId); 2] =
-            [((), self.sets.minus(products, part)), ((), self.sets.and(products, part))];
+        let sides = [((), self.sets.minus(products, part)), ((), self.sets.and(products, part))];
         self.largest(sides).map_or(products, |((), side)| side)
     }
 
     /// Those of `products` without a move of the loser, whose evidence is smaller, unless those
     /// `having` it are more than twice as many.
     pub(super) fn simpler_side(&self, products: SetId, having: SetId) -> SetId {
-        let (lacking, having): (SetId, SetId) =
+        let (lacking, having) =
             (self.sets.minus(products, having), self.sets.and(products, having));
         if self.sets.is_empty(lacking) || self.sets.is_empty(having) {
             return products;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use fts_base::{EdgeId, IndexVec, StateId, index_vec};
 use fts_features::{BddSets, SetAlgebra, SetId};
-use fts_game::{Block, LayerId, LayeredGame, Position};
+use fts_game::{LayerId, LayeredGame, Position};
 
 use super::moves::{Arrow, Winner};
 use super::{Run, lasso, shortest};
@@ -15,16 +15,16 @@ const SEARCHED_BRANCHES: usize = 16;
 
 /// Evidence for some of `products`, with those that share it.
 pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>, Option<Run>) {
-    let start: Position = winner.plan.game.start();
+    let start = winner.plan.game.start();
     if let Some((group, run)) = find_run(winner, start, products) {
         return (group, distinct(winner, [run.stem.as_slice(), &run.cycle].concat()), Some(run));
     }
     // Narrowing the group never spoils what has been collected for it.
-    let mut group: SetId = products;
+    let mut group = products;
     let mut edges: Vec<EdgeId> = Vec::new();
-    let mut seen: Seen = Seen::new(&winner.plan.game);
+    let mut seen = Seen::new(&winner.plan.game);
     seen.insert(start);
-    let mut queue: VecDeque<Position> = VecDeque::from([start]);
+    let mut queue = VecDeque::from([start]);
     let mut arrows: Vec<Arrow> = Vec::new();
     let mut searches: usize = 0;
     while let Some(position) = queue.pop_front() {
@@ -37,7 +37,7 @@ pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>
             edges.extend(run.stem.into_iter().chain(run.cycle));
             continue;
         }
-        let finished: SetId = winner.arrows(position, group, &mut arrows);
+        let finished = winner.arrows(position, group, &mut arrows);
         if winner.owns(position) {
             group = choose(winner, position, group, finished, &mut arrows);
         } else {
@@ -98,16 +98,15 @@ fn choose(
     finished: SetId,
     arrows: &mut Vec<Arrow>,
 ) -> SetId {
-    let block: &Block = winner.plan.block_of(position.layer);
+    let block = winner.plan.block_of(position.layer);
     let leaves = |arrow: &Arrow| -> bool {
         winner.plan.homes[arrow.target.layer].0 != winner.plan.homes[position.layer].0
     };
-    let may_end: bool =
+    let may_end =
         finished == group || arrows.iter().any(|arrow| leaves(arrow) && arrow.products == group);
     // Where the loser wins some cycles, staying in the region is not enough.
     if block.cycles.can_favour(winner.player.opponent()) {
-        let choices: Vec<(Position, SetId)> =
-            if may_end { Vec::new() } else { winner.choices(position) };
+        let choices = if may_end { Vec::new() } else { winner.choices(position) };
         for arrow in arrows.iter_mut().filter(|arrow| !leaves(arrow)) {
             let chosen = choices.iter().filter(|choice| choice.0 == arrow.target);
             arrow.products = winner.sets.and(
@@ -119,7 +118,7 @@ fn choose(
     arrows.sort_by_key(|arrow| !leaves(arrow));
     let options = std::iter::once((None, finished))
         .chain(arrows.iter().map(|arrow| (Some(*arrow), arrow.products)));
-    let (best, products): (Option<Arrow>, SetId) =
+    let (best, products) =
         winner.largest(options).expect("the winner of a vertex has a winning move");
     arrows.clear();
     arrows.extend(best);

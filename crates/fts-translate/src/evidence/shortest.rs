@@ -21,7 +21,7 @@ pub(super) fn finite_run(
     start: Position,
     products: SetId,
 ) -> Option<(SetId, Run)> {
-    let sets: &BddSets = winner.sets;
+    let sets = winner.sets;
     let mut arrivals: Vec<Arrival> = Vec::new();
     let mut seen: FxHashMap<Position, SetId> = FxHashMap::default();
     let mut arrows: Vec<Arrow> = Vec::new();
@@ -33,7 +33,7 @@ pub(super) fn finite_run(
         let mut ends: Vec<(usize, SetId)> = Vec::new();
         while !now.is_empty() {
             for mut arrival in std::mem::take(&mut now).into_values() {
-                let known: &mut SetId = seen.entry(arrival.position).or_insert(BddSets::EMPTY);
+                let known = seen.entry(arrival.position).or_insert(BddSets::EMPTY);
                 sets.remove(&mut arrival.products, *known);
                 sets.add(known, arrival.products);
                 if sets.is_empty(arrival.products) {
@@ -47,9 +47,8 @@ pub(super) fn finite_run(
                     seen.get(&arrow.target)
                         .is_none_or(|&known| !sets.is_empty(sets.minus(arrow.products, known)))
                 }) {
-                    let round: &mut OrderedMap<Position, Arrival> =
-                        if arrow.edge.is_some() { &mut later } else { &mut now };
-                    let next: &mut Arrival = round.entry(arrow.target).or_insert_with(|| Arrival {
+                    let round = if arrow.edge.is_some() { &mut later } else { &mut now };
+                    let next = round.entry(arrow.target).or_insert_with(|| Arrival {
                         position: arrow.target,
                         products: BddSets::EMPTY,
                         sources: Vec::new(),

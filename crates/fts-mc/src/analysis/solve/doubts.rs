@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use bigdecimal::BigDecimal;
-use fts_base::{Diagnostic, Edge, Graph, LabelId, Player, Result, StateId};
-use fts_features::{Family, FeatureExpr, Guard, ProductSet};
-use fts_game::Arena;
+use fts_base::{Diagnostic, Edge, Graph, Player, Result, StateId};
+use fts_features::{Family, FeatureExpr, Guard};
 use fts_model::{DeadEnd, Model, Sink, describe_products};
 use fts_values::Units;
 
@@ -21,9 +20,9 @@ pub(crate) fn doubts(
     options: &Options,
     answer: &Answer,
 ) -> Vec<Diagnostic> {
-    let model: &Model = &loaded.model;
+    let model = &loaded.model;
     // Nobody types a game in PGSolver's format, or one whose vertices are a state and a subformula.
-    let first: String = model.state_name(model.graph.initial());
+    let first = model.state_name(model.graph.initial());
     if loaded.format.is_parity_game() || first.starts_with('(') && first.contains(", ") {
         return Vec::new();
     }
@@ -47,7 +46,7 @@ pub(crate) fn doubts(
             "give them with `state NAME priority 1;`",
         ));
     }
-    let exact: fts_game::Objective = match objective {
+    let exact = match objective {
         Objective::Reach => fts_game::Objective::Reach,
         Objective::MinReach => fts_game::Objective::MinReach,
         Objective::Energy => fts_game::Objective::Energy,
@@ -55,7 +54,7 @@ pub(crate) fn doubts(
         // These refuse a dead end.
         Objective::Discounted | Objective::MeanPayoff => return warnings,
     };
-    let game: Game<'_> = Game { model, family: &loaded.family, objective: exact, options };
+    let game = Game { model, family: &loaded.family, objective: exact, options };
     warnings.extend(
         Player::BOTH.into_iter().filter_map(|stuck| game.deciding_dead_end(stuck, &answer.values)),
     );
@@ -71,8 +70,8 @@ struct Game<'a> {
 
 impl Game<'_> {
     fn deciding_dead_end(&self, stuck: Player, values: &Values) -> Option<Diagnostic> {
-        let (model, family): (&Model, &Family) = (self.model, self.family);
-        let has_targets: bool =
+        let (model, family) = (self.model, self.family);
+        let has_targets =
             matches!(self.objective, fts_game::Objective::Reach | fts_game::Objective::MinReach);
         // Player 1 may lack a move in some products, and may fail in a state that is declared for it.
         let is_suspect = |state: StateId| -> bool {
@@ -82,34 +81,34 @@ impl Game<'_> {
                 && !(has_targets && model.role(state).target)
                 && (stuck == Player::Two || model.graph.successors(state).is_empty() && !is_meant())
         };
-        let mut dead_ends: Vec<DeadEnd> = model.dead_ends(family, is_suspect);
+        let mut dead_ends = model.dead_ends(family, is_suspect);
         dead_ends.retain(|dead_end| stuck == Player::Two || !dead_end.is_hidden);
         if dead_ends.is_empty() {
             return None;
         }
         // One more state may be too much for the solver's integers; the answer stands all the same.
-        let otherwise: Values = self.values_if_won(&dead_ends, stuck).ok()?;
+        let otherwise = self.values_if_won(&dead_ends, stuck).ok()?;
         let same = values.iter().flat_map(|(value, products)| {
             otherwise
                 .iter()
                 .filter(move |(other, _)| other == value)
                 .map(|(_, others)| products.and(others))
         });
-        let decided: ProductSet = same.fold(family.all(), |rest, products| rest.minus(&products));
-        let culprit: &DeadEnd = dead_ends
+        let decided = same.fold(family.all(), |rest, products| rest.minus(&products));
+        let culprit = dead_ends
             .iter()
             .filter(|dead_end| !family.is_empty(&dead_end.products.and(&decided)))
             .min_by_key(|dead_end| model.has_declared_sink(dead_end.state).map_or(2, u8::from))?;
-        let message: String = format!(
+        let message = format!(
             "a dead end decides the game: player {} cannot move in `{}`, and loses",
             stuck.number(),
             model.state_name(culprit.state)
         );
-        let rest: String = format!(
+        let rest = format!(
             "this decides the value in {}\nif the play is meant to go on, add a transition, such as a loop",
             describe_products(family, &decided)
         );
-        let warning: Diagnostic = match model.sink(culprit.state) {
+        let warning = match model.sink(culprit.state) {
             Some(Sink { name, place, suggestion }) => Diagnostic::error(message)
                 .at(place)
                 .hint(format!("no transition leaves `{name}`; {suggestion}\n{rest}")),
@@ -120,17 +119,16 @@ impl Game<'_> {
 
     /// The values if `stuck` could go from each dead end to a state where the other player is stuck.
     fn values_if_won(&self, dead_ends: &[DeadEnd], stuck: Player) -> Result<Values> {
-        let model: &Model = self.model;
-        let mut arena: Arena = fts_translate::arena_of(model);
-        let end: StateId =
-            arena.owners.push(if stuck == Player::One { Player::Two } else { Player::One });
+        let model = self.model;
+        let mut arena = fts_translate::arena_of(model);
+        let end = arena.owners.push(if stuck == Player::One { Player::Two } else { Player::One });
         arena.priorities.push(0);
         arena.targets.push(false);
         let mut edges: Vec<Edge> = model.graph.edges().map(|(_, edge)| edge).collect();
         for DeadEnd { state, products, .. } in dead_ends {
             // This game is never written out, so its guards need no words.
             let guard = Guard::computed(self.family, products.clone(), FeatureExpr::FALSE);
-            let label: LabelId = arena.label_guards.push(arena.guards.intern(guard));
+            let label = arena.label_guards.push(arena.guards.intern(guard));
             edges.push(Edge { source: *state, label, target: end });
         }
         arena.graph = Arc::new(Graph::new(
@@ -146,10 +144,9 @@ impl Game<'_> {
         }
         let units: Units;
         (units, arena.weights) = Units::exact(self.objective, &weights, arena.owners.len())?;
-        let credit: Option<BigDecimal> =
-            self.options.credit.as_deref().map(preconditions::credit).transpose()?;
+        let credit = self.options.credit.as_deref().map(preconditions::credit).transpose()?;
         let name = |state: StateId| -> String { state.index().to_string() };
-        let answer: Answer = job::run(
+        let answer = job::run(
             &arena,
             self.family,
             &units,

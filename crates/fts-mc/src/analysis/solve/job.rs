@@ -22,8 +22,8 @@ pub(super) fn run(
     journal: &mut Journal,
 ) -> Result<Answer> {
     journal.observer.tell(Progress::Solving);
-    let job: Job<'_> = Job::new(arena, family, units, options, name)?;
-    let encoding: Encoding<'_> = journal.timed("classes_seconds", |_| {
+    let job = Job::new(arena, family, units, options, name)?;
+    let encoding = journal.timed("classes_seconds", |_| {
         Encoding::new(family, &arena.guards, options.representation())
     })?;
     crate::analysis::record_encoding(&encoding, journal);
@@ -57,7 +57,7 @@ impl<'a> Job<'a> {
         options: &'a Options,
         name: StateNames<'a>,
     ) -> Result<Job<'a>> {
-        let request: Request = Request {
+        let request = Request {
             method: options.method()?,
             strategy: options.strategy || options.verify,
             trace: options.trace,
@@ -66,7 +66,7 @@ impl<'a> Job<'a> {
     }
 
     fn run(&self, encoding: &Encoding<'_>, credit: Option<&BigDecimal>) -> Result<Answer> {
-        let slices: Vec<Result<Slice>> = if self.has_values() {
+        let slices = if self.has_values() {
             encoding.run_narrow(&Valuations(self))
         } else {
             encoding.run(&Winners(self))
@@ -85,16 +85,16 @@ impl<'a> Job<'a> {
             .options
             .all_states
             .then(|| (0..self.arena.graph.state_count()).map(&mut joined).collect());
-        let values: Values = states
+        let values = states
             .as_ref()
             .map_or_else(|| joined(0), |states| states[self.arena.graph.initial()].clone());
         let choice = |edge: usize| -> Option<Choice> {
-            let products: ProductSet = slices
+            let products = slices
                 .iter()
                 .fold(self.family.none(), |union, slice| union.or(&slice.strategy[edge]));
             (!products.is_false()).then_some(Choice { edge: EdgeId::new(edge), products })
         };
-        let strategy: Option<Vec<Choice>> = self
+        let strategy = self
             .options
             .strategy
             .then(|| (0..self.arena.graph.edge_count()).filter_map(choice).collect());

@@ -11,8 +11,7 @@ use fts_features::Family;
 use fts_game::Arena;
 use fts_model::{Model, spell_decimal};
 use fts_report::Solved;
-use fts_translate::DistanceGame;
-use fts_values::{Discounting, Units};
+use fts_values::Units;
 
 use crate::journal::Journal;
 use crate::{Objective, Options, Progress};
@@ -37,8 +36,8 @@ pub(crate) fn solve(
     let exact = |objective: fts_game::Objective, weights: &[BigDecimal]| {
         Units::exact(objective, weights, model.graph.state_count())
     };
-    let credit: Option<BigDecimal> = options.credit.as_deref().map(credit).transpose()?;
-    let (title, (units, scaled)): (String, (Units, _)) = match objective {
+    let credit = options.credit.as_deref().map(credit).transpose()?;
+    let (title, (units, scaled)) = match objective {
         Objective::Reach => (
             "Can player 1 force a visit to a target?".to_owned(),
             exact(fts_game::Objective::Reach, &[])?,
@@ -64,15 +63,15 @@ pub(crate) fn solve(
             )
         }
         Objective::Discounted => {
-            let settings: Discounting = discounting(options, false)?;
+            let settings = discounting(options, false)?;
             (
                 format!("Discounted value at {}", spell_decimal(&settings.discount)),
                 Units::discounted(&settings, &weights())?,
             )
         }
     };
-    let arena: Arena = Arena { weights: scaled, ..fts_translate::arena_of(model) };
-    let answer: Answer = run(
+    let arena = Arena { weights: scaled, ..fts_translate::arena_of(model) };
+    let answer = run(
         &arena,
         family,
         &units,
@@ -93,17 +92,17 @@ pub(crate) fn distance(
     journal: &mut Journal,
 ) -> Result<(Values, Solved)> {
     check_options(Objective::Discounted, options, journal)?;
-    let settings: Discounting = discounting(options, true)?;
+    let settings = discounting(options, true)?;
     journal.observer.tell(Progress::Translating);
-    let mut game: DistanceGame<'_> =
+    let mut game =
         journal.timed("translate_seconds", |_| fts_translate::distance_game(model, other))?;
     let units: Units;
     (units, game.arena.weights) = Units::discounted(&settings, &game.weights)?;
     journal.count("vertices", game.arena.graph.state_count());
-    let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
-    let between: &str =
+    let options = Options { strategy: false, all_states: false, ..options.clone() };
+    let between =
         if other.is_some() { "the two models" } else { "the lowest and the highest weights" };
-    let answer: Answer = Answer {
+    let answer = Answer {
         title: format!(
             "Bisimulation distance between {between}, discounted at {}",
             spell_decimal(&settings.discount)
@@ -129,7 +128,7 @@ pub(crate) fn parity(
     options: &Options,
     name: StateNames<'_>,
 ) -> Result<Answer> {
-    let (units, _): (Units, _) = Units::exact(fts_game::Objective::Parity, &[], 0)?;
-    let options: Options = Options { strategy: false, all_states: false, ..options.clone() };
+    let (units, _) = Units::exact(fts_game::Objective::Parity, &[], 0)?;
+    let options = Options { strategy: false, all_states: false, ..options.clone() };
     run(arena, family, &units, None, &options, name, &mut Journal::default())
 }

@@ -37,7 +37,7 @@ pub(super) fn check_options(
             misplaced("--trace", "the objectives that have an attractor iteration: all the others")
         }
         Objective::MeanPayoff if options.method()? == Method::Attractor => {
-            let warning: Diagnostic = Diagnostic::error(
+            let warning = Diagnostic::error(
                 "mean payoff has no attractor iteration, so strategy iteration is used",
             )
             .hint("drop `--algorithm`");
@@ -61,7 +61,7 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
         model.graph.edges().find(|(_, edge)| bad[edge.label.index()]).map_or(
             Ok(()),
             |(id, edge)| {
-                let weight: String = spell_decimal(&model.weight(edge.label).value);
+                let weight = spell_decimal(&model.weight(edge.label).value);
                 Err(Diagnostic::error(format!("{message}, but this one is {weight}"))
                     .at(model.weight_place(id, is_bad))
                     .hint(hint))
@@ -70,7 +70,7 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
     };
     match objective {
         Objective::Reach | Objective::MinReach if !model.declares_target() => {
-            let name: &str = objective.name();
+            let name = objective.name();
             Err(Diagnostic::error(format!(
                 "the objective `{name}` needs a target, but no state is one"
             ))
@@ -100,12 +100,12 @@ fn check_never_blocks(model: &Model, family: &Family, objective: Objective) -> R
     else {
         return Ok(());
     };
-    let message: String = format!(
+    let message = format!(
         "the play blocks in the state `{}`, in {}",
         model.state_name(state),
         describe_products(family, &products)
     );
-    let hint: String = format!(
+    let hint = format!(
         "`{}` needs infinite plays; give those products a transition there, such as a loop",
         objective.name()
     );
@@ -125,10 +125,9 @@ fn number(
     rule: &str,
     example: &str,
 ) -> Result<BigDecimal> {
-    let source: fts_base::Source = fts_base::Source::new(flag, text);
-    let place: fts_base::Place = source.place(source.span_of(source.text()));
-    let number: BigDecimal =
-        parse_decimal(source.text().trim()).map_err(|error| error.at(place.clone()))?;
+    let source = fts_base::Source::new(flag, text);
+    let place = source.place(source.span_of(source.text()));
+    let number = parse_decimal(source.text().trim()).map_err(|error| error.at(place.clone()))?;
     if is_allowed(&number) {
         Ok(number)
     } else {
@@ -147,7 +146,7 @@ pub(super) fn credit(text: &str) -> Result<BigDecimal> {
 }
 
 pub(super) fn discounting(options: &Options, is_distance: bool) -> Result<Discounting> {
-    let discount: &str = options.discount.as_deref().ok_or_else(|| {
+    let discount = options.discount.as_deref().ok_or_else(|| {
         Diagnostic::error("the discount is missing")
             .hint("add `--discount L` with 0 < L < 1, such as 0.9")
     })?;

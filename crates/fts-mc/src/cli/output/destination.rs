@@ -40,7 +40,7 @@ impl PartialEq for Location {
 
 impl Destination {
     pub(super) fn of(path: &Path) -> io::Result<Destination> {
-        let existing: Option<Metadata> = match fs::metadata(path) {
+        let existing = match fs::metadata(path) {
             Ok(metadata) => Some(metadata),
             Err(error) if error.kind() == io::ErrorKind::NotFound => None,
             Err(error) => return Err(error),
@@ -52,14 +52,14 @@ impl Destination {
         {
             return Err(io::ErrorKind::IsADirectory.into());
         }
-        let identity: Option<Identity> = existing.as_ref().and_then(identity);
+        let identity = existing.as_ref().and_then(identity);
         let is_it = |stream: &Standard| identity.is_some() && stream.identity() == identity;
         if let Some(stream) = [Standard::Output, Standard::Error].into_iter().find(is_it) {
             return Ok(Destination::Standard(stream));
         }
         let links: Vec<PathBuf> = links.iter().map(|link| in_real_folder(link)).collect();
         let location = Location { path: links[links.len() - 1].clone(), identity };
-        let is_stream: bool =
+        let is_stream =
             existing.is_some_and(|metadata| !metadata.is_file()) || links.iter().any(is_descriptor);
         Ok(if is_stream { Destination::Stream(location) } else { Destination::File(location) })
     }
@@ -147,7 +147,7 @@ fn is_descriptor(path: impl AsRef<Path>) -> bool {
 
 fn in_real_folder(path: &Path) -> PathBuf {
     let real = || {
-        let absolute: PathBuf = std::path::absolute(path).ok()?;
+        let absolute = std::path::absolute(path).ok()?;
         Some(absolute.parent()?.canonicalize().ok()?.join(absolute.file_name()?))
     };
     real().unwrap_or_else(|| path.to_owned())

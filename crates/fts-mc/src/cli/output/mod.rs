@@ -49,7 +49,7 @@ impl Output {
         if let Some(folder) = &self.folder {
             fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
         }
-        let deliveries: Vec<Delivery<'_>> = self.deliveries(inputs)?;
+        let deliveries = self.deliveries(inputs)?;
         watchdog.hold(|| without_interruption(|| replace_files(&deliveries)))?;
         deliveries.iter().try_for_each(Delivery::stream)?;
         self.standard_output.iter().try_for_each(|text| print(text))
@@ -81,7 +81,7 @@ impl Output {
 
 impl Delivery<'_> {
     fn stream(&self) -> Result<()> {
-        let written: io::Result<()> = match self.destination {
+        let written = match self.destination {
             Destination::File(_) => Ok(()),
             Destination::Standard(stream) => {
                 self.texts.iter().try_for_each(|text| stream.write(text))
@@ -119,7 +119,7 @@ pub(super) fn unprintable(error: &io::Error) -> Diagnostic {
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Diagnostic {
-    let hint: &str = match error.kind() {
+    let hint = match error.kind() {
         io::ErrorKind::NotFound => "make its folder first",
         io::ErrorKind::PermissionDenied => "the file or its folder is not yours to write to",
         io::ErrorKind::IsADirectory => "this names a folder; add the name of a file",

@@ -33,7 +33,7 @@ struct Lengthened {
 impl<'a> Replacement<'a> {
     pub(super) fn prepare(path: &'a Path, text: &'a str) -> io::Result<Replacement<'a>> {
         // A rename asks only the folder for permission, so the file is asked here.
-        let way: Way = match open(path) {
+        let way = match open(path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => {
                 Way::Rename(filled(beside(path)?, text)?)
             }
@@ -62,8 +62,8 @@ impl<'a> Replacement<'a> {
 
 impl Lengthened {
     fn new(path: &Path, text: &str) -> io::Result<Lengthened> {
-        let mut file: File = open(path)?;
-        let length: u64 = file.seek(SeekFrom::End(0))?;
+        let mut file = open(path)?;
+        let length = file.seek(SeekFrom::End(0))?;
         let lengthened = Lengthened { path: path.to_owned(), old_length: Some(length) };
         let tail = usize::try_from(length).ok().and_then(|start| text.as_bytes().get(start..));
         file.write_all(tail.unwrap_or_default())?;
@@ -72,7 +72,7 @@ impl Lengthened {
 
     fn overwrite(mut self, text: &str) -> io::Result<()> {
         self.old_length = None;
-        let mut file: File = open(&self.path)?;
+        let mut file = open(&self.path)?;
         file.write_all(text.as_bytes())?;
         file.set_len(text.len() as u64)?;
         file.sync_all()
@@ -146,7 +146,7 @@ pub(super) fn without_interruption(work: impl FnOnce() -> Result<()>) -> Result<
     // A file-size limit then makes the write fail like a full disk, instead of ending the process.
     #[cfg(unix)]
     let _ = signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default());
-    let result: Result<()> = work();
+    let result = work();
     is_done.store(true, Ordering::SeqCst);
     if let signal @ 1.. = received.load(Ordering::SeqCst) {
         let _ = signal_hook::low_level::emulate_default_handler(signal as i32);
