@@ -5,9 +5,8 @@ use std::hash::Hash;
 use std::sync::{Mutex, PoisonError};
 
 use fts_base::{FxHashMap, IndexVec, OrderedMap, Result};
-use rayon::prelude::*;
 
-use crate::{Class, Family, FeatureId, Guard, GuardId, Guards, ProductSet, SetAlgebra};
+use crate::{Class, Family, FeatureId, Guard, GuardId, Guards, ProductSet, SetAlgebra, parallel};
 
 pub(crate) trait Word: Copy + Eq + Hash + Debug + Send + Sync + 'static {
     const BITS: usize;
@@ -153,7 +152,7 @@ impl<W: Word> SetAlgebra for BitSets<W> {
     }
 
     fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
-        items.par_iter().map(|item| work(self, item)).collect()
+        parallel::map(items.len(), |index| work(self, &items[index]))
     }
 }
 

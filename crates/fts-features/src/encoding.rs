@@ -4,11 +4,10 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use fts_base::Result;
-use rayon::prelude::*;
 use tracing::debug;
 
 use crate::bit_sets::{BitSets, Word};
-use crate::{BddSets, Class, Family, Guards, SetAlgebra};
+use crate::{BddSets, Class, Family, Guards, SetAlgebra, parallel};
 
 /// Beyond this many classes, `auto` takes BDDs.
 const AUTO_CLASSES: usize = 4_096;
@@ -116,7 +115,8 @@ impl<'a> Encoding<'a> {
             classes.len().div_ceil(widest)
         };
         debug!(classes = classes.len(), slices, "solving on bit vectors");
-        classes.par_chunks(classes.len().div_ceil(slices)).map(run).collect()
+        let slices: Vec<&[Class]> = classes.chunks(classes.len().div_ceil(slices)).collect();
+        parallel::map(slices.len(), |index| run(slices[index]))
     }
 
     fn bits<W: Word>(&self, slice: &[Class]) -> BitSets<W> {

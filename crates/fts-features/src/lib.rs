@@ -8,7 +8,7 @@
 //! |---|---|
 //! | `expr`, `feature_model`, `guard` | what is read |
 //! | `bdd`, `order`, `compile`, `family` | BDDs, their variable order, and the valid products |
-//! | `classes`, `algebra`, `encoding`, `bit_sets`, `bdd_sets` | sets for solvers |
+//! | `classes`, `algebra`, `encoding`, `bit_sets`, `bdd_sets`, `parallel` | sets for solvers |
 //! | `partition` | a value for each product |
 //! | `describe`, `blame` | sets in words |
 //!
@@ -28,6 +28,7 @@ mod family;
 mod feature_model;
 mod guard;
 mod order;
+mod parallel;
 mod partition;
 
 pub use algebra::SetAlgebra;

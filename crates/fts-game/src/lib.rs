@@ -9,7 +9,7 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `arena`, `encoded`, `solution` | stored games and their solutions |
+//! | `arena`, `encoded`, `solution`, `job` | stored games and their solutions |
 //! | `layered`, `simplify` | the model-checking game, and the plan for solving it |
 //! | `moves`, `safety` | what both kinds of game offer, and the attractor on sets |
 //! | `iteration` | the paper's fixed-point iteration over guard partitions |
@@ -21,9 +21,10 @@
 mod arena;
 mod encoded;
 mod iteration;
+mod job;
 mod layered;
 mod moves;
-mod reach;
+pub mod reach;
 mod safety;
 mod simplify;
 mod solution;
@@ -32,11 +33,11 @@ mod verify;
 pub use arena::{Arena, Objective};
 pub use encoded::EncodedGame;
 pub use iteration::{ValueDomain, iterate};
+pub use job::{Describe, Job, Scores, SolvedSlice};
 pub use layered::{
     ConditionId, FilterId, Layer, LayerId, LayeredGame, Move, Position, Regions, Unfolded,
 };
 pub use moves::{Choices, Frontier, Moves, Vertex};
-pub use reach::solve_reachability;
 pub use safety::safe_region;
 pub use simplify::{Block, BlockId, Cycles, Plan};
 pub use solution::{Method, Request, Round, Score, Solution};

@@ -1,26 +1,18 @@
 //! Reachability games.
 
-use fts_base::{Link, Player, Result, StateId};
+use fts_base::{Link, Player, StateId};
 use fts_features::{Preference, SetAlgebra};
 
-use crate::{
-    Arena, Choices, EncodedGame, Method, Objective, Request, Score, Solution, ValueDomain, iterate,
-    safe_region,
-};
+use crate::{Arena, Choices, EncodedGame, Score, ValueDomain, safe_region};
 
-pub fn solve_reachability<S: SetAlgebra>(
-    sets: &S,
-    arena: &Arena,
-    request: Request,
-) -> Result<Solution<S::Set>> {
-    let game = EncodedGame::new(sets, arena, Objective::Reach);
-    if request.method == Method::Attractor {
-        return iterate(&game, &Winning(arena), request);
-    }
-    let mut choices = request.strategy.then(|| Choices::new(arena.graph.state_count()));
-    let mut won = safe_region(sets, &game, Player::One, None, choices.as_mut());
-    won.iter_mut().for_each(|set| *set = sets.minus(sets.all(), *set));
-    Ok(game.qualitative_solution(&won, choices.as_ref()))
+/// For each state, the products in which player 1 can force a visit to a target.
+pub fn attract<S: SetAlgebra>(
+    game: &EncodedGame<'_, S>,
+    choices: Option<&mut Choices<S::Set>>,
+) -> Vec<S::Set> {
+    let mut won = safe_region(game.sets, game, Player::One, None, choices);
+    won.iter_mut().for_each(|set| *set = game.sets.minus(game.sets.all(), *set));
+    won
 }
 
 /// The paper's `Fattr` (Sections 2 and 8.1): whether player 1 can force a visit to a target.
@@ -33,7 +25,7 @@ pub fn solve_reachability<S: SetAlgebra>(
 ///
 /// Values only go from false to true. After round k, a product has true wherever player 1 wins
 /// within k moves.
-struct Winning<'a>(&'a Arena);
+pub struct Winning<'a>(pub &'a Arena);
 
 impl ValueDomain for Winning<'_> {
     type Value = bool;

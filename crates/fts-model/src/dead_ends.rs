@@ -26,7 +26,7 @@ pub struct Sink {
 
 impl Model {
     /// Among the states that are `wanted`, in order.
-    pub fn dead_ends(&self, family: &Family, wanted: impl Fn(StateId) -> bool) -> Vec<DeadEnd> {
+    pub fn dead_ends(&self, family: &Family, wanted: &dyn Fn(StateId) -> bool) -> Vec<DeadEnd> {
         let sets = BddSets::new(family, &self.guards);
         // Most games have none, and then who reaches what need not be known.
         let mut reach: Option<IndexVec<StateId, SetId>> = None;

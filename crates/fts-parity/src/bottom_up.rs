@@ -10,13 +10,13 @@ use fts_game::{BlockId, Choices, Moves, Plan, Position, Regions, Vertex};
 use crate::block::{BlockGame, BlockRegions, constant, won_at};
 
 /// The products in which player 1 wins from the start. Each block is freed once nothing needs it.
-pub fn solve_start<S: SetAlgebra>(sets: &S, plan: &Plan) -> ProductSet {
+pub(crate) fn solve_start<S: SetAlgebra>(sets: &S, plan: &Plan) -> ProductSet {
     let solved = solve(sets, plan, &label_sets(sets, plan), false);
     sets.lift(won_at(plan, &solved, plan.game.root, plan.game.graph.initial()))
 }
 
 /// The winner of every vertex.
-pub fn solve_everywhere<S: SetAlgebra>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
+pub(crate) fn solve_everywhere<S: SetAlgebra>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
     let guards = label_sets(&sets, plan);
     let solved = solve(&sets, plan, &guards, true);
     Box::new(LayeredSolution {

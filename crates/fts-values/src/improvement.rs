@@ -24,6 +24,7 @@ use fts_features::{Partition, Preference, SetAlgebra};
 use fts_game::{EncodedGame, Solution};
 
 use crate::evaluation::{Evaluation, Marks, Valuation};
+use crate::sorting::sort_moves;
 
 /// The values of products that are solved, for others to start from.
 pub(crate) type WarmStart<V, Set> = IndexVec<StateId, Partition<<V as Valuation>::Value, Set>>;
@@ -134,7 +135,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
             (next.map(|(next, _)| self.valuation.extend(weight, next)), weight)
         };
         let mut edges: Vec<(EdgeId, Link)> = game.graph.outgoing(state).collect();
-        edges.sort_by(|left, right| {
+        sort_moves(&mut edges, |left, right| {
             self.preference(state).compare(&promise(left.1), &promise(right.1))
         });
         for (edge, link) in edges {
@@ -240,7 +241,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
                 .graph
                 .outgoing(state)
                 .for_each(|(edge, _)| sets.remove(&mut self.evaluation.strategy[edge], switching));
-            self.offers.sort_by(|left, right| preference.compare(&left.0, &right.0));
+            sort_moves(&mut self.offers, |left, right| preference.compare(&left.0, &right.0));
         }
         let mut open = switching;
         for (_, edge, products) in self.offers.drain(..) {

@@ -6,7 +6,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `min_reach`, `discounted`, `energy`, `mean_payoff` | one objective each, with the paper's domain for it |
-//! | `improvement`, `evaluation`, `batches` | strategy iteration, the default for the last three |
+//! | `improvement`, `evaluation`, `batches`, `sorting` | strategy iteration, the default for the last three |
 //! | `units`, `cost` | numbers |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
@@ -19,30 +19,41 @@ mod evaluation;
 mod improvement;
 mod mean_payoff;
 mod min_reach;
+mod sorting;
 mod units;
 
 use fts_base::Result;
-use fts_features::SetAlgebra;
-use fts_game::{Arena, EncodedGame, Method, Objective, Request, Solution};
+use fts_features::{Encoding, SetAlgebra, Task};
+use fts_game::{EncodedGame, Job, Method, Objective, SolvedSlice};
 
 pub use units::{Discounting, Units, Value};
 
-/// Solves a game whose weights come from `units`. Mean payoff has no attractor, so it is solved by
-/// strategy iteration under either method.
-pub fn solve<S: SetAlgebra>(
-    sets: &S,
-    arena: &Arena,
-    units: &Units,
-    request: Request,
-) -> Result<Solution<S::Set>> {
-    let game = EncodedGame::new(sets, arena, units.objective());
-    match (units.objective(), units.accuracy()) {
-        (_, Some(accuracy)) => discounted::solve(&game, accuracy, request),
-        (Objective::Energy, _) => energy::solve(&game, request),
-        (Objective::MeanPayoff, _) => Ok(batches::solve(&game, &mean_payoff::MeanPayoff, request)),
-        _ if request.method == Method::Attractor => {
-            fts_game::iterate(&game, &min_reach::Costs(arena), request)
-        }
-        _ => Ok(min_reach::solve(&game, request)),
+/// Solves a game whose weights are in `units`. It is not generic, so that the solvers are compiled here.
+pub fn solve(encoding: &Encoding<'_>, job: &Job<'_>, units: &Units) -> Result<Vec<SolvedSlice>> {
+    encoding.run_narrow(&Weighted { job, units }).into_iter().collect()
+}
+
+struct Weighted<'a> {
+    job: &'a Job<'a>,
+    units: &'a Units,
+}
+
+impl Task for Weighted<'_> {
+    type Output = Result<SolvedSlice>;
+
+    fn run<S: SetAlgebra>(&self, sets: S) -> Result<SolvedSlice> {
+        let Job { arena, objective, request, .. } = *self.job;
+        let game = EncodedGame::new(&sets, arena, objective);
+        let solution = match (objective, self.units.accuracy()) {
+            (_, Some(accuracy)) => discounted::solve(&game, accuracy, request)?,
+            (Objective::Energy, _) => energy::solve(&game, request)?,
+            // It has no attractor, so it is solved by strategy iteration under either method.
+            (Objective::MeanPayoff, _) => batches::solve(&game, &mean_payoff::MeanPayoff, request),
+            _ if request.method == Method::Attractor => {
+                fts_game::iterate(&game, &min_reach::Costs(arena), request)?
+            }
+            _ => min_reach::solve(&game, request),
+        };
+        self.job.finish(&sets, &solution)
     }
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
 use fts_data::Action;
-use fts_features::{Encoding, Family, ProductSet, Representation, SetAlgebra, Task};
+use fts_features::{Encoding, Family, ProductSet, Representation};
 use fts_formula::{Assumption, Context, Property};
-use fts_game::{LayeredGame, Method, Plan, Regions};
+use fts_game::{LayeredGame, Method, Plan};
 use fts_model::{Model, View, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
 use fts_translate::{Evidence, Explainer};
@@ -128,15 +128,9 @@ fn is_decisive(
 }
 
 fn won_at_start(family: &Family, plan: &Plan, encoding: &Encoding<'_>) -> ProductSet {
-    encoding
-        .run_interning(&Start(plan), allowed_misses(plan))
+    fts_parity::solve_start(encoding, plan)
         .iter()
         .fold(family.none(), |union, slice| union.or(slice))
-}
-
-/// A failed attempt then adds a small part of what wide vectors take for one pass over the game.
-fn allowed_misses(plan: &Plan) -> usize {
-    plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000
 }
 
 /// The stored game of a property, with readable names.
@@ -165,11 +159,12 @@ fn verdict(
     let plan = Arc::new(Plan::new(game));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
-        let regions: Vec<Box<dyn Regions>> = match options.algorithm {
-            Algorithm::Product => {
-                Encoding::new(family, &game.guards, Representation::Auto)?.run(&Everywhere(&plan))
-            }
-            _ => encoding.run_interning(&Everywhere(&plan), allowed_misses(&plan)),
+        let regions = match options.algorithm {
+            Algorithm::Product => fts_parity::solve_everywhere(
+                &Encoding::new(family, &game.guards, Representation::Auto)?,
+                &plan,
+            ),
+            _ => fts_parity::solve_everywhere(encoding, &plan),
         };
         explained = Some(explain(loaded, &Explainer::new(family, &plan, &regions), most));
     }
@@ -272,24 +267,4 @@ fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<
     let answer =
         solve::solve(&game, &loaded.family, Objective::Parity, &options, &mut Journal::default())?;
     Ok(Some(Playable { solved: answer.report(&|vertex| game.state_name(vertex)), game }))
-}
-
-struct Start<'a>(&'a Plan);
-
-impl Task for Start<'_> {
-    type Output = ProductSet;
-
-    fn run<S: SetAlgebra>(&self, sets: S) -> ProductSet {
-        fts_parity::solve_start(&sets, self.0)
-    }
-}
-
-struct Everywhere<'a>(&'a Arc<Plan>);
-
-impl Task for Everywhere<'_> {
-    type Output = Box<dyn Regions>;
-
-    fn run<S: SetAlgebra>(&self, sets: S) -> Box<dyn Regions> {
-        fts_parity::solve_everywhere(sets, self.0)
-    }
 }

@@ -81,7 +81,7 @@ impl Game<'_> {
                 && !(has_targets && model.role(state).target)
                 && (stuck == Player::Two || model.graph.successors(state).is_empty() && !is_meant())
         };
-        let mut dead_ends = model.dead_ends(family, is_suspect);
+        let mut dead_ends = model.dead_ends(family, &is_suspect);
         dead_ends.retain(|dead_end| stuck == Player::Two || !dead_end.is_hidden);
         if dead_ends.is_empty() {
             return None;

@@ -58,6 +58,9 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
             .indices()
             .map(|label| is_bad(&model.weight(label).value) && is_present(label))
             .collect();
+        if !bad.contains(&true) {
+            return Ok(());
+        }
         model.graph.edges().find(|(_, edge)| bad[edge.label.index()]).map_or(
             Ok(()),
             |(id, edge)| {
@@ -96,7 +99,7 @@ pub(super) fn check_game(model: &Model, family: &Family, objective: Objective) -
 
 fn check_never_blocks(model: &Model, family: &Family, objective: Objective) -> Result<()> {
     let Some(DeadEnd { state, products, .. }) =
-        model.dead_ends(family, |_| true).into_iter().next()
+        model.dead_ends(family, &|_| true).into_iter().next()
     else {
         return Ok(());
     };

@@ -1,0 +1,93 @@
+//! The entry points. They are not generic, so that the solvers are compiled here, once for each
+//! kind of set, and not in every crate that calls them.
+
+use std::sync::Arc;
+
+use fts_base::Result;
+use fts_features::{Encoding, ProductSet, SetAlgebra, Task};
+use fts_game::{
+    Choices, EncodedGame, Job, Method, Objective, Plan, Regions, SolvedSlice, iterate, reach,
+};
+
+use crate::{bottom_up, measures, zielonka};
+
+/// For each slice, the products in which player 1 wins a layered game from the start.
+pub fn solve_start(encoding: &Encoding<'_>, plan: &Plan) -> Vec<ProductSet> {
+    encoding.run_interning(&Start(plan), allowed_misses(plan))
+}
+
+/// For each slice, the winner of every vertex of a layered game.
+pub fn solve_everywhere(encoding: &Encoding<'_>, plan: &Arc<Plan>) -> Vec<Box<dyn Regions>> {
+    encoding.run_interning(&Everywhere(plan), allowed_misses(plan))
+}
+
+/// Solves a stored parity or reachability game.
+pub fn solve_stored(encoding: &Encoding<'_>, job: &Job<'_>) -> Result<Vec<SolvedSlice>> {
+    let slices = match job.request.method {
+        Method::Fastest => encoding.run(&Fastest(job)),
+        Method::Attractor => encoding.run_narrow(&Iterated(job)),
+    };
+    slices.into_iter().collect()
+}
+
+/// A failed attempt then adds a small part of what wide vectors take for one pass over the game.
+fn allowed_misses(plan: &Plan) -> usize {
+    plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000
+}
+
+struct Start<'a>(&'a Plan);
+
+impl Task for Start<'_> {
+    type Output = ProductSet;
+
+    fn run<S: SetAlgebra>(&self, sets: S) -> ProductSet {
+        bottom_up::solve_start(&sets, self.0)
+    }
+}
+
+struct Everywhere<'a>(&'a Arc<Plan>);
+
+impl Task for Everywhere<'_> {
+    type Output = Box<dyn Regions>;
+
+    fn run<S: SetAlgebra>(&self, sets: S) -> Box<dyn Regions> {
+        bottom_up::solve_everywhere(sets, self.0)
+    }
+}
+
+struct Fastest<'a>(&'a Job<'a>);
+
+impl Task for Fastest<'_> {
+    type Output = Result<SolvedSlice>;
+
+    fn run<S: SetAlgebra>(&self, sets: S) -> Result<SolvedSlice> {
+        let Job { arena, objective, request, .. } = *self.0;
+        let game = EncodedGame::new(&sets, arena, objective);
+        let mut choices = request.strategy.then(|| Choices::new(arena.graph.state_count()));
+        let won = match objective {
+            Objective::Reach => reach::attract(&game, choices.as_mut()),
+            _ => zielonka::solve(&sets, &game, None, choices.as_mut()),
+        };
+        self.0.finish(&sets, &game.qualitative_solution(&won, choices.as_ref()))
+    }
+}
+
+/// The paper's iteration.
+struct Iterated<'a>(&'a Job<'a>);
+
+impl Task for Iterated<'_> {
+    type Output = Result<SolvedSlice>;
+
+    fn run<S: SetAlgebra>(&self, sets: S) -> Result<SolvedSlice> {
+        let Job { arena, objective, request, .. } = *self.0;
+        let solution = match objective {
+            Objective::Reach => iterate(
+                &EncodedGame::new(&sets, arena, objective),
+                &reach::Winning(arena),
+                request,
+            )?,
+            _ => measures::solve(&sets, arena, request)?,
+        };
+        self.0.finish(&sets, &solution)
+    }
+}
