@@ -123,7 +123,7 @@ fn undefined_features_are_filled_in_and_missing_ones_are_named() {
         .write("m.xml", shop(&format!(r#"{tree}<alt name="X" mandatory="true">{ABC}</alt>"#), ""));
     counts(&folder, "m.xml --product c.xml", 1, &["several products fit"]);
     folder.fails("products m.xml --product Base,X", 2, "`!X || A || B || C`");
-    folder.fails("products m.xml --product A,B", 2, "`between(0, 1, A, B, C)`");
+    folder.fails("products m.xml --product A,B", 2, "m.xml:1: between(0, 1, A, B, C)\n");
 }
 
 /// A constraint over `f0` to `f4`, and for each of the 32 products whether it holds.

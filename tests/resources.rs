@@ -11,16 +11,30 @@ use fts_mc::{
 use crate::limits::endless;
 use crate::support::command::Folder;
 
+/// One more pigeon than holes: no product, and no short proof of that.
+fn pigeons(holes: usize) -> String {
+    let mut clauses = Vec::new();
+    for pigeon in 0..=holes {
+        let sits = |pigeon: usize, hole: usize| pigeon * holes + hole + 1;
+        clauses.push((0..holes).map(|hole| format!("{} ", sits(pigeon, hole))).collect());
+        for (other, hole) in (0..pigeon).flat_map(|other| (0..holes).map(move |at| (other, at))) {
+            clauses.push(format!("-{} -{} ", sits(pigeon, hole), sits(other, hole)));
+        }
+    }
+    format!("p cnf {} {}\n{}0\n", (holes + 1) * holes, clauses.len(), clauses.join("0\n"))
+}
+
 /// Each takes far longer than a test may: a feature model, an exploration, and two solvers.
 fn endless_calls(options: &Options) -> [fts_mc::Error; 4] {
     let folder = Folder::new();
     endless(&folder);
+    folder.write("pigeons.cnf", pigeons(14));
     let load = |name: &str| Loader::new().options(options).load(Input::file(folder.path(name)));
     let draining =
         Model::parse("initial s; s -> s weight -1; s -> t weight -1000000000000000; t -> t;")
             .unwrap();
     [
-        load("hard.cnf").unwrap_err(),
+        load("pigeons.cnf").unwrap_err(),
         load("counter.fts").unwrap_err(),
         Model::open(folder.path("sums.fts"))
             .unwrap()

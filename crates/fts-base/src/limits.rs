@@ -23,7 +23,9 @@ const SHRINK: &str = "use smaller constants or ranges, or fewer products (`--pro
 limits! {
     INPUT_BYTES = 4_000_000_000, "bytes in one input file", "split the model into processes";
     NESTING = 2_000, "levels of nesting", "flatten the text, or split it into parts";
-    FEATURES = 50_000, "features", "leave out the features that no guard depends on";
+    FEATURES = 1_000_000, "features", "leave out the features that no guard depends on";
+    RELEVANT_FEATURES = 50_000, "features that the model and the properties mention",
+        "split the model by its features";
     BDD_NODES = 32_000_000, "BDD nodes",
         "the feature model or a set of products has no small BDD; fix some features with `--products EXPR`";
     CLASSES = 65_536, "classes of products to take one by one",

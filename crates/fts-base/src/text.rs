@@ -40,6 +40,16 @@ pub fn shortened(text: &str, most: usize) -> String {
     }
 }
 
+/// The first `most` of `items` with commas between them, and how many more there are.
+pub fn listed(items: impl IntoIterator<Item = String>, most: usize) -> String {
+    let mut items = items.into_iter();
+    let shown = items.by_ref().take(most).collect::<Vec<String>>().join(", ");
+    match items.count() {
+        0 => shown,
+        more => format!("{shown} and {more} more"),
+    }
+}
+
 /// A whole number with a comma between the thousands.
 pub fn grouped(number: impl Display) -> String {
     let digits = number.to_string();
@@ -51,6 +61,32 @@ pub fn grouped(number: impl Display) -> String {
         shown.push(digit);
     }
     shown
+}
+
+/// Longer numbers are [`rounded`].
+pub const EXACT_DIGITS: usize = 9;
+
+/// A whole number as it is if it is short, and else like `2.2 × 10¹⁴⁰`.
+pub fn rounded(number: impl Display) -> String {
+    let digits = number.to_string();
+    match digits.get(..3).and_then(|leading| leading.parse::<u32>().ok()) {
+        Some(leading) if digits.len() > EXACT_DIGITS => {
+            scientific(leading, digits.len() as i64 - 1)
+        }
+        _ => digits,
+    }
+}
+
+/// `hundredths` / 100 · 10^`exponent` with two digits. `hundredths` has three.
+pub fn scientific(hundredths: u32, exponent: i64) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let (tenths, exponent) = match (hundredths + 5) / 10 {
+        100 => (10, exponent + 1),
+        tenths => (tenths, exponent),
+    };
+    let raise = |digit: char| digit.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    let exponent: String = exponent.to_string().chars().map(raise).collect();
+    format!("{}.{} × 10{exponent}", tenths / 10, tenths % 10)
 }
 
 /// "1 product", "2 products".

@@ -68,9 +68,9 @@ impl<W: Word> BitSets<W> {
             Nodes { family, all, known: OrderedMap::default(), columns: FxHashMap::default() };
         let bits = |guard: &Guard| -> W {
             match guard {
-                Guard::Written(_) => select(&|class| guard.holds(&class.sample)),
+                Guard::Written(_) => select(&|class| class.satisfies(guard)),
                 Guard::Computed(guard) => {
-                    nodes.bits(&guard.set, &|feature| select(&|class| class.sample[feature]))
+                    nodes.bits(&guard.set, &|feature| select(&|class| class.sample_has(feature)))
                 }
             }
         };

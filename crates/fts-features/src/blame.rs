@@ -32,7 +32,7 @@ impl Family {
             .map(|level| self.compiler().features[level])
             .collect();
         let valid = if self.features().len() <= FEATURES_SEARCHED_IN_FULL {
-            self.valid_part(&self.all())
+            self.project(self.shown().into_iter().chain(self.features_of(set)))
         } else {
             self.projection(set.support())
         };
@@ -53,8 +53,8 @@ impl Family {
         let blamed: FxHashSet<FeatureId> =
             combinations.iter().flatten().map(|literal| literal.feature).collect();
         let irrelevant: Vec<FeatureId> = self
-            .features()
-            .ids()
+            .shown()
+            .into_iter()
             .filter(|feature| !essential.contains(feature) && !blamed.contains(feature))
             .collect();
         Blame { combinations, complete: uncovered.is_false(), irrelevant }

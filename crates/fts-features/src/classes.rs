@@ -3,14 +3,24 @@
 use fts_base::{FxHashSet, Result, limits};
 use num_bigint::BigUint;
 
-use crate::{Family, Guard, Guards, Product, ProductSet};
+use crate::{Family, FeatureId, Guard, Guards, ProductSet};
 
 /// Products that have the same transitions.
 #[derive(Clone, Debug)]
 pub struct Class {
     pub products: ProductSet,
-    /// An assignment on which every guard has the value that it has on the class.
-    pub sample: Product,
+    /// The features of an assignment on which every guard has the value that it has on the class.
+    sample: Vec<FeatureId>,
+}
+
+impl Class {
+    pub fn satisfies(&self, guard: &Guard) -> bool {
+        guard.holds(&|feature| self.sample_has(feature))
+    }
+
+    pub(crate) fn sample_has(&self, feature: FeatureId) -> bool {
+        self.sample.binary_search(&feature).is_ok()
+    }
 }
 
 impl Family {
@@ -29,8 +39,7 @@ impl Family {
     ) -> Option<Vec<Class>> {
         let universe = self.project(guards.features());
         let mentioned = guards.features().collect::<FxHashSet<_>>().len();
-        let total = self.features().len();
-        let products = universe.assignments(total) >> (total - mentioned);
+        let products = universe.assignments(mentioned);
 
         // Short guards first: they often split the family into single products on their own.
         let mut splitters: Vec<&Guard> = guards.iter().collect();
@@ -60,7 +69,10 @@ impl Family {
         Some(
             classes
                 .into_iter()
-                .map(|products| Class { sample: self.sample(&products), products })
+                .map(|products| Class {
+                    sample: self.compiler().path(&products, |_, without| !without.is_false()),
+                    products,
+                })
                 .collect(),
         )
     }

@@ -3,10 +3,11 @@
 use fts_base::{IndexVec, Result, index_vec};
 
 use crate::bdd::{Diagrams, Level};
-use crate::{FeatureExpr, FeatureId, ProductSet};
+use crate::{FeatureExpr, FeatureId, Literal, ProductSet};
 
 /// Below this many nodes, a collection costs more than the memory is worth.
 const NODES_BEFORE_COLLECTING: usize = 2_000_000;
+const STEPS_BETWEEN_COUNTS: usize = 3;
 
 #[derive(Clone)]
 pub(crate) struct Compiler {
@@ -37,11 +38,61 @@ impl Compiler {
         }
     }
 
-    /// The conjunction of a feature model's constraints.
+    pub(crate) fn literal(&self, literal: Literal) -> ProductSet {
+        self.compile(&literal.into())
+    }
+
+    /// Whether the BDD holds for the product that has the features for which `has` is true.
+    pub(crate) fn holds(&self, set: &ProductSet, has: &impl Fn(FeatureId) -> bool) -> bool {
+        let mut node = set.clone();
+        while let Some(level) = node.top() {
+            let [without, with] = node.branches(level);
+            node = if has(self.features[level]) { with } else { without };
+        }
+        node.is_true()
+    }
+
+    /// The features of a smallest assignment that satisfies the BDD, in order. It is not `false`.
+    #[expect(clippy::mutable_key_type, reason = "a BDD is hashed by its root, which never changes")]
+    pub(crate) fn fewest_features(&self, set: &ProductSet) -> Vec<FeatureId> {
+        let sizes = set.values(
+            |value| if value { 0 } else { usize::MAX },
+            |_, [without, with]| with.saturating_add(1).min(*without),
+        );
+        self.path(set, |node, without| sizes[without] == sizes[node])
+    }
+
+    /// The features that a path to `true` selects, in order. It takes each branch without a feature
+    /// that `is_good`.
+    pub(crate) fn path(
+        &self,
+        set: &ProductSet,
+        is_good: impl Fn(&ProductSet, &ProductSet) -> bool,
+    ) -> Vec<FeatureId> {
+        let mut selected: Vec<FeatureId> = Vec::new();
+        let mut node = set.clone();
+        while let Some(level) = node.top() {
+            let [without, with] = node.branches(level);
+            if is_good(&node, &without) {
+                node = without;
+            } else {
+                selected.push(self.features[level]);
+                node = with;
+            }
+        }
+        selected.sort_unstable();
+        selected
+    }
+
+    /// The conjunction of a feature model's constraints, unless it outgrows `most_nodes` on the way.
     ///
     /// Each constraint also contributes what it says about the features below each of its own. The
     /// part built so far then holds no combination that a later constraint rules out anyway.
-    pub(crate) fn constraints(&self, conjuncts: &[FeatureExpr]) -> ProductSet {
+    pub(crate) fn constraints(
+        &self,
+        conjuncts: &[FeatureExpr],
+        most_nodes: Option<usize>,
+    ) -> Option<ProductSet> {
         let below = |set: &ProductSet| -> Option<ProductSet> {
             let [without, with] = set.branches(set.top()?);
             Some(without.or(&with)).filter(|rest| !rest.is_true())
@@ -52,23 +103,39 @@ impl Compiler {
                 .iter()
                 .flat_map(|conjunct| std::iter::successors(Some(self.compile(conjunct)), below))
                 .collect(),
+            most_nodes,
         )
     }
 
     fn junction(&self, neutral: bool, operands: &[FeatureExpr]) -> ProductSet {
-        self.join(neutral, operands.iter().map(|operand| self.compile(operand)).collect())
+        self.join(neutral, operands.iter().map(|operand| self.compile(operand)).collect(), None)
+            .expect("there is no bound")
     }
 
     /// Joins from the bottom of the order up. Operands that start at the same variable are joined
     /// first, so that the large result is rebuilt once for each variable.
-    fn join(&self, neutral: bool, operands: Vec<ProductSet>) -> ProductSet {
+    fn join(
+        &self,
+        neutral: bool,
+        operands: Vec<ProductSet>,
+        most_nodes: Option<usize>,
+    ) -> Option<ProductSet> {
         let join = |left: ProductSet, right: &ProductSet| -> ProductSet {
             if neutral { left.and(right) } else { left.or(right) }
         };
         let mut result = self.diagrams.constant(neutral);
         let mut threshold: usize = 0;
-        for group in bottom_up(operands).chunk_by(|left, right| left.top() == right.top()) {
+        let operands = bottom_up(operands);
+        for (group, step) in
+            operands.chunk_by(|left, right| left.top() == right.top()).zip(1_usize..)
+        {
             result = join(group.iter().fold(self.diagrams.constant(neutral), join), &result);
+            // The size of the store is quicker to tell, but other families are in it too.
+            if step.is_multiple_of(STEPS_BETWEEN_COUNTS)
+                && most_nodes.is_some_and(|most| result.node_count() > most)
+            {
+                return None;
+            }
             let nodes = self.diagrams.node_count();
             if threshold == 0 {
                 threshold = 2 * nodes + NODES_BEFORE_COLLECTING;
@@ -77,7 +144,7 @@ impl Compiler {
                 threshold = 0;
             }
         }
-        result
+        Some(result)
     }
 
     fn between(&self, least: usize, most: usize, operands: &[FeatureExpr]) -> ProductSet {

@@ -2,6 +2,7 @@
 
 use fts_base::{Diagnostic, FxHashMap, Interner, Place, Result, limits, text};
 
+use crate::cnf::{Cnf, Groups};
 use crate::{FeatureExpr, FeatureId};
 
 /// Features and constraints, as they are read. A [`Family`](crate::Family) answers questions about them.
@@ -14,6 +15,8 @@ pub struct FeatureModel {
     constraints: Vec<(FeatureExpr, Place)>,
     /// The features that only structure the tree, and that a configuration may leave out.
     abstract_features: fts_base::FxHashSet<FeatureId>,
+    /// The variables that only serve a file's encoding. They are abstract too.
+    helpers: fts_base::FxHashSet<FeatureId>,
     /// The file that lists every feature, once one has been read.
     authority: Option<String>,
 }
@@ -125,6 +128,15 @@ impl FeatureModel {
         self.abstract_features.contains(&feature)
     }
 
+    pub fn mark_helper(&mut self, feature: FeatureId) {
+        self.mark_abstract(feature);
+        self.helpers.insert(feature);
+    }
+
+    pub fn is_helper(&self, feature: FeatureId) -> bool {
+        self.helpers.contains(&feature)
+    }
+
     /// Records that `file` is a feature model, so that no guard may name a feature it lacks.
     pub fn close(&mut self, file: &str) {
         self.authority.get_or_insert_with(|| file.to_owned());
@@ -168,6 +180,27 @@ impl FeatureModel {
 
     pub fn constraints(&self) -> &[(FeatureExpr, Place)] {
         &self.constraints
+    }
+
+    pub(crate) fn expressions(&self) -> impl Iterator<Item = &FeatureExpr> {
+        self.constraints.iter().map(|(expr, _)| expr)
+    }
+
+    pub(crate) fn clauses(&self, groups: Groups) -> Cnf {
+        Cnf::new(self.len(), self.expressions(), groups)
+    }
+
+    /// The first few of these constraints with their places, each after a line break.
+    pub fn cite(&self, constraints: &[usize]) -> String {
+        const CITED: usize = 12;
+        let line = |&at: &usize| -> String {
+            let (expr, place) = &self.constraints[at];
+            let (file, line) = (place.source.name(), place.line_and_column().0);
+            format!("\n{file}:{line}: {}", text::shortened(&self.spell(expr), 120))
+        };
+        let more =
+            constraints.len().checked_sub(CITED + 1).map(|more| format!("\nand {} more", more + 1));
+        constraints.iter().take(CITED).map(line).chain(more).collect()
     }
 
     /// `expr` as the two languages write it.

@@ -5,7 +5,7 @@ use std::ops::Index;
 
 use fts_base::{Interner, Result, define_index_type, limits};
 
-use crate::{Family, FeatureExpr, FeatureId, Product, ProductSet};
+use crate::{Family, FeatureExpr, FeatureId, ProductSet};
 
 define_index_type! {
     /// A guard among the [`Guards`] of a model or a game.
@@ -50,10 +50,11 @@ impl Guard {
         }
     }
 
-    pub fn holds(&self, product: &Product) -> bool {
+    /// Whether the product that has the features for which `has` is true has the transition.
+    pub fn holds(&self, has: &impl Fn(FeatureId) -> bool) -> bool {
         match self {
-            Guard::Written(expr) => expr.holds(&|feature| product[feature]),
-            Guard::Computed(guard) => guard.family.contains(&guard.set, product),
+            Guard::Written(expr) => expr.holds(has),
+            Guard::Computed(guard) => guard.family.compiler().holds(&guard.set, has),
         }
     }
 

@@ -7,7 +7,9 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `expr`, `feature_model`, `guard` | what is read |
-//! | `bdd`, `order`, `compile`, `family` | BDDs, their variable order, and the valid products |
+//! | `family`, `selection` | questions about the valid products, and about one that may not be |
+//! | `bdd`, `order`, `compile` | BDDs and their variable order |
+//! | `cnf`, `search`, `counting`, `share` | clauses, a SAT solver and a counter, for what no BDD holds |
 //! | `classes`, `algebra`, `encoding`, `bit_sets`, `bdd_sets`, `parallel` | sets for solvers |
 //! | `partition` | a value for each product |
 //! | `describe`, `blame` | sets in words |
@@ -20,7 +22,9 @@ mod bdd_sets;
 mod bit_sets;
 mod blame;
 mod classes;
+mod cnf;
 mod compile;
+mod counting;
 mod describe;
 mod encoding;
 mod expr;
@@ -30,6 +34,9 @@ mod guard;
 mod order;
 mod parallel;
 mod partition;
+mod search;
+mod selection;
+mod share;
 
 pub use algebra::SetAlgebra;
 pub use bdd::{ProductSet, expect_one_family};
@@ -42,3 +49,5 @@ pub use family::Family;
 pub use feature_model::FeatureModel;
 pub use guard::{ComputedGuard, Guard, GuardId, Guards};
 pub use partition::{Partition, Preference};
+pub use search::Completion;
+pub use selection::Choices;

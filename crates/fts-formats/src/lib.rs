@@ -34,7 +34,7 @@ use fts_features::FeatureModel;
 use fts_model::Model;
 
 pub use aut::{unportable_label, write_aut, write_fd};
-pub use configuration::{Selection, Written, read_configuration};
+pub use configuration::{Selection, Written, read_configuration, write_configuration};
 pub use detect::Format;
 pub use dot::write_dot;
 pub use importer::Importer;

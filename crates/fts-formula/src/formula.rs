@@ -4,6 +4,7 @@ use fixedbitset::FixedBitSet;
 use fts_base::text::shortened;
 use fts_base::{Diagnostic, IndexVec, Interner, Place, define_index_type};
 use fts_data::Condition;
+use fts_features::{FeatureExpr, FeatureId};
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
 
@@ -73,6 +74,15 @@ pub enum Atom {
 impl Formula {
     pub fn root(&self) -> NodeId {
         self.root.expect("lowering sets the root")
+    }
+
+    /// The features that its atoms mention, with repeats.
+    pub fn features(&self) -> impl Iterator<Item = FeatureId> {
+        let parts = self.atoms.iter().flat_map(|atom| match atom {
+            Atom::Condition(condition, _) => condition.feature_parts(),
+            Atom::Location(..) => Vec::new(),
+        });
+        parts.flat_map(FeatureExpr::features)
     }
 
     /// A short name for a subformula. A binder below the top is shown as its variable.

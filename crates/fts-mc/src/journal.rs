@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use fts_base::Diagnostic;
+use fts_features::FeatureId;
 use fts_report::{Stat, Stats};
 
 use crate::resources::{Observer, Resources};
@@ -13,6 +14,8 @@ pub(crate) struct Journal {
     pub(crate) warnings: Vec<Diagnostic>,
     /// Every file that was read, so that none is overwritten.
     pub(crate) files: Vec<PathBuf>,
+    /// The features that completed the chosen product, if that was asked for.
+    pub(crate) added: Option<Vec<FeatureId>>,
     pub(crate) stats: Stats,
     pub(crate) observer: Observer,
     pub(crate) has_read_standard_input: bool,

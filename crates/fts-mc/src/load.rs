@@ -7,12 +7,14 @@ use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
 use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
 use fts_formats::{Format, Written};
+use fts_formula::Property;
 use fts_model::{ConstantOverride, Document, Exploration, ModelDescription};
+use itertools::Itertools;
 
 use crate::input::Input;
 use crate::journal::Journal;
 use crate::options::Options;
-use crate::product::complete;
+use crate::product;
 use crate::resources::{Progress, Resources};
 
 /// Loads a [`Model`](crate::Model) with a feature model, fewer products or other constants.
@@ -33,6 +35,8 @@ pub struct Loader {
     pub(crate) features: Option<Input>,
     pub(crate) products: Option<String>,
     pub(crate) product: Option<Configuration>,
+    pub(crate) completes: bool,
+    pub(crate) projects: bool,
     pub(crate) constants: Vec<(String, String)>,
     /// Without places, the text of a large imported model is freed once it is read.
     pub(crate) drops_places: bool,
@@ -53,6 +57,7 @@ pub(crate) struct Read {
     /// For each input; a feature model has no behaviour.
     pub(crate) descriptions: Vec<(Format, Option<ModelDescription>)>,
     is_restricted: bool,
+    projects: bool,
 }
 
 pub(crate) struct Loaded {
@@ -84,6 +89,43 @@ impl Loader {
     #[must_use]
     pub fn product(self, configuration: Input) -> Loader {
         Loader { product: Some(Configuration::Given(configuration)), ..self }
+    }
+
+    /// Adds what the feature model needs to the [product](Loader::product), with as few features as
+    /// is practical. [`Model::added_features`](crate::Model::added_features) says which.
+    ///
+    /// ```
+    /// use fts_mc::{Input, Loader};
+    ///
+    /// let model = Loader::new()
+    ///     .product(Input::text("wish", "card"))
+    ///     .complete(true)
+    ///     .load(Input::text("m", "features card, pin, coins; constraint card => pin; initial s;"))?;
+    /// assert_eq!(model.added_features(), ["pin"]);
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn complete(self, completes: bool) -> Loader {
+        Loader { completes, ..self }
+    }
+
+    /// Takes as products the combinations of the features that the model or a property mentions, as
+    /// far as some valid product has them. Counts and lists are then over those.
+    ///
+    /// ```
+    /// use fts_mc::{Input, Loader};
+    ///
+    /// let text = "features a, b, c; constraint a => c; initial s; s -> s if a;";
+    /// let model = Loader::new().project(true).load(Input::text("m", text))?;
+    /// assert_eq!(model.products().count(), "2");
+    /// let verdicts = model.check("<true>true")?;
+    /// assert_eq!(verdicts[0].satisfied().list()?, [["a"]]);
+    /// assert_eq!(verdicts[0].satisfied().example()?.unwrap(), ["a", "c"]);
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn project(self, projects: bool) -> Loader {
+        Loader { projects, ..self }
     }
 
     /// Overrides a `const` of the model.
@@ -124,6 +166,7 @@ impl Loader {
             family,
             descriptions,
             is_restricted: self.product.is_some() || self.products.is_some(),
+            projects: self.projects,
         })
     }
 
@@ -237,21 +280,40 @@ impl Loader {
     }
 
     fn restrict(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
-        if let Some(configuration) = &self.product {
-            let (source, written) = match configuration {
-                Configuration::Given(input) => (read_selection(input, journal)?, Written::InFile),
-                Configuration::Argument(text) if names_a_file(text, features) => {
-                    (read_selection(&Input::argument(Path::new(text)), journal)?, Written::InFile)
-                }
-                Configuration::Argument(text) => {
-                    (Source::new("--product", text.as_str()), Written::AsArgument)
-                }
-            };
-            let selection =
-                fts_formats::read_configuration(&source, written, features, &mut journal.warnings)?;
-            let product = complete(&selection, features, whole(&source), &mut journal.warnings)?;
-            features.constrain(FeatureExpr::exactly(&product), whole(&source));
+        // A completion keeps to the chosen products.
+        if self.completes {
+            self.keep_products(features)?;
+            return self.keep_product(features, journal);
         }
+        self.keep_product(features, journal)?;
+        self.keep_products(features)
+    }
+
+    fn keep_product(&self, features: &mut FeatureModel, journal: &mut Journal) -> Result<()> {
+        let (source, written) = match &self.product {
+            None => return Ok(()),
+            Some(Configuration::Given(input)) => (read_selection(input, journal)?, Written::InFile),
+            Some(Configuration::Argument(text)) if names_a_file(text, features) => {
+                (read_selection(&Input::argument(Path::new(text)), journal)?, Written::InFile)
+            }
+            Some(Configuration::Argument(text)) => {
+                (Source::new("--product", text.as_str()), Written::AsArgument)
+            }
+        };
+        let selection =
+            fts_formats::read_configuration(&source, written, features, &mut journal.warnings)?;
+        let product = if self.completes {
+            let (product, added) = product::completed(&selection, features, &whole(&source))?;
+            journal.added = Some(added);
+            product
+        } else {
+            product::exactly(&selection, features, &whole(&source), &mut journal.warnings)?
+        };
+        features.constrain(FeatureExpr::exactly(&product), whole(&source));
+        Ok(())
+    }
+
+    fn keep_products(&self, features: &mut FeatureModel) -> Result<()> {
         if let Some(text) = &self.products {
             let source = Source::new("--products", text.as_str());
             let restriction = feature_expression(&source, features)?;
@@ -281,13 +343,34 @@ impl Read {
                 format,
             })
         };
-        let loaded: Vec<Loaded> = journal.timed("explore_seconds", |_| {
+        let mut loaded: Vec<Loaded> = journal.timed("explore_seconds", |_| {
             self.descriptions.into_iter().zip(inputs).map(explore).collect::<Result<_>>()
         })?;
         journal.warnings.append(&mut warnings);
+        if self.projects {
+            let mentioned = loaded.iter().flat_map(|each| each.model.mentioned_features());
+            let family = self.family.showing(mentioned);
+            loaded.iter_mut().for_each(|each| each.family = family.clone());
+        }
         journal.count("states", loaded.iter().map(|each| each.model.graph.state_count()).sum());
         journal.count("transitions", loaded.iter().map(|each| each.model.graph.edge_count()).sum());
         Ok(loaded)
+    }
+}
+
+impl Loaded {
+    /// The features that the model or one of `properties` mentions, in order.
+    pub(crate) fn relevant(&self, properties: &[Property]) -> Vec<FeatureId> {
+        let asked = properties.iter().flat_map(|property| property.formula.features());
+        self.model.mentioned_features().into_iter().chain(asked).sorted().dedup().collect()
+    }
+
+    /// The family in which the verdicts on `properties` are told.
+    pub(crate) fn family_for(&self, properties: &[Property]) -> Family {
+        if !self.family.is_projected() {
+            return self.family.clone();
+        }
+        self.family.showing(self.family.shown().into_iter().chain(self.relevant(properties)))
     }
 }
 

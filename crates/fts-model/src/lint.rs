@@ -1,6 +1,6 @@
 //! Modelling mistakes that need no formula to be found.
 
-use fts_base::{EdgeId, FxHashSet, IndexVec, OrderedMap, Place, Span, StateId};
+use fts_base::{EdgeId, IndexVec, OrderedMap, Place, Span, StateId};
 use fts_features::{
     BddSets, Family, FeatureExpr, FeatureId, GuardId, ProductSet, SetAlgebra, SetId,
 };
@@ -185,18 +185,10 @@ impl Model {
             .into_iter()
             .map(|feature| finding(feature, family.all()))
             .collect();
-        let label_guards = self
-            .states
-            .tables()
-            .flat_map(|table| &table.attributes)
-            .flat_map(|attributes| &attributes.labels)
-            .map(|(_, guard)| guard);
-        let used: FxHashSet<FeatureId> = label_guards
-            .flat_map(FeatureExpr::features)
-            .chain(self.guards.features())
-            .chain(self.unexplored.features.iter().copied())
-            .collect();
-        let unused = family.features().ids().filter(|feature| !used.contains(feature));
+        let used = self.mentioned_features();
+        let is_unused =
+            |feature: &FeatureId| !used.contains(feature) && !family.features().is_helper(*feature);
+        let unused = family.shown().into_iter().filter(is_unused);
         findings.unused_features = unused
             .map(|feature| finding(feature, family.set_of(&FeatureExpr::Feature(feature))))
             .collect();

@@ -78,6 +78,17 @@ pub(crate) struct Unexplored {
 }
 
 impl Model {
+    /// The features in its guards, in its labels and in the conditions of its processes.
+    pub fn mentioned_features(&self) -> FxHashSet<FeatureId> {
+        let labels = self.states.tables().flat_map(|table| &table.attributes);
+        labels
+            .flat_map(|attributes| &attributes.labels)
+            .flat_map(|(_, guard)| guard.features())
+            .chain(self.guards.features())
+            .chain(self.unexplored.features.iter().copied())
+            .collect()
+    }
+
     pub fn action(&self, label: LabelId) -> &Action {
         &self.actions[self.labels[label].action.index()]
     }

@@ -1,16 +1,20 @@
 //! Which products reach which states, and how.
 
-use fts_base::text::{counted, shortened};
+use fts_base::text::{counted, rounded, shortened};
 use fts_base::{EdgeId, Graph, IndexVec, LabelId, StateId, Worklist, index_vec};
 use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
 
 use crate::Model;
 
-/// "2 products: euro", for a message.
+/// "2 products: euro", for a message. It does not wait for the count of a large family.
 pub fn describe_products(family: &Family, products: &ProductSet) -> String {
-    let count = counted(family.count(products), "product");
+    let count = family.quick_count(products).map(|count| counted(rounded(count), "product"));
+    if family.is_empty(&products.complement()) {
+        return count
+            .map_or("every product".to_owned(), |count| format!("every product ({count})"));
+    }
+    let count = count.unwrap_or_else(|| "some products".to_owned());
     match family.describe(products) {
-        _ if family.is_empty(&products.complement()) => format!("every product ({count})"),
         Some(expr) => format!("{count}: {}", shortened(&family.features().spell(&expr), 300)),
         None => count,
     }

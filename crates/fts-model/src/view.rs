@@ -60,7 +60,7 @@ impl<'a> View<'a> {
         let mut states: Interner<StateId> = [model.graph.initial()].into_iter().collect();
         let mut edges: Vec<(EdgeId, Edge)> = Vec::new();
         let holds: IndexVec<GuardId, bool> =
-            model.guards.iter().map(|guard| guard.holds(&product)).collect();
+            model.guards.iter().map(|guard| guard.holds(&|feature| product[feature])).collect();
         let mut next: usize = 0;
         while let Some(&source) = states.get_index(next) {
             for (id, link) in model.graph.outgoing(source) {

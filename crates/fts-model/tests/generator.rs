@@ -31,7 +31,7 @@ fn threads_share_one_generator_and_walk_a_model_too_large_to_explore() {
             last = next.firings.get(choice).cloned();
         }
         let firing = last.unwrap();
-        let products = family.count(&workspace.sets.lift(firing.guard));
+        let products = family.count(&workspace.sets.lift(firing.guard)).unwrap();
         format!(
             "{} {products} {}",
             workspace.actions[firing.action.index()],

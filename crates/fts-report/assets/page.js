@@ -26,6 +26,7 @@ function matrixSection() {
     element("h2", {}, data.heading ?? "Verdicts"),
     element("div", { class: "scroll", tabindex: 0 }, table),
     !complete && note(`Only the first ${rows.length} classes are shown.`),
+    data.counts && note(data.counts),
   );
 }
 

@@ -68,6 +68,21 @@ function nearestWithOther(feature) {
   return wanted;
 }
 
+/** The chosen product with all that the feature model needs besides, as FeatureIDE stores it. */
+function configuration() {
+  const { features, additions } = data.picker;
+  const escaped = (name) => name.replace(/[&<>"\t\n\r]/g, (letter) => `&#${letter.charCodeAt(0)};`);
+  const line = (name, has) => `\t<feature automatic="undefined" manual="${has ? "selected" : "unselected"}" name="${escaped(name)}"/>\n`;
+  const added = additions.flatMap(([set, names]) => (holds(set) ? names : []));
+  const lines = [...features.map(({ id, name }) => line(name, product.has(id))), ...added.map((name) => line(name, true))];
+  return `<?xml version="1.0" encoding="UTF-8"?>\n<configuration>\n${lines.join("")}</configuration>\n`;
+}
+
+function saveProduct() {
+  const href = URL.createObjectURL(new Blob([configuration()], { type: "application/xml" }));
+  element("a", { href, download: "product.xml" }).click();
+}
+
 function picker() {
   if (!data.picker) return element("aside", {}, note("This family is too large for a feature picker."));
   const { features, hidden } = data.picker;
@@ -91,6 +106,7 @@ function picker() {
     element("fieldset", {}, element("legend", {}, "Pick a product"), labels),
     features.length + hidden === 0 && note("This model has no features."),
     hidden > 0 && note(`${hidden} more features make no difference here.`),
+    features.length + hidden > 0 && data.picker.additions && button("Save as a configuration", saveProduct, { "data-action": "save" }),
     status,
   );
 }

@@ -1,5 +1,7 @@
 //! The report for programs, as JSON or RON. `docs/reports.md` describes its keys.
 
+use std::cell::Cell;
+
 use fts_base::{EdgeId, FxHashMap, LabelId, Result, StateId};
 use fts_features::ProductSet;
 use fts_model::{Absent, Finding, Model, Step, Subject};
@@ -12,6 +14,8 @@ use crate::{
 };
 
 const VERSION: u64 = 1;
+/// An example for each of more unused features would take a search each, and fill gigabytes.
+const MOST_UNUSED_EXAMPLES: usize = 2_000;
 
 impl Report<'_> {
     pub fn to_json(&self) -> Result<String> {
@@ -26,12 +30,16 @@ impl Report<'_> {
     }
 
     fn document(&self) -> Result<Node<'_>> {
-        let writer = Writer { namer: Namer::new(self.family), list: self.list };
+        let writer =
+            Writer { namer: Namer::new(self), list: self.list, examples: self.examples.into() };
         let mut fields: Fields<'_> = vec![
             ("version", Node::Count(VERSION)),
-            ("features", self.family.features().names().collect()),
+            ("features", writer.namer.names(&self.family.shown()).into_iter().collect()),
             ("family", Node::Record(writer.set(&self.family.all())?)),
         ];
+        fields.extend(
+            self.added.map(|added| ("added", writer.namer.names(added).into_iter().collect())),
+        );
         match self.body {
             Body::Products => {}
             Body::Check(model, verdicts) => {
@@ -40,6 +48,8 @@ impl Report<'_> {
             Body::Solve(model, solved) => fields.extend(writer.solved(model, solved)?),
             Body::Lint(findings) => {
                 for (key, _, list) in lint_lists(findings) {
+                    let are_many = key == "unused_features" && list.len() > MOST_UNUSED_EXAMPLES;
+                    writer.examples.set(self.examples && !are_many);
                     fields.push((
                         key,
                         each(list.iter().zip(lint_places(list)), |(finding, place)| {
@@ -168,13 +178,20 @@ fn serialize_steps<S: Serializer>(
 struct Writer<'a> {
     namer: Namer<'a>,
     list: bool,
+    examples: Cell<bool>,
 }
 
 impl<'a> Writer<'a> {
     fn set(&self, set: &ProductSet) -> Result<Fields<'a>> {
         let described = &self.namer.describe(set);
         let mut fields: Fields<'a> = vec![
-            ("count", described.count.as_str().into()),
+            (
+                "count",
+                described
+                    .count
+                    .as_ref()
+                    .map_or(Node::Optional(None), |count| count.to_string().into()),
+            ),
             ("expression", Node::Optional(described.expression.clone())),
         ];
         if self.list {
@@ -182,6 +199,11 @@ impl<'a> Writer<'a> {
                 "products",
                 self.namer.list(set)?.into_iter().map(Node::from_iter).collect(),
             ));
+        }
+        if self.examples.get()
+            && let Some(example) = self.namer.example(set)
+        {
+            fields.push(("example", self.namer.names(&example).into_iter().collect()));
         }
         Ok(fields)
     }

@@ -4,7 +4,7 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `outcome`, `products` | what a [`Report`] holds, and its sets in words |
+//! | `outcome`, `products`, `size` | what a [`Report`] holds, and its sets in words |
 //! | `text` | for people |
 //! | `document`, `json` | JSON and RON, for programs |
 //! | `drawing`, `svg`, `html` | layout, pictures and the page, under the feature `drawing` |
@@ -19,6 +19,7 @@ mod html;
 mod json;
 mod outcome;
 mod products;
+mod size;
 #[cfg(feature = "drawing")]
 mod svg;
 mod text;
@@ -27,5 +28,6 @@ pub use outcome::{
     Body, Choice, Explanation, Group, Playable, Report, ReportedValues, Solved, Stat, Stats,
     TraceRound, Verdict,
 };
+pub use products::describe_added;
 #[cfg(feature = "drawing")]
 pub use svg::draw;

@@ -3,16 +3,22 @@
 use std::time::Duration;
 
 use fts_base::{EdgeId, IndexVec, StateId};
-use fts_features::{Blame, Family, ProductSet};
+use fts_features::{Blame, Family, FeatureId, ProductSet};
 use fts_model::{Absent, Findings, Model};
 
 /// The outcome of a command, which each format shows in its own way.
 pub struct Report<'a> {
     pub family: &'a Family,
+    /// The features that the model or a property mentions, in order.
+    pub relevant: &'a [FeatureId],
     pub body: Body<'a>,
     pub stats: Option<&'a Stats>,
     /// Whether every set lists its products.
     pub list: bool,
+    /// Whether every set names one whole product.
+    pub examples: bool,
+    /// The features that completed the chosen product, if that was asked for.
+    pub added: Option<&'a [FeatureId]>,
 }
 
 /// What a report is about.

@@ -2,13 +2,13 @@
 
 mod store;
 
-use fts_base::{FxBuildHasher, FxHashSet, Result, define_index_type, interrupt};
+use fts_base::{FxHashMap, FxHashSet, Result, define_index_type, interrupt};
 use num_bigint::BigUint;
 use oxidd::bdd::BDDFunction;
-use oxidd::util::num::Natural;
-use oxidd::util::{AllocResult, SatCountCache};
+use oxidd::util::AllocResult;
 use oxidd::{BooleanFunction, BooleanFunctionQuant, Function, Manager, ManagerRef};
 
+use crate::share::Share;
 pub(crate) use store::Diagrams;
 pub use store::expect_one_family;
 
@@ -112,11 +112,47 @@ impl ProductSet {
         self.0.node_count()
     }
 
-    /// The number of satisfying assignments to `variables` variables.
+    /// The number of satisfying assignments to `variables` variables, which include its own.
     pub(crate) fn assignments(&self, variables: usize) -> BigUint {
-        let mut cache: SatCountCache<Natural, FxBuildHasher> = SatCountCache::default();
-        let count = self.0.sat_count(variables as u32, &mut cache);
-        count.to_string().parse().expect("a count is written in digits")
+        let share = self.fold(
+            |value| if value { Share::of_literals(0) } else { Share::default() },
+            |_, [without, with]| {
+                let mut sum = without.clone();
+                sum += with;
+                sum.halved()
+            },
+        );
+        share.count(variables)
+    }
+
+    /// A value for each node, from those of its branches without and with its variable.
+    pub(crate) fn fold<T: Clone>(
+        &self,
+        leaf: impl Fn(bool) -> T,
+        inner: impl Fn(Level, [&T; 2]) -> T,
+    ) -> T {
+        self.values(leaf, inner)[self].clone()
+    }
+
+    /// [`ProductSet::fold`], with the value of every node.
+    #[expect(clippy::mutable_key_type, reason = "a BDD is hashed by its root, which never changes")]
+    pub(crate) fn values<T>(
+        &self,
+        leaf: impl Fn(bool) -> T,
+        inner: impl Fn(Level, [&T; 2]) -> T,
+    ) -> FxHashMap<ProductSet, T> {
+        let diagrams = Diagrams(self.0.manager_ref());
+        let mut values: FxHashMap<ProductSet, T> = [false, true]
+            .map(|value| (diagrams.constant(value), leaf(value)))
+            .into_iter()
+            .collect();
+        let mut nodes: Vec<(Level, ProductSet)> = self.nodes().collect();
+        nodes.sort_unstable_by_key(|&(level, _)| std::cmp::Reverse(level));
+        for (level, node) in nodes {
+            let value = inner(level, node.branches(level).each_ref().map(|branch| &values[branch]));
+            values.insert(node, value);
+        }
+        values
     }
 
     fn retrying(&self, operation: impl Fn() -> AllocResult<BDDFunction>) -> ProductSet {

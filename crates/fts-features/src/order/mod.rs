@@ -16,35 +16,73 @@ const FEW: usize = 16;
 /// The cuts are random, and an unlucky order takes several times as long to build on.
 const ATTEMPTS: u64 = 4;
 
+type Groups = fts_base::Interner<Vec<usize>>;
+
 pub(crate) fn variable_order<'a>(
     features: usize,
     related: impl Iterator<Item = &'a FeatureExpr>,
 ) -> Vec<FeatureId> {
-    let mut order: Vec<usize> = (0..features).collect();
-    if features > FEW {
-        let groups: fts_base::Interner<Vec<usize>> = related
-            .map(|expr| expr.features().into_iter().map(FeatureId::index).collect())
-            .filter(|group: &Vec<usize>| group.len() > 1)
-            .collect();
-        if widest_cut(features, &groups) > FEW {
-            let nets = nets(features, &groups);
-            let attempt = |seed: u64| -> [Vec<usize>; 2] {
-                let mut random = fastrand::Rng::with_seed(seed);
-                let mut order: Vec<usize> = Vec::new();
-                arrange((0..features).collect(), nets.clone(), &mut random, &mut order);
-                [order.iter().rev().copied().collect(), order]
-            };
-            let attempts: Vec<Vec<usize>> =
-                (0..ATTEMPTS).into_par_iter().flat_map_iter(attempt).collect();
-            order =
-                attempts.into_iter().min_by_key(|order| waiting(order, &groups)).unwrap_or(order);
-        }
+    arranged(features, related.map(all_of), FEW).into_iter().map(FeatureId::new).collect()
+}
+
+/// A good order for the `relevant` features, which are sorted, and then the others as they come.
+pub(crate) fn order_of_some<'a>(
+    features: usize,
+    relevant: &[FeatureId],
+    related: impl Iterator<Item = &'a FeatureExpr>,
+) -> Vec<FeatureId> {
+    let places = |expr: &FeatureExpr| -> Vec<usize> {
+        expr.features().iter().filter_map(|feature| relevant.binary_search(feature).ok()).collect()
+    };
+    let first =
+        arranged(relevant.len(), related.map(places), FEW / 4).into_iter().map(|at| relevant[at]);
+    let others = (0..features).map(FeatureId::new).filter(|at| relevant.binary_search(at).is_err());
+    first.chain(others).collect()
+}
+
+/// Whether the order of declaration does.
+pub(crate) fn is_narrow<'a>(
+    features: usize,
+    related: impl Iterator<Item = &'a FeatureExpr>,
+) -> bool {
+    features <= FEW || widest_cut(features, &groups(related.map(all_of))) <= FEW
+}
+
+fn all_of(expr: &FeatureExpr) -> Vec<usize> {
+    expr.features().into_iter().map(FeatureId::index).collect()
+}
+
+fn groups(related: impl Iterator<Item = Vec<usize>>) -> Groups {
+    related.filter(|group| group.len() > 1).collect()
+}
+
+/// The order of declaration stays if no more than `widest` groups cross any point of it.
+fn arranged(
+    features: usize,
+    related: impl Iterator<Item = Vec<usize>>,
+    widest: usize,
+) -> Vec<usize> {
+    let declared: Vec<usize> = (0..features).collect();
+    if features <= FEW {
+        return declared;
     }
-    order.into_iter().map(FeatureId::new).collect()
+    let groups = groups(related);
+    if widest_cut(features, &groups) <= widest {
+        return declared;
+    }
+    let nets = nets(features, &groups);
+    let attempt = |seed: u64| -> [Vec<usize>; 2] {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut order: Vec<usize> = Vec::new();
+        arrange(declared.clone(), nets.clone(), &mut random, &mut order);
+        [order.iter().rev().copied().collect(), order]
+    };
+    let attempts: Vec<Vec<usize>> = (0..ATTEMPTS).into_par_iter().flat_map_iter(attempt).collect();
+    attempts.into_iter().min_by_key(|order| waiting(order, &groups)).unwrap_or(declared)
 }
 
 /// For how many levels in all a feature has been decided while one of its constraints has not.
-fn waiting(order: &[usize], groups: &fts_base::Interner<Vec<usize>>) -> usize {
+fn waiting(order: &[usize], groups: &Groups) -> usize {
     let mut levels: Vec<usize> = vec![0; order.len()];
     order.iter().enumerate().for_each(|(level, &feature)| levels[feature] = level);
     let mut waits: Vec<usize> = vec![0; order.len()];
@@ -57,7 +95,7 @@ fn waiting(order: &[usize], groups: &fts_base::Interner<Vec<usize>>) -> usize {
     waits.into_iter().sum()
 }
 
-fn widest_cut(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> usize {
+fn widest_cut(features: usize, groups: &Groups) -> usize {
     let mut changes: Vec<isize> = vec![0; features];
     for group in groups {
         changes[group[0]] += 1;
@@ -75,7 +113,7 @@ fn widest_cut(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> usize
 
 /// A feature that many small constraints share doubles the BDD's width once, however many of them
 /// cross a cut. So they count little each, and once more together.
-fn nets(features: usize, groups: &fts_base::Interner<Vec<usize>>) -> Vec<Net> {
+fn nets(features: usize, groups: &Groups) -> Vec<Net> {
     const SMALL: usize = 3;
     const SHARED_WEIGHT: i64 = 4;
     let mut degree: Vec<usize> = vec![0; features];

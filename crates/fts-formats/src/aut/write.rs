@@ -48,7 +48,8 @@ pub fn unportable_label(view: &View<'_>) -> Option<Diagnostic> {
 
 pub fn write_fd(family: &Family) -> Result<String> {
     let names = family.features().ids().map(|feature| name(family, feature)).join(",");
-    Ok(format!("{names}\n{}\n", term(family, &family.project(family.features().ids()))?))
+    let (whole, valid) = family.as_one_diagram()?;
+    Ok(format!("{names}\n{}\n", term(&whole, &valid)?))
 }
 
 /// The format has no escapes, so the label is read back to see that it means the same.

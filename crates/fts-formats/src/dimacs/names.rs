@@ -167,7 +167,11 @@ pub(super) fn declare(
         let name = name.unwrap_or_else(|| number.to_string());
         ids.insert(number, features.declare(&name, variable.place.clone())?);
     }
+    let has_names = variables.values().any(|variable| variable.name.is_some());
     for (number, variable) in &variables {
+        if has_names && variable.name.is_none() {
+            features.mark_helper(ids[number]);
+        }
         let withdrawn = variable.name.iter().filter(|name| !bearers.contains_key(name.as_str()));
         for alias in withdrawn.chain(&variable.alias) {
             features.add_alias(alias, ids[number]);

@@ -23,7 +23,8 @@ pub fn write_vpg(game: &Model, family: &Family) -> Result<String> {
             .then(|| Ok(format!("|{}", cubes(family, products)?)))
             .transpose()
     })?;
-    Ok(format!("confs {};\n{vertices}", cubes(family, &family.project(family.features().ids()))?))
+    let (whole, valid) = family.as_one_diagram()?;
+    Ok(format!("confs {};\n{vertices}", cubes(&whole, &valid)?))
 }
 
 /// `winners` has each vertex's winner, with his move if he owns it.

@@ -32,8 +32,7 @@ pub fn verify<S: SetAlgebra>(
                 || scores(state).any(|(_, set)| splits(*set))
                 || arena.graph.outgoing(state).any(|(edge, _)| splits(strategy[edge]))
         };
-        let holding: Vec<bool> =
-            arena.guards.iter().map(|guard| guard.holds(&class.sample)).collect();
+        let holding: Vec<bool> = arena.guards.iter().map(|guard| class.satisfies(guard)).collect();
         let enabled: IndexVec<EdgeId, bool> = arena
             .graph
             .edges()

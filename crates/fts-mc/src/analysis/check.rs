@@ -43,6 +43,7 @@ pub(crate) fn read_properties(
             &mut journal.warnings,
         )?);
     }
+    limits::RELEVANT_FEATURES.check(loaded.relevant(&properties).len())?;
     Ok(properties)
 }
 
@@ -84,13 +85,15 @@ pub(crate) fn check(
         Encoding::new(&loaded.family, &loaded.model.guards, options.representation())
     })?;
     super::record_encoding(&shared, journal);
+    let family = &loaded.family_for(properties);
     let verdict = |(property, game): (&Property, &LayeredGame)| -> Result<Verdict> {
         // A condition on features may tell apart products that the model does not.
         if game.guards.iter().len() == loaded.model.guards.iter().len() {
-            verdict(loaded, property, game, &shared, options)
+            verdict(loaded, family, property, game, &shared, options)
         } else {
             verdict(
                 loaded,
+                family,
                 property,
                 game,
                 &Encoding::new(&loaded.family, &game.guards, options.representation())?,
@@ -150,12 +153,12 @@ pub(crate) fn game_as_model(
 
 fn verdict(
     loaded: &Loaded,
+    family: &Family,
     property: &Property,
     game: &LayeredGame,
     encoding: &Encoding<'_>,
     options: &Options,
 ) -> Result<Verdict> {
-    let family = &loaded.family;
     let plan = Arc::new(Plan::new(game));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
@@ -166,7 +169,8 @@ fn verdict(
             ),
             _ => fts_parity::solve_everywhere(encoding, &plan),
         };
-        explained = Some(explain(loaded, &Explainer::new(family, &plan, &regions), most));
+        explained =
+            Some(explain(&loaded.model, family, &Explainer::new(family, &plan, &regions), most));
     }
     let mut trace: Option<Vec<TraceRound>> = None;
     let satisfied = match (options.method()?, &explained) {
@@ -216,8 +220,12 @@ fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Optio
         .hint("this is a fault in fts-mc; please report it with the input"))
 }
 
-fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductSet, Explanation) {
-    let family = &loaded.family;
+fn explain(
+    model: &Model,
+    family: &Family,
+    explainer: &Explainer<'_>,
+    most: usize,
+) -> (ProductSet, Explanation) {
     let satisfied = explainer.satisfied();
     let (violations, violations_left) = explainer.explain(Player::Two, most);
     let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = if explainer.is_existential() {
@@ -228,7 +236,7 @@ fn explain(loaded: &Loaded, explainer: &Explainer<'_>, most: usize) -> (ProductS
     let group = |satisfied: bool, Evidence { products, edges, run }: Evidence| -> Group {
         Group {
             satisfied,
-            absent: loaded.model.absent_in(family, &products),
+            absent: model.absent_in(family, &products),
             products,
             edges,
             run: run.map(|run| [run.stem, run.cycle]),

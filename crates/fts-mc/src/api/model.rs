@@ -23,6 +23,7 @@ pub struct Model {
     loaded: Loaded,
     products: Products,
     warnings: Vec<Error>,
+    added: Vec<String>,
 }
 
 impl Loader {
@@ -44,6 +45,9 @@ impl Loader {
             let warnings: Vec<Error> = journal.warnings.into_iter().map(Error).collect();
             let model = |loaded: Loaded| Model {
                 products: Describer::new(&loaded.family).products(&loaded.family.all()),
+                added: (journal.added.iter().flatten())
+                    .map(|&feature| loaded.family.features().name(feature).to_owned())
+                    .collect(),
                 loaded,
                 warnings: warnings.clone(),
             };
@@ -70,9 +74,16 @@ impl Model {
         Loader::new().load(Input::text("model", text))
     }
 
-    /// The names of the features, in the order of their declaration.
+    /// The names of the features, in the order of their declaration. Under [`Loader::project`],
+    /// those that the model mentions.
     pub fn features(&self) -> impl Iterator<Item = &str> {
-        self.loaded.family.features().names()
+        let family = &self.loaded.family;
+        family.shown().into_iter().map(|feature| family.features().name(feature))
+    }
+
+    /// What [`Loader::complete`] added to the chosen product.
+    pub fn added_features(&self) -> &[String] {
+        &self.added
     }
 
     /// All valid products.
@@ -132,7 +143,7 @@ impl Model {
             let found = verified_within_limits(options, &mut journal, |options, journal| {
                 check::check(&self.loaded, &properties, &games, options, journal)
             })?;
-            let mut describer = Describer::new(&self.loaded.family);
+            let mut describer = Describer::new(&self.loaded.family_for(&properties));
             let verdict = |found: fts_report::Verdict| -> fts_base::Result<Verdict> {
                 let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
                 Ok(Verdict {

@@ -1,10 +1,10 @@
 //! Sets of products.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use fts_base::{FxHashMap, index_vec};
-use fts_features::{Family, FeatureId, Product, ProductSet};
+use fts_features::{Family, FeatureId, FeatureModel, Product, ProductSet};
 
 use crate::resources::Resources;
 use crate::{Error, pool};
@@ -16,7 +16,9 @@ pub struct Products(Arc<Described>);
 struct Described {
     family: Family,
     set: ProductSet,
-    count: String,
+    is_empty: bool,
+    /// Filled in on demand for a large family.
+    count: OnceLock<Option<String>>,
     expression: Option<String>,
 }
 
@@ -27,14 +29,42 @@ pub(crate) struct Describer {
 }
 
 impl Products {
-    /// The exact number of products in decimal digits, since it need not fit any integer type.
+    /// The exact number of products in decimal digits, since it need not fit any integer type. It
+    /// is `"unknown"` where [`Products::exact_count`] is `None`.
     pub fn count(&self) -> &str {
-        &self.0.count
+        self.exact_count().unwrap_or("unknown")
+    }
+
+    /// The number of products in decimal digits, or `None` if counting them is out of reach.
+    ///
+    /// The first call for a large feature model can take seconds. It gives up after a fixed amount
+    /// of work, so the answer is the same on every machine.
+    pub fn exact_count(&self) -> Option<&str> {
+        let Described { family, set, count, .. } = &*self.0;
+        if count.get().is_none() {
+            let found = pool::run(&Resources::default(), || Ok(family.count(set)));
+            drop(count.set(found.ok()?.map(|count| count.to_string())));
+        }
+        count.get()?.as_deref()
     }
 
     /// Whether there is no product in the set.
     pub fn is_empty(&self) -> bool {
-        self.count() == "0"
+        self.0.is_empty
+    }
+
+    /// The features of one whole valid product in the set, unless that is empty. It is small, and
+    /// always the same.
+    pub fn example(&self) -> Result<Option<Vec<String>>, Error> {
+        self.with_example(|features, product| {
+            let named = features.names().zip(product).filter(|(_, present)| **present);
+            Ok(named.map(|(name, _)| name.to_owned()).collect())
+        })
+    }
+
+    /// [`Products::example`] as the text of a FeatureIDE configuration.
+    pub fn example_as_xml(&self) -> Result<Option<String>, Error> {
+        self.with_example(fts_formats::write_configuration)
     }
 
     /// A short feature expression that, among the family's products, holds for exactly these.
@@ -43,14 +73,19 @@ impl Products {
         self.0.expression.as_deref()
     }
 
-    /// Whether the product with exactly these features is valid and in the set.
+    /// Whether the product with exactly these features is valid and in the set. Under
+    /// [`Loader::project`](crate::Loader::project) only the relevant ones among them count.
     pub fn contains<S: AsRef<str>>(&self, features: impl IntoIterator<Item = S>) -> bool {
         let family = &self.0.family;
         let mut product: Product = index_vec![false; family.features().len()];
         let are_known = features.into_iter().all(|name| {
             family.features().find(name.as_ref()).map(|feature| product[feature] = true).is_some()
         });
-        are_known && family.is_valid(&product) && family.contains(&self.0.set, &product)
+        let has = || Ok(family.has(&self.0.set, &product));
+        // Only a projection computes with sets here.
+        are_known
+            && if family.is_projected() { pool::run(&Resources::default(), has) } else { has() }
+                .unwrap_or(false)
     }
 
     /// The features of each product. More than 100,000 products are an error.
@@ -63,6 +98,15 @@ impl Products {
             Ok(family.list(&self.0.set)?.into_iter().map(names).collect())
         })
         .map_err(Error)
+    }
+
+    fn with_example<T: Send>(
+        &self,
+        spell: impl FnOnce(&FeatureModel, &Product) -> fts_base::Result<T> + Send,
+    ) -> Result<Option<T>, Error> {
+        let Described { family, set, .. } = &*self.0;
+        let work = || family.example(set).map(|found| spell(family.features(), &found)).transpose();
+        pool::run(&Resources::default(), work).map_err(Error)
     }
 }
 
@@ -88,7 +132,10 @@ impl Describer {
             Products(Arc::new(Described {
                 family: family.clone(),
                 set: set.clone(),
-                count: family.count(set).to_string(),
+                is_empty: family.is_empty(set),
+                count: family
+                    .quick_count(set)
+                    .map_or_else(OnceLock::new, |count| Some(count.to_string()).into()),
                 expression,
             }))
         };

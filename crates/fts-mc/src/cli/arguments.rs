@@ -94,6 +94,9 @@ pub(super) struct Check {
     /// Writes each group's evidence as a model into this folder
     #[arg(long, value_name = "DIR")]
     pub(super) write_evidence: Option<PathBuf>,
+    /// Writes a FeatureIDE configuration that violates each property, as PROPERTY.xml, into this folder
+    #[arg(long, value_name = "DIR")]
+    pub(super) write_examples: Option<PathBuf>,
     /// Also writes an interactive report
     #[arg(long, value_name = "FILE")]
     pub(super) html: Option<PathBuf>,
@@ -192,6 +195,9 @@ pub(super) struct Convert {
 pub(super) struct Products {
     /// A feature model or a model
     pub(super) file: PathBuf,
+    /// Writes a valid FeatureIDE configuration, as product.xml, into this folder
+    #[arg(long, value_name = "DIR")]
+    pub(super) write_examples: Option<PathBuf>,
     #[command(flatten)]
     pub(super) family: Family,
     #[command(flatten)]
@@ -248,6 +254,9 @@ pub(super) struct Family {
     /// Keeps one product: a list such as euro,dollar, or a FeatureIDE configuration
     #[arg(long, value_name = "LIST|FILE")]
     pub(super) product: Option<String>,
+    /// Adds to --product the few features that make it valid, and says which
+    #[arg(long, requires = "product")]
+    pub(super) complete: bool,
     /// Overrides a constant of the model; may repeat
     #[arg(long = "const", value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) constants: Vec<(String, String)>,
@@ -276,6 +285,12 @@ pub(super) struct Report {
     /// Lists the products of every set
     #[arg(long)]
     pub(super) list: bool,
+    /// Adds one whole valid product to every set
+    #[arg(long)]
+    pub(super) example: bool,
+    /// Counts and lists only the features that the model or a property mentions
+    #[arg(long)]
+    pub(super) project: bool,
     /// Adds sizes and the time of each phase
     #[arg(long)]
     pub(super) stats: bool,

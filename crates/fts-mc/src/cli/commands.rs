@@ -1,27 +1,30 @@
 //! What each command does with its arguments.
 
+mod reporting;
+
 use std::path::Path;
 
 use clap::{ArgMatches, ValueEnum};
 use fts_base::text::{counted, suggestion};
 use fts_base::{Diagnostic, Parity, Result};
-use fts_features::Family;
 use fts_formula::Property;
 use fts_game::LayeredGame;
 use fts_model::View;
-use fts_report::{Body, Playable, Report};
+use fts_report::{Body, Playable};
 use itertools::Itertools;
 
-use super::arguments::{self, Arguments, Command, Format};
+use super::arguments::{self, Arguments, Command};
 use super::console::Console;
 use super::expect::{expectation, mismatches};
 use super::export::{self, Target};
+use super::folders;
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
 use crate::analysis::{check, solve};
 use crate::journal::Journal;
 use crate::load::{Configuration, Loaded};
 use crate::{Input, Loader, Objective, Options};
+use reporting::Scope;
 
 /// Extensions that promise a format which `convert` and `translate` do not write.
 const OTHER_FORMATS: [&str; 12] =
@@ -65,7 +68,7 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn check(&mut self, given: &arguments::Check) -> Result<()> {
-        let loaded = self.load(&given.model, &given.family, true)?;
+        let loaded = self.load(&given.model, loader(&given.family, Some(&given.report)))?;
         let expected =
             given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
         let (properties, games) = self.games(&loaded, &given.formulas)?;
@@ -78,27 +81,30 @@ impl Run<'_> {
         };
         let mut verdicts = check::check(&loaded, &properties, &games, &options, self.journal)?;
 
+        let scope = Scope::of(&loaded, &properties);
         if let Some(path) = &given.html {
-            self.html(path, &given.model, &loaded.family, Body::Check(&loaded.model, &verdicts))?;
+            self.html(path, &given.model, &scope, Body::Check(&loaded.model, &verdicts))?;
         }
         if let Some(folder) = &given.write_evidence {
-            self.output.folder = Some(folder.to_owned());
-            for (name, text) in export::evidence_files(&loaded.model, &loaded.family, &verdicts)? {
-                self.output.add(Some(&folder.join(name)), text);
-            }
+            self.folder(folder, folders::evidence(&loaded.model, &loaded.family, &verdicts)?);
+        }
+        if let Some(folder) = &given.write_examples {
+            let violated = verdicts.iter().map(|it| (it.name.as_str(), it.satisfied.complement()));
+            self.folder(folder, folders::examples(&loaded.family, violated)?);
         }
         verdicts
             .iter_mut()
             .filter(|_| !given.explain)
             .for_each(|verdict| verdict.explanation = None);
         if let Some(expected) = &expected {
-            self.output.complaints = mismatches(&verdicts, expected, &loaded.family);
+            self.output.complaints = mismatches(&verdicts, expected, &scope.family);
         }
-        self.report(&given.report, &loaded.family, Body::Check(&loaded.model, &verdicts))
+        self.report(&given.report, &scope, Body::Check(&loaded.model, &verdicts))
     }
 
     fn solve(&mut self, given: &arguments::Solve) -> Result<()> {
-        let loaded = self.load(&given.game, &given.family, false)?;
+        let loaded =
+            self.load(&given.game, with_places(loader(&given.family, Some(&given.report))))?;
         let Loaded { family, model, format } = &loaded;
         let objective = given
             .objective
@@ -128,15 +134,16 @@ impl Run<'_> {
         let answer = solve::solve(model, family, objective, &options, self.journal)?;
         self.journal.warnings.extend(solve::doubts(&loaded, objective, &options, &answer));
         let mut solved = answer.report(&|state| model.state_name(state));
+        let scope = Scope::of(&loaded, &[]);
         if let Some(path) = &given.html {
-            self.html(path, &given.game, family, Body::Solve(model, &solved))?;
+            self.html(path, &given.game, &scope, Body::Solve(model, &solved))?;
         }
         if let Some(path) = &given.solution {
             self.output.add(Some(path), export::solution(model, &solved));
         }
         solved.states.take_if(|_| !given.all_states);
         solved.strategy.take_if(|_| !given.strategy);
-        self.report(&given.report, family, Body::Solve(model, &solved))
+        self.report(&given.report, &scope, Body::Solve(model, &solved))
     }
 
     fn distance(&mut self, given: &arguments::Distance) -> Result<()> {
@@ -145,7 +152,7 @@ impl Run<'_> {
             .chain(&given.other)
             .map(|path| Input::argument(path))
             .collect();
-        let loaded = self.load_all(&inputs, &given.family, true)?;
+        let loaded = self.load_all(&inputs, loader(&given.family, Some(&given.report)))?;
         let options = Options {
             discount: given.discounting.discount.clone(),
             precision: given.discounting.precision.clone(),
@@ -160,7 +167,9 @@ impl Run<'_> {
             &options,
             self.journal,
         )?;
-        self.report(&given.report, family, Body::Solve(model, &solved))
+        let relevant = loaded.iter().flat_map(|each| each.relevant(&[])).sorted().dedup().collect();
+        let scope = Scope { family: family.clone(), relevant };
+        self.report(&given.report, &scope, Body::Solve(model, &solved))
     }
 
     fn translate(&mut self, given: &arguments::Translate) -> Result<()> {
@@ -169,7 +178,8 @@ impl Run<'_> {
             return Err(Diagnostic::error("`.pg` and `.vpg` files are always max-parity")
                 .hint("drop `--parity min`, or write `--to fts`"));
         }
-        let loaded = self.load(&given.model, &given.family, true)?;
+        let loaded = self.load(&given.model, loader(&given.family, None))?;
+        self.tell_added(&loaded.family);
         let (properties, games) = self.games(&loaded, &given.formulas)?;
         let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
             let names = properties.iter().map(|property| &property.name).join(", ");
@@ -193,7 +203,8 @@ impl Run<'_> {
 
     fn convert(&mut self, given: &arguments::Convert) -> Result<()> {
         let target = self.target(given.to);
-        let Loaded { family, model, .. } = self.load(&given.model, &given.family, true)?;
+        let Loaded { family, model, .. } = self.load(&given.model, loader(&given.family, None))?;
+        self.tell_added(&family);
         let product = given.family.product.as_ref().and_then(|_| family.only_product());
         let view = product.map_or_else(
             || View::whole(&model, &family),
@@ -218,20 +229,34 @@ impl Run<'_> {
 
     fn products(&mut self, given: &arguments::Products) -> Result<()> {
         let inputs = [Input::argument(&given.file)];
-        let read = loader(&given.family, true).read(&inputs, self.journal)?;
-        let family = read.family.clone();
-        // The products do not depend on the states, so those are explored only to be counted.
-        if given.report.stats && read.descriptions[0].1.is_some() {
-            read.finish(&inputs, self.journal)?;
+        let read = loader(&given.family, Some(&given.report)).read(&inputs, self.journal)?;
+        let mut scope = Scope { family: read.family.clone(), relevant: Vec::new() };
+        let (has_states, projects) = (read.descriptions[0].1.is_some(), given.report.project);
+        // The products do not depend on the states, so those are explored only where asked about.
+        if has_states && (given.report.stats || projects) {
+            scope = Scope::of(&read.finish(&inputs, self.journal)?[0], &[]);
         } else {
             self.journal.count("states", 0);
             self.journal.count("transitions", 0);
         }
-        self.report(&given.report, &family, Body::Products)
+        if projects && !has_states {
+            scope.family = scope.family.showing([]);
+            let warning = Diagnostic::error("without a model, `--project` keeps no feature")
+                .hint("name the model, and give the feature model with `--features`");
+            self.journal.warnings.push(warning.into_warning());
+        }
+        if let Some(folder) = &given.write_examples {
+            self.folder(
+                folder,
+                folders::examples(&scope.family, [("product", scope.family.all())])?,
+            );
+        }
+        self.report(&given.report, &scope, Body::Products)
     }
 
     fn lint(&mut self, given: &arguments::Lint) -> Result<()> {
-        let loaded = self.load(&given.model, &given.family, false)?;
+        let loaded =
+            self.load(&given.model, with_places(loader(&given.family, Some(&given.report))))?;
         let findings = self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
         if given.deny && findings.count() > 0 {
             self.output.complaints.push(Diagnostic::error(format!(
@@ -239,25 +264,15 @@ impl Run<'_> {
                 counted(findings.count(), "finding")
             )));
         }
-        self.report(&given.report, &loaded.family, Body::Lint(&findings))
+        self.report(&given.report, &Scope::of(&loaded, &[]), Body::Lint(&findings))
     }
 
-    fn load(
-        &mut self,
-        path: &Path,
-        family: &arguments::Family,
-        drops_places: bool,
-    ) -> Result<Loaded> {
-        Ok(self.load_all(&[Input::argument(path)], family, drops_places)?.remove(0))
+    fn load(&mut self, path: &Path, loader: Loader) -> Result<Loaded> {
+        Ok(self.load_all(&[Input::argument(path)], loader)?.remove(0))
     }
 
-    fn load_all(
-        &mut self,
-        inputs: &[Input],
-        family: &arguments::Family,
-        drops_places: bool,
-    ) -> Result<Vec<Loaded>> {
-        let loaded = loader(family, drops_places).load_all(inputs, self.journal)?;
+    fn load_all(&mut self, inputs: &[Input], loader: Loader) -> Result<Vec<Loaded>> {
+        let loaded = loader.load_all(inputs, self.journal)?;
         self.console.show_warnings(self.journal);
         Ok(loaded)
     }
@@ -316,41 +331,24 @@ impl Run<'_> {
         }
         named.unwrap_or(Target::Fts)
     }
-
-    fn report(&mut self, given: &arguments::Report, family: &Family, body: Body<'_>) -> Result<()> {
-        self.journal.stats.sort_by_key(|(_, stat)| matches!(stat, fts_report::Stat::Time(_)));
-        let report = Report {
-            family,
-            body,
-            stats: given.stats.then_some(&self.journal.stats),
-            list: given.list,
-        };
-        let text = match given.format {
-            Format::Text => report.to_text(),
-            Format::Json => report.to_json(),
-            Format::Ron => report.to_ron(),
-        }?;
-        self.output.add(self.destination, text);
-        Ok(())
-    }
-
-    fn html(&mut self, path: &Path, model: &Path, family: &Family, body: Body<'_>) -> Result<()> {
-        let title = model.file_name().unwrap_or_default().to_string_lossy();
-        self.output
-            .add(Some(path), Report { family, body, stats: None, list: false }.to_html(&title)?);
-        Ok(())
-    }
 }
 
-fn loader(given: &arguments::Family, drops_places: bool) -> Loader {
+/// It keeps no places, so that the text of a large imported model is freed.
+fn loader(given: &arguments::Family, report: Option<&arguments::Report>) -> Loader {
     Loader {
         features: given.features.as_deref().map(Input::argument),
         products: given.products.clone(),
         product: given.product.clone().map(Configuration::Argument),
+        completes: given.complete,
+        projects: report.is_some_and(|report| report.project),
         constants: given.constants.clone(),
-        drops_places,
+        drops_places: true,
         ..Loader::default()
     }
+}
+
+fn with_places(loader: Loader) -> Loader {
+    Loader { drops_places: false, ..loader }
 }
 
 fn options(given: &arguments::Solver) -> Options {

@@ -1,15 +1,13 @@
 //! Writing a model or a game in another format.
 
-use fts_base::text::{printable, quoted};
-use fts_base::{Diagnostic, FxHashMap, IndexVec, Parity, Player, Result, StateId};
-use fts_features::{Family, FeatureExpr};
+use fts_base::text::printable;
+use fts_base::{Diagnostic, IndexVec, Parity, Player, Result, StateId};
+use fts_features::FeatureExpr;
 use fts_formula::{Property, Subformula};
 use fts_game::LayeredGame;
 use fts_model::{Model, View};
-use fts_report::{Solved, Verdict};
+use fts_report::Solved;
 use itertools::Itertools;
-
-use crate::analysis::check::evidence_as_fts;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Target {
@@ -92,39 +90,6 @@ pub(super) fn legend(property: &Property, game: &LayeredGame, parity: Parity) ->
         shown(0)
     ));
     lines.iter().map(|line| format!("// {}\n", printable(line))).collect()
-}
-
-/// Each group of evidence with its file name, `NAME-1.fts` and so on. A property's name cannot lead
-/// out of the folder.
-pub(super) fn evidence_files(
-    model: &Model,
-    family: &Family,
-    verdicts: &[Verdict],
-) -> Result<Vec<(String, String)>> {
-    let mut files: Vec<(String, String)> = Vec::new();
-    let mut numbers: FxHashMap<String, usize> = FxHashMap::default();
-    for verdict in verdicts {
-        let stem: String = verdict
-            .name
-            .chars()
-            .take(50)
-            .map(|letter| if letter.is_alphanumeric() || letter == '-' { letter } else { '_' })
-            .collect();
-        for group in verdict.explanation.iter().flat_map(|explanation| &explanation.groups) {
-            let number = numbers.entry(stem.to_lowercase()).or_default();
-            *number += 1;
-            let claim = format!(
-                "// Every product of this model {} {}.\n",
-                if group.satisfied { "satisfies" } else { "violates" },
-                quoted(&verdict.name)
-            );
-            files.push((
-                format!("{stem}-{number}.fts"),
-                claim + &evidence_as_fts(model, family, group)?,
-            ));
-        }
-    }
-    Ok(files)
 }
 
 /// A PGSolver solution of a game of one product.

@@ -6,6 +6,7 @@ mod console;
 mod exit;
 mod expect;
 mod export;
+mod folders;
 mod help;
 mod output;
 mod watchdog;

@@ -2,11 +2,11 @@
 
 use fts_base::text::shortened;
 use fts_base::{EdgeId, Result, StateId};
-use fts_features::{FeatureExpr, Product, ProductSet};
+use fts_features::{FeatureExpr, FeatureId, Literal, Product, ProductSet};
 use fts_model::{Model, Role, Step, View};
 use serde_json::{Value, json};
 
-use super::diagrams::NodeTable;
+use super::diagrams::{NodeTable, pickable};
 use crate::drawing::Drawing;
 use crate::products::Namer;
 use crate::{Body, Explanation, Group, Report, ReportedValues, Solved, Verdict};
@@ -20,12 +20,13 @@ const DETAIL_BYTES: usize = 3 << 20;
 
 pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
     let mut page = Page {
-        namer: Namer::new(report.family),
+        namer: Namer::new(report),
         diagrams: NodeTable::new(report.family),
+        pickable: pickable(report),
         detail: 0,
     };
     let mut data =
-        json!({"title": title, "size": page.namer.describe(&report.family.all()).size()});
+        json!({"title": title, "size": page.namer.size(&report.family.all()).to_string()});
     let mut columns: Vec<(&str, ReportedValues)> = Vec::new();
     match report.body {
         Body::Check(model, verdicts) => {
@@ -60,12 +61,15 @@ pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
     }
     data["matrix"] = page.matrix(&columns)?;
     data["picker"] = page.diagrams.finish();
+    data["counts"] = json!(page.namer.note_on_counts());
     Ok(data)
 }
 
 struct Page<'a> {
     namer: Namer<'a>,
     diagrams: NodeTable<'a>,
+    /// The features that a sample has to be right about.
+    pickable: Vec<FeatureId>,
     detail: usize,
 }
 
@@ -74,14 +78,14 @@ impl Page<'_> {
         let described = &self.namer.describe(set);
         json!({
             "set": self.diagrams.add(set),
-            "size": described.size(),
+            "size": self.namer.size(set).to_string(),
             "empty": described.is_empty(),
             "expression": described.short(),
         })
     }
 
     fn sample(&self, set: &ProductSet) -> Product {
-        self.namer.family.example(set).unwrap_or_default()
+        self.namer.family.product_of(self.namer.family.sample(set, &self.pickable))
     }
 
     /// One row for each product of a small family, and else for each class with the same results.
@@ -91,12 +95,10 @@ impl Page<'_> {
         let mut complete = true;
         let products = self.namer.rows()?;
         for (name, product) in products.iter().flatten() {
-            rows.push((
-                name.clone(),
-                String::new(),
-                product.clone(),
-                family.set_of(&FeatureExpr::exactly(product)),
-            ));
+            let literal =
+                |feature: FeatureId| Literal { feature, present: product[feature] }.into();
+            let exactly = FeatureExpr::all(family.shown().into_iter().map(literal));
+            rows.push((name.clone(), String::new(), product.clone(), family.set_of(&exactly)));
         }
         let mut classes = Vec::from_iter(products.is_none().then(|| family.all()));
         for (_, partition) in columns {
@@ -108,8 +110,8 @@ impl Page<'_> {
             classes.truncate(MOST_ROWS);
         }
         for class in classes {
-            let described = &self.namer.describe(&class);
-            rows.push((described.short(), described.size(), self.sample(&class), class));
+            let (name, size) = (self.namer.describe(&class).short(), self.namer.size(&class));
+            rows.push((name, size.to_string(), self.sample(&class), class));
         }
         let row = |(name, size, product, set): (String, String, Product, ProductSet)| -> Value {
             let cell = |(_, partition): &(&str, ReportedValues)| {
@@ -161,8 +163,7 @@ impl Page<'_> {
                 .filter(|cube| !cube.is_empty())
                 .map(|cube| shortened(&self.namer.combination(cube), 200))
                 .collect();
-            property["irrelevant"] =
-                json!(shortened(&self.namer.names(&blame.irrelevant).join(", "), 400));
+            property["irrelevant"] = json!(self.namer.irrelevant(&blame.irrelevant));
         }
         if let Some(playable) = verdict.game.as_ref().filter(|_| self.detail < DETAIL_BYTES) {
             property["game"] = self.picture(

@@ -1,12 +1,20 @@
 //! Sets of products as one table of BDD nodes, so that the page can test any product.
 
-use fts_base::{FxHashMap, Interner};
+use fts_base::{FxHashMap, Interner, OrderedMap};
 use fts_features::{Family, FeatureId, ProductSet};
 use serde_json::{Value, json};
+
+use crate::Report;
 
 const MOST_NODES: usize = 30_000;
 /// A larger family's picker shows only the features that the report depends on.
 const MOST_FEATURES_IN_FULL: usize = 40;
+
+/// The features that the picker may come to offer.
+pub(super) fn pickable(report: &Report<'_>) -> Vec<FeatureId> {
+    let shown = report.family.shown();
+    if shown.len() <= MOST_FEATURES_IN_FULL { shown } else { report.relevant.to_vec() }
+}
 
 pub(super) struct NodeTable<'a> {
     family: &'a Family,
@@ -40,24 +48,43 @@ impl<'a> NodeTable<'a> {
     pub(super) fn finish(mut self) -> Value {
         let features = self.family.features();
         let used: Interner<usize> = self.nodes[2..].iter().map(|node| node[0]).collect();
-        let offered: Vec<FeatureId> = features
-            .ids()
-            .filter(|feature| {
-                features.len() <= MOST_FEATURES_IN_FULL || used.contains(&feature.index())
-            })
-            .collect();
+        let mut offered = self.family.shown();
+        if offered.len() > MOST_FEATURES_IN_FULL {
+            offered.retain(|feature| used.contains(&feature.index()));
+        }
         let valid = self.family.project(offered.iter().copied());
         let entry = |&feature: &FeatureId| -> Value {
             json!({"id": feature.index(), "name": features.name(feature)})
         };
-        match self.add(&valid).filter(|_| self.nodes.len() < MOST_NODES) {
-            None => Value::Null,
-            Some(valid) => json!({
-                "features": offered.iter().map(entry).collect::<Value>(),
-                "hidden": features.len() - offered.len(),
-                "nodes": self.nodes,
-                "valid": valid,
-            }),
+        let Some(valid) = self.add(&valid).filter(|_| self.nodes.len() < MOST_NODES) else {
+            return Value::Null;
+        };
+        let needed = self.nodes.len();
+        let additions = self.additions(&offered);
+        if additions.is_none() {
+            self.nodes.truncate(needed);
         }
+        let is_hidden = |feature: &FeatureId| -> bool {
+            !features.is_helper(*feature) && offered.binary_search(feature).is_err()
+        };
+        json!({
+            "features": offered.iter().map(entry).collect::<Value>(),
+            "hidden": features.ids().filter(is_hidden).count(),
+            "nodes": self.nodes,
+            "valid": valid,
+            "additions": additions,
+        })
+    }
+
+    /// Sets of choices, each with the other features that it takes to make valid products of them.
+    fn additions(&mut self, offered: &[FeatureId]) -> Option<Vec<(usize, Vec<&'a str>)>> {
+        let features = self.family.features();
+        let mut additions: OrderedMap<usize, Vec<&str>> = OrderedMap::default();
+        for (feature, choices) in self.family.completion(offered).additions {
+            if !features.is_helper(feature) {
+                additions.entry(self.add(&choices)?).or_default().push(features.name(feature));
+            }
+        }
+        Some(additions.into_iter().collect())
     }
 }

@@ -1,17 +1,17 @@
 //! Verdicts and their evidence.
 
-use fts_base::text::{counted, quoted, shortened};
+use fts_base::text::{counted, shortened};
 use fts_base::{EdgeId, Result};
 use fts_features::Blame;
 use fts_model::Model;
-use itertools::Itertools;
 
 use super::Page;
+use crate::products::SHOWN_FEATURES;
+use crate::size::Size;
 use crate::{Explanation, Group, Verdict};
 
 /// So few violating products are named even without `--list`, if they have few features.
 const NAMED_PRODUCTS: usize = 3;
-const NAMED_FEATURES: usize = 24;
 const SHOWN_STEPS: usize = 200;
 const SHOWN_TRANSITIONS: usize = 20;
 
@@ -57,24 +57,33 @@ impl Page<'_> {
 
     fn verdict(&mut self, verdict: &Verdict) -> Result<()> {
         let violated = verdict.satisfied.complement();
-        let [all, good, bad] = [&self.namer.family.all(), &verdict.satisfied, &violated]
-            .map(|set| self.namer.describe(set));
-        let summary = match (good.is_empty(), bad.is_empty()) {
-            _ if all.count == "1" => format!(
-                "{} by the only product",
-                if bad.is_empty() { "satisfied" } else { "violated" }
-            ),
-            (_, true) => format!("satisfied by all {}", all.size()),
-            (true, _) => format!("violated by all {}", all.size()),
-            _ => format!("satisfied by {} of {}", good.count, all.size()),
+        let [good, bad] = [&verdict.satisfied, &violated].map(|set| self.namer.describe(set));
+        let [all, satisfying] =
+            [&self.namer.family.all(), &verdict.satisfied].map(|set| self.namer.size(set));
+        let word = if bad.is_empty() { "satisfied" } else { "violated" };
+        let summary = match good.is_empty() || bad.is_empty() {
+            true if all.noun != "product" => format!("{word} by all products"),
+            true if all.count == 1_u8.into() => format!("{word} by the only product"),
+            true => format!("{word} by all {all}"),
+            false if satisfying.is_of_large_family() => {
+                format!("violated by {}", self.namer.size(&violated))
+            }
+            false => {
+                let all = Size { count: satisfying.total.clone(), ..satisfying };
+                format!("satisfied by {} of {all}", satisfying.count)
+            }
         };
         self.heading(&format!("{}: {summary}", verdict.name));
         let mut rows: Vec<Vec<String>> = vec![vec![shortened(&verdict.formula, 200)]];
-        if self.list || !good.is_empty() && !bad.is_empty() {
-            let named = bad.at_most(NAMED_PRODUCTS).is_some()
-                && self.namer.family.features().len() <= NAMED_FEATURES;
-            rows.extend(self.set_rows(vec!["satisfied".to_owned()], &verdict.satisfied, false)?);
-            rows.extend(self.set_rows(vec!["violated".to_owned()], &violated, named)?);
+        let is_split = !good.is_empty() && !bad.is_empty();
+        let named =
+            bad.is_at_most(NAMED_PRODUCTS) && self.namer.family.shown().len() <= SHOWN_FEATURES;
+        for (word, set, named) in
+            [("satisfied", &verdict.satisfied, false), ("violated", &violated, named)]
+        {
+            if self.list || is_split || self.examples && !self.namer.describe(set).is_empty() {
+                rows.extend(self.set_rows(vec![word.to_owned()], set, named && is_split)?);
+            }
         }
         self.table(2, rows);
         Ok(())
@@ -90,19 +99,23 @@ impl Page<'_> {
                 (1..).zip(explanation.groups.iter().filter(|group| group.satisfied == satisfied))
             {
                 let mut rows = self.set_rows(Vec::new(), &group.products, false)?;
-                rows[0] = vec![format!("{kind} {number}, for {} ({}):", rows[0][0], rows[0][1])];
+                let (size, expression) = (&rows[0][0], &rows[0][1]);
+                rows[0] = vec![if size.ends_with(')') {
+                    format!("{kind} {number}, for {size}, with {expression}:")
+                } else {
+                    format!("{kind} {number}, for {size} ({expression}):")
+                }];
                 self.gap();
                 self.table(2, rows);
                 self.evidence(model, group);
             }
-            let left = &self.namer.describe(left);
-            if !left.is_empty() {
+            if !self.namer.describe(left).is_empty() {
                 self.gap();
                 self.line(
                     2,
                     &format!(
                         "{} left without a {}; raise --max-evidence to see more.",
-                        left.size(),
+                        self.namer.size(left),
                         kind.to_lowercase()
                     ),
                 );
@@ -128,16 +141,7 @@ impl Page<'_> {
             self.line(2, "      or  further combinations");
         }
         if !blame.irrelevant.is_empty() {
-            self.line(
-                2,
-                &shortened(
-                    &format!(
-                        "No difference: {}",
-                        self.namer.names(&blame.irrelevant).into_iter().map(quoted).join(", ")
-                    ),
-                    400,
-                ),
-            );
+            self.line(2, &format!("No difference: {}", self.namer.irrelevant(&blame.irrelevant)));
         }
     }
 

@@ -5,26 +5,40 @@ mod lint;
 mod solve;
 
 use fts_base::Result;
-use fts_base::text::{counted, printable, quoted, shortened};
-use fts_features::ProductSet;
+use fts_base::text::{EXACT_DIGITS, counted, listed, printable, quoted};
+use fts_features::{FeatureId, ProductSet};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use crate::products::Namer;
+use crate::products::{Namer, SHOWN_FEATURES, describe_added};
 use crate::{Body, Report, ReportedValues, Stat, TraceRound};
 
 /// A wider cell does not push the other rows' columns along.
 const WIDEST_COLUMN: usize = 60;
+/// A count with more digits is exact only in JSON and RON.
+const MOST_DIGITS: usize = 400;
 
 impl Report<'_> {
     pub fn to_text(&self) -> Result<String> {
-        let mut page =
-            Page { text: String::new(), namer: Namer::new(self.family), list: self.list };
+        let mut page = Page {
+            text: String::new(),
+            namer: Namer::new(self),
+            list: self.list,
+            examples: self.examples,
+        };
+        if let Some(added) = self.added {
+            page.heading(&describe_added(self.family, added));
+        }
         match self.body {
             Body::Products => page.family()?,
             Body::Check(model, verdicts) => page.check(model, verdicts)?,
             Body::Solve(model, solved) => page.solve(model, solved)?,
             Body::Lint(findings) => page.lint(findings)?,
+        }
+        if let Some(note) = page.namer.note_on_counts()
+            && (self.family.is_projected() || !matches!(self.body, Body::Products))
+        {
+            page.heading(&note);
         }
         if let Some(stats) = self.stats {
             let row = |(key, stat): &(&str, Stat)| -> Vec<String> {
@@ -46,6 +60,7 @@ struct Page<'a> {
     text: String,
     namer: Namer<'a>,
     list: bool,
+    examples: bool,
 }
 
 impl Page<'_> {
@@ -100,7 +115,7 @@ impl Page<'_> {
             _ => described.short(),
         };
         let mut rows: Vec<Vec<String>> =
-            vec![first.into_iter().chain([described.size(), expression]).collect()];
+            vec![first.into_iter().chain([self.namer.size(set).to_string(), expression]).collect()];
         if listed || self.list {
             rows.extend(
                 self.namer
@@ -110,24 +125,55 @@ impl Page<'_> {
                     .map(|product| vec![format!("  {}", self.namer.product(product))]),
             );
         }
+        rows.extend(self.example(set).map(|example| vec![format!("  {example}")]));
         Ok(rows)
     }
 
-    fn family(&mut self) -> Result<()> {
-        let (all, features) = (self.namer.family.all(), self.namer.family.features());
-        self.line(
-            0,
-            &format!(
-                "{} over {}",
-                self.namer.describe(&all).size(),
-                counted(features.len(), "feature")
+    /// Of a large product, the relevant features.
+    fn example(&self, set: &ProductSet) -> Option<String> {
+        let example = self.examples.then(|| self.namer.example(set)).flatten()?;
+        if example.len() <= SHOWN_FEATURES {
+            return Some(format!("example: {}", self.namer.product(&example)));
+        }
+        let example = self.namer.worth_naming(example.iter().copied());
+        let mut named = example.clone();
+        named.retain(|feature| self.namer.relevant.binary_search(feature).is_ok());
+        named.truncate(SHOWN_FEATURES);
+        let (rest, whole) = (example.len() - named.len(), "--format json and --write-examples");
+        Some(match named.is_empty() {
+            true => format!("example: {rest} features, which {whole} have"),
+            false => format!(
+                "example: {} and {rest} more, which {whole} have",
+                self.namer.product(&named)
             ),
-        );
-        if !features.is_empty() {
-            self.line(
-                2,
-                &shortened(&format!("features: {}", features.names().map(quoted).join(", ")), 400),
-            );
+        })
+    }
+
+    fn family(&mut self) -> Result<()> {
+        let family = self.namer.family;
+        let (all, shown) = (family.all(), family.shown());
+        let (helpers, named): (Vec<FeatureId>, Vec<FeatureId>) =
+            shown.iter().partition(|&&feature| family.features().is_helper(feature));
+        let mut features = counted(named.len(), "feature");
+        if !helpers.is_empty() {
+            features += &format!(" and {} without a name", helpers.len());
+        }
+        match &self.namer.describe(&all).count {
+            Some(count) => {
+                self.heading(&format!("{} over {features}", self.namer.size(&all)));
+                let digits = count.to_string();
+                if (EXACT_DIGITS + 1..=MOST_DIGITS).contains(&digits.len()) {
+                    self.line(2, &format!("exactly: {digits}"));
+                }
+            }
+            None => self.heading(&format!("Counting the products over {features} is out of reach")),
+        }
+        if !named.is_empty() {
+            let names = self.namer.names(&named).into_iter().map(quoted);
+            self.line(2, &format!("features: {}", listed(names, SHOWN_FEATURES)));
+        }
+        if let Some(example) = self.example(&all) {
+            self.line(2, &example);
         }
         for product in if self.list { self.namer.family.list(&all)? } else { Vec::new() } {
             self.line(2, &self.namer.product(&product));

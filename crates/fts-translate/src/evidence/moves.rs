@@ -220,7 +220,7 @@ impl<'a> Winner<'a> {
         self.counts
             .borrow_mut()
             .entry(products)
-            .or_insert_with(|| self.family.count(&self.sets.lift(products)))
+            .or_insert_with(|| self.family.weight(&self.sets.lift(products)))
             .clone()
     }
 }

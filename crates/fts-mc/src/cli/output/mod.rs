@@ -18,7 +18,7 @@ use replacement::{Replacement, without_interruption};
 pub(super) struct Output {
     standard_output: Vec<String>,
     named: Vec<(PathBuf, String)>,
-    pub(super) folder: Option<PathBuf>,
+    pub(super) folders: Vec<PathBuf>,
     /// What `--expect` or `--deny` found. It is shown after the report.
     pub(super) complaints: Vec<Diagnostic>,
 }
@@ -46,7 +46,7 @@ impl Output {
             return Err(Diagnostic::error("two outputs would go to standard output")
                 .hint("send the report to a file with `-o`"));
         }
-        if let Some(folder) = &self.folder {
+        for folder in &self.folders {
             fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
         }
         let deliveries = self.deliveries(inputs)?;

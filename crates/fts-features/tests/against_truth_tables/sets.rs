@@ -1,51 +1,23 @@
-//! Counts, lists, descriptions, classes and blame, against evaluating every assignment.
+//! Counts, lists, descriptions, classes and blame, with one BDD and without.
 
 use fastrand::Rng;
-use fts_base::{Source, Span};
-use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel, Guards};
+use fts_features::{Family, FeatureExpr, FeatureId, Guards};
 
-fn expr(rng: &mut Rng, features: usize, depth: u32) -> FeatureExpr {
-    if depth == 0 {
-        return FeatureExpr::Feature(FeatureId::new(rng.usize(..features)));
-    }
-    let mut parts: Vec<_> = (0..rng.usize(2..4))
-        .map(|_| {
-            let depth = rng.u32(..depth);
-            expr(rng, features, depth)
-        })
-        .collect();
-    match rng.u8(..6) {
-        0 | 1 => !parts.remove(0),
-        2 => FeatureExpr::all(parts),
-        3 => FeatureExpr::any(parts),
-        4 => parts.remove(0).iff(parts.remove(0)),
-        _ => FeatureExpr::between(rng.usize(..3), rng.usize(1..4), parts),
-    }
-}
-
-fn family(features: usize, constraints: &[FeatureExpr]) -> Option<Family> {
-    let place = Source::new("test", "").place(Span::default());
-    let mut model = FeatureModel::default();
-    for index in 0..features {
-        model.declare(&format!("f{index}"), place.clone()).unwrap();
-    }
-    constraints.iter().for_each(|constraint| model.constrain(constraint.clone(), place.clone()));
-    Family::new(model, [].iter()).ok()
-}
-
-fn holds(expr: &FeatureExpr, product: u32) -> bool {
-    expr.holds(&|feature| product >> feature.index() & 1 == 1)
-}
+use crate::{expr, holds, mask, model};
 
 #[test]
 fn sets_agree_with_truth_tables() {
-    for seed in 0..600 {
-        let rng = &mut Rng::with_seed(seed);
+    for seed in 0..1200 {
+        let rng = &mut Rng::with_seed(seed / 2);
         let features = rng.usize(1..8);
         let constraints: Vec<_> = (0..rng.usize(..4)).map(|_| expr(rng, features, 3)).collect();
         let valid: Vec<u32> =
             (0..1 << features).filter(|&p| constraints.iter().all(|c| holds(c, p))).collect();
-        let Some(family) = family(features, &constraints) else {
+        let family = match seed % 2 {
+            0 => Family::new(model(features, &constraints), [].iter()),
+            _ => Family::without_diagram(model(features, &constraints), &[]),
+        };
+        let Ok(family) = family else {
             assert!(valid.is_empty(), "seed {seed}");
             continue;
         };
@@ -59,13 +31,8 @@ fn sets_agree_with_truth_tables() {
         let guard = expr(rng, features, 4);
         let members: Vec<u32> = valid.iter().copied().filter(|&p| holds(&guard, p)).collect();
         let set = family.set_of(&guard);
-        assert_eq!(family.count(&set), members.len().into(), "seed {seed}");
-        let mut listed: Vec<u32> = family
-            .list(&set)
-            .unwrap()
-            .iter()
-            .map(|p| p.iter().map(|f| 1 << f.index()).sum())
-            .collect();
+        assert_eq!(family.count(&set), Some(members.len().into()), "seed {seed}");
+        let mut listed: Vec<u32> = family.list(&set).unwrap().iter().map(|p| mask(p)).collect();
         listed.sort_unstable();
         assert_eq!(listed, members, "seed {seed}");
         let described = family.describe(&set).unwrap();
@@ -105,7 +72,7 @@ fn sets_agree_with_truth_tables() {
             smallest,
             "seed {seed}"
         );
-        let relevant = !blame.irrelevant.iter().map(|f| 1u32 << f.index()).sum::<u32>();
+        let relevant = !mask(&blame.irrelevant);
         assert!(members.iter().all(|p| guarantees(relevant, p & relevant)), "seed {seed}");
     }
 }
@@ -117,7 +84,7 @@ fn a_thousand_clauses_are_described_as_clauses() {
         (0..1000).map(|index| FeatureExpr::any([feature(index), feature(index + 1)])),
     );
     let described = std::thread::Builder::new().stack_size(64 << 20).spawn(move || {
-        let family = family(1000, &[]).unwrap();
+        let family = Family::new(model(1000, &[]), [].iter()).unwrap();
         let set = family.set_of(&ring);
         let described = family.describe(&set).unwrap();
         assert_eq!(family.set_of(&described), set);
