@@ -203,3 +203,45 @@ fn tvl_models_have_their_published_counts() {
         assert_eq!(report["family"]["count"], expected["products"].to_string(), "{file}");
     }
 }
+
+/// The combinations and the counts under one feature model, and a violating product that reads back.
+fn industrial(file: &str) {
+    let (folder, expected) = part("industrial");
+    assert_eq!(expected.len(), 5);
+    let (expected, stem) = (&expected[file], file.rsplit_once('.').unwrap().0);
+    let check = format!("check {stem}.fts --features {file} --expr 'property live: AG EX true;'");
+
+    let projected = folder.json(&format!("{check} --project --list"));
+    let relevant = json!({"features": expected["relevant"]});
+    assert_eq!(projected["features"].as_array().unwrap().len(), 12);
+    for (set, key) in
+        [(&projected["family"], "valid"), (&projected["results"][0]["satisfied"], "deadlock_free")]
+    {
+        assert_eq!(digits(&relevant, set), serde_json::from_value(expected[key].clone()).unwrap());
+    }
+
+    let whole = folder.json(&format!("{check} --write-examples out"));
+    let is_named = |name: &&Value| name.as_str().unwrap().parse::<u32>().is_err();
+    let named = whole["features"].as_array().unwrap().iter().filter(is_named).count();
+    assert_eq!(named, expected["features"]);
+    assert_eq!(whole["family"]["count"], expected["products"]);
+    assert_eq!(whole["results"][0]["satisfied"]["count"], expected["deadlock_free_products"]);
+
+    let alone = folder.json(&format!("{check} --product out/live.xml --project --list"));
+    let violating = digits(&relevant, &alone["results"][0]["violated"]);
+    let [violating] = &Vec::from_iter(violating)[..] else { panic!("{alone}") };
+    let has = |key: &str| expected[key].as_array().unwrap().contains(&json!(violating));
+    assert!(has("valid") && !has("deadlock_free"));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn industrial_models_with_counts() {
+    ["ecos-aaed2000.uvl", "freebsd.dimacs", "automotive02.uvl"].into_iter().for_each(industrial);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn linux_without_counts() {
+    ["linux-2.6.33.uvl", "linux-2018.dimacs"].into_iter().for_each(industrial);
+}
