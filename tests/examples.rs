@@ -96,3 +96,9 @@ fn controllers() {
         ["40: !turbo || !spare_parts", "41.291513: turbo && spare_parts"]
     );
 }
+
+#[test]
+fn router() {
+    let recovers = "!Web && !AutoUpdate || RescueButton || DualImage && Watchdog";
+    expect("router", "", &[("recovers", recovers)]);
+}

@@ -15,6 +15,7 @@ mod featureide;
 mod files;
 mod formats;
 mod games;
+mod large_families;
 mod limits;
 mod lint;
 mod mcrl2;

@@ -110,6 +110,24 @@ test("a large family gets classes, and fixed features cannot be turned off", () 
     assert.equal(await page.locator("tr[aria-current=true]").count(), 1);
   }));
 
+test("the picked product is saved with all that the feature model needs", () => {
+  const each = (line) => Array.from({ length: 200 }, (_, at) => line(at)).join("");
+  const model = join(scratch, "wide.fts");
+  const features = `features root${each((at) => `, a${at}`)}${each((at) => `, "b<${at}>"`)}; constraint root;`;
+  writeFileSync(model, `${features} ${each((at) => `constraint a${at} => "b<${at}>";`)} initial s; s -> s if !a0 || a1;`);
+  const check = ["check", model, "--expr", "AG EX true"];
+  return withReport(check, async (page, text) => {
+    assert.match(await text("main"), /22\.2% \(5\.9 × 10⁹⁴ products\)/);
+    await page.locator("[data-feature=a0]").check();
+    await page.locator("[data-feature=a1]").uncheck();
+    const [download] = await Promise.all([page.waitForEvent("download"), page.locator("[data-action=save]").click()]);
+    const saved = join(scratch, download.suggestedFilename());
+    await download.saveAs(saved);
+    const report = JSON.parse(execFileSync(binary, [...check, "--product", saved, "--list", "--format", "json"]));
+    assert.deepEqual(report.results[0].violated.products, [["root", "a0", "b<0>"]]);
+  });
+});
+
 test("names stay text", () => {
   const name = '"</script><img src=x onerror=alert(1)><!--"';
   writeFileSync(join(scratch, "m.fts"), `features ${name}; initial ${name}; ${name} -> t : ${name} if ${name};`);
