@@ -19,18 +19,8 @@ struct Study {
 
 impl Study {
     fn unpack(bench: &Bench, corpus: &Path, name: &'static str) -> Result<Study> {
-        let (folder, model) = (corpus.join(name), bench.path(&format!("{name}.aut")));
-        if folder.join("model.aut").exists() {
-            fs::copy(folder.join("model.aut"), &model)?;
-        } else if !Command::new("xz")
-            .arg("-dc")
-            .arg(folder.join("model.aut.xz"))
-            .stdout(File::create(&model)?)
-            .status()?
-            .success()
-        {
-            return Err(format!("cannot unpack the {name}").into());
-        }
+        let folder = corpus.join(name);
+        let model = bench.unpack(&folder.join("model.aut"), &format!("{name}.aut"))?;
         let mut formulas: Vec<String> = fs::read_dir(&folder)?
             .flatten()
             .map(|entry| entry.path().display().to_string())

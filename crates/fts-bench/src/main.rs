@@ -3,6 +3,7 @@
 
 mod corpus;
 mod generate;
+mod industrial;
 mod measure;
 mod synthetic;
 
@@ -27,6 +28,12 @@ enum Benchmark {
     Peer { corpus: PathBuf },
     /// Evidence, several properties at once, ten elevators, each algorithm, and large feature models
     Corpus { corpus: PathBuf },
+    /// Checks under industrial feature models, against a model counter
+    Industrial {
+        corpus: PathBuf,
+        #[command(flatten)]
+        peer: industrial::Peer,
+    },
     /// Each objective, family-based against product by product
     Games,
     /// Start-up, 2^1000 products, exploration, and extreme weights and discounts
@@ -39,6 +46,7 @@ fn main() -> Result<()> {
     match arguments.benchmark {
         Benchmark::Peer { corpus } => corpus::against_peer(&bench, &corpus),
         Benchmark::Corpus { corpus } => corpus::costs(&bench, &corpus),
+        Benchmark::Industrial { corpus, peer } => industrial::industrial(&bench, &corpus, &peer),
         Benchmark::Games => synthetic::games(&bench),
         Benchmark::Scale => synthetic::scale(&bench),
     }

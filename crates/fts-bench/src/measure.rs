@@ -39,12 +39,32 @@ impl Bench {
         self.scratch.path().join(name).display().to_string()
     }
 
+    /// Copies `file`, or unpacks `file.xz`, into the scratch folder as `name`.
+    pub(crate) fn unpack(&self, file: &Path, name: &str) -> Result<String> {
+        let mut copy = File::create(self.path(name))?;
+        if file.exists() {
+            std::io::copy(&mut File::open(file)?, &mut copy)?;
+        } else {
+            let packed = file.with_added_extension("xz");
+            if !Command::new("xz").arg("-dc").arg(packed).stdout(copy).status()?.success() {
+                return Err(format!("cannot unpack {}", file.display()).into());
+            }
+        }
+        Ok(self.path(name))
+    }
+
     /// The run of `fts-mc ARGUMENTS --format json` with the median time.
     pub(crate) fn fts_mc(&self, arguments: &[&str]) -> Result<Measurement> {
-        let run = |_| -> Result<Measurement> {
-            self.once(Command::new(&self.binary).args(arguments).args(["--format", "json"]))
-        };
-        let mut runs: Vec<Measurement> = (0..self.runs).map(run).collect::<Result<_>>()?;
+        self.median(self.command().args(arguments).args(["--format", "json"]))
+    }
+
+    pub(crate) fn command(&self) -> Command {
+        Command::new(&self.binary)
+    }
+
+    pub(crate) fn median(&self, command: &mut Command) -> Result<Measurement> {
+        let mut runs: Vec<Measurement> =
+            (0..self.runs).map(|_| self.once(command)).collect::<Result<_>>()?;
         runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
         Ok(runs.swap_remove(self.runs / 2))
     }
