@@ -73,7 +73,7 @@ impl Components {
     }
 
     /// Bottom-up: each comes before those that reach it.
-    pub fn ids(&self) -> impl Iterator<Item = ComponentId> + use<> {
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = ComponentId> + use<> {
         (0..self.ends.len()).map(ComponentId::new)
     }
 

@@ -176,9 +176,12 @@ impl Graph {
     }
 
     fn is_numbered_by_search(&self) -> bool {
-        self.states()
-            .skip(1)
-            .all(|state| self.predecessors(state).first().is_some_and(|link| link.state < state))
+        let mut is_found: IndexVec<StateId, bool> = index_vec![false; self.state_count()];
+        self.states().all(|state| {
+            let was_found = is_found[state] || state == 0;
+            self.successors(state).iter().for_each(|link| is_found[link.state] = true);
+            was_found
+        })
     }
 
     fn postorder(&self) -> Order {

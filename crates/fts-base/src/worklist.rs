@@ -1,7 +1,12 @@
 //! The queue of every fixed-point computation.
 
+use std::ops::Range;
+
 use crate::graph::Order;
 use crate::{Graph, StateId, interrupt};
+
+/// Empty, in such a way that widening it to a group gives just that group.
+const NO_GROUPS: Range<usize> = Range { start: usize::MAX, end: 0 };
 
 /// A set of states that hands them out in repeated sweeps over the graph.
 ///
@@ -15,6 +20,8 @@ pub struct Worklist<'a> {
     words: Vec<u64>,
     /// One bit per word that is not zero, so that a sweep over few states is quick.
     occupied: Vec<u64>,
+    /// No entry of `occupied` is set outside these, so that a few neighbours cost little.
+    groups: Range<usize>,
     cursor: usize,
 }
 
@@ -38,6 +45,7 @@ impl<'a> Worklist<'a> {
             last: graph.state_count() - 1,
             words: vec![0; words],
             occupied: vec![0; words.div_ceil(64)],
+            groups: NO_GROUPS,
             cursor: 0,
         }
     }
@@ -46,8 +54,12 @@ impl<'a> Worklist<'a> {
     pub fn push(&mut self, state: StateId) {
         let position =
             self.turned(self.order.map_or(state.raw(), |order| order.positions[state]) as usize);
+        if self.words[position / 64] == 0 {
+            let group = position / 4096;
+            self.occupied[group] |= 1 << (position / 64 % 64);
+            self.groups = self.groups.start.min(group)..self.groups.end.max(group + 1);
+        }
         self.words[position / 64] |= 1 << (position % 64);
-        self.occupied[position / 4096] |= 1 << (position / 64 % 64);
     }
 
     pub fn push_all(&mut self) {
@@ -65,6 +77,9 @@ impl<'a> Worklist<'a> {
     pub fn pop_in_sweep(&mut self) -> Option<StateId> {
         let Some(position) = self.next_position() else {
             interrupt::checkpoint();
+            if self.cursor == 0 {
+                self.groups = NO_GROUPS;
+            }
             self.cursor = 0;
             return None;
         };
@@ -88,8 +103,8 @@ impl<'a> Worklist<'a> {
         let mut group = (word + 1) / 64;
         let mut candidates = self.occupied.get(group)? & (u64::MAX << ((word + 1) % 64));
         while candidates == 0 {
-            group += 1;
-            candidates = *self.occupied.get(group)?;
+            group = Some((group + 1).max(self.groups.start)).filter(|&at| at < self.groups.end)?;
+            candidates = self.occupied[group];
         }
         let found = group * 64 + candidates.trailing_zeros() as usize;
         Some(found * 64 + self.words[found].trailing_zeros() as usize)

@@ -26,6 +26,11 @@ pub trait SetAlgebra: Send + 'static {
     /// Each class of products on its own. With BDDs this enumerates them, so it can hit a limit.
     fn classes(&self, guards: &Guards) -> Result<Vec<(Self::Set, Class)>>;
 
+    /// Whether every set is known to be empty or all.
+    fn has_one_class(&self) -> bool {
+        false
+    }
+
     /// Whether the operations have used up their budget. They then return anything, and whatever
     /// is computed is thrown away, so a loop that waits for a fixed point has to ask this.
     #[inline]

@@ -140,6 +140,10 @@ impl<W: Word> SetAlgebra for BitSets<W> {
         set.is_zero()
     }
 
+    fn has_one_class(&self) -> bool {
+        self.classes.len() == 1
+    }
+
     fn lift(&self, set: W) -> ProductSet {
         let mut known = self.unions.lock().unwrap_or_else(PoisonError::into_inner);
         (0..W::BITS.div_ceil(64)).fold(self.none.clone(), |union, limb| {

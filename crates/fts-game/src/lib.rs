@@ -11,7 +11,7 @@
 //! |---|---|
 //! | `arena`, `encoded`, `solution`, `job` | stored games and their solutions |
 //! | `layered`, `simplify` | the model-checking game, and the plan for solving it |
-//! | `moves`, `safety` | what both kinds of game offer, and the attractor on sets |
+//! | `moves`, `frontier`, `safety` | what both kinds of game offer, and the attractor on sets |
 //! | `iteration` | the paper's fixed-point iteration over guard partitions |
 //! | `reach` | reachability games |
 //! | `verify` | the verifier, which trusts no solver |
@@ -20,6 +20,7 @@
 
 mod arena;
 mod encoded;
+mod frontier;
 mod iteration;
 mod job;
 mod layered;
@@ -37,7 +38,8 @@ pub use job::{Describe, Job, Scores, SolvedSlice};
 pub use layered::{
     ConditionId, FilterId, Layer, LayerId, LayeredGame, Move, Position, Regions, Unfolded,
 };
-pub use moves::{Choices, Frontier, Moves, Vertex};
+pub use moves::{Choices, Moves, Vertex};
+pub use frontier::Frontier;
 pub use safety::safe_region;
 pub use simplify::{Block, BlockId, Cycles, Plan};
 pub use solution::{Method, Request, Round, Score, Solution};

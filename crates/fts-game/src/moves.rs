@@ -1,6 +1,6 @@
 //! What an attractor needs to know of a game, whether it is stored or implicit.
 
-use fts_base::{Graph, Player, StateId, Worklist};
+use fts_base::{Graph, Player, StateId};
 use fts_features::SetAlgebra;
 use smallvec::SmallVec;
 
@@ -111,54 +111,5 @@ impl<Set: Copy> Choices<Set> {
             }
             !sets.is_empty(products)
         });
-    }
-}
-
-/// A worklist of vertices, swept in the order of their states.
-pub struct Frontier<'a> {
-    states: Worklist<'a>,
-    depth: usize,
-    /// One flag for each vertex; none is needed if a state has only one.
-    waiting: Vec<bool>,
-    current: Option<StateId>,
-}
-
-impl<'a> Frontier<'a> {
-    pub fn new<S: SetAlgebra>(game: &'a impl Moves<S>) -> Frontier<'a> {
-        let flags = if game.depth() == 1 { 0 } else { game.vertex_count() };
-        Frontier {
-            states: Worklist::backward(game.graph()),
-            depth: game.depth(),
-            waiting: vec![false; flags],
-            current: None,
-        }
-    }
-
-    #[inline]
-    pub fn push(&mut self, vertex: Vertex) {
-        if self.depth > 1 {
-            self.waiting[vertex.state.index() * self.depth + vertex.layer as usize] = true;
-        }
-        if self.current != Some(vertex.state) {
-            self.states.push(vertex.state);
-        }
-    }
-
-    #[inline]
-    pub fn pop(&mut self) -> Option<Vertex> {
-        if self.depth == 1 {
-            return Some(Vertex { state: self.states.pop()?, layer: 0 });
-        }
-        loop {
-            if let Some(state) = self.current {
-                let flags = &mut self.waiting[state.index() * self.depth..][..self.depth];
-                if let Some(layer) = flags.iter().rposition(|&waiting| waiting) {
-                    flags[layer] = false;
-                    return Some(Vertex { state, layer: layer as u32 });
-                }
-            }
-            self.current = self.states.pop();
-            self.current?;
-        }
     }
 }

@@ -20,7 +20,7 @@ pub fn safe_region<S: SetAlgebra>(
 ) -> Vec<S::Set> {
     let all = sets.all();
     let mut safe: Vec<S::Set> = vec![all; game.vertex_count()];
-    let mut frontier = Frontier::new(game);
+    let mut frontier = Frontier::new(sets, game);
     // Adds to `kept` those of `before` in which the defender has a safe move or an exit. Exits cost
     // more, so they come last.
     let defended = |vertex: Vertex, before: S::Set, mut kept: S::Set, safe: &[S::Set]| -> S::Set {

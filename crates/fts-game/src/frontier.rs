@@ -1,0 +1,88 @@
+//! The vertices whose predecessors an attractor has yet to look at.
+
+use std::collections::VecDeque;
+
+use fts_base::{StateId, Worklist, interrupt};
+use fts_features::SetAlgebra;
+
+use crate::{Moves, Vertex};
+
+pub enum Frontier<'a> {
+    /// With one class of products a vertex changes once, so the order is free.
+    Queue(VecDeque<Vertex>),
+    Sweeps(Sweeps<'a>),
+}
+
+impl<'a> Frontier<'a> {
+    pub fn new<S: SetAlgebra>(sets: &S, game: &'a impl Moves<S>) -> Frontier<'a> {
+        match sets.has_one_class() {
+            true => Frontier::Queue(VecDeque::new()),
+            false => Frontier::Sweeps(Sweeps::new(game)),
+        }
+    }
+
+    #[inline]
+    pub fn push(&mut self, vertex: Vertex) {
+        match self {
+            Frontier::Queue(queue) => queue.push_back(vertex),
+            Frontier::Sweeps(sweeps) => sweeps.push(vertex),
+        }
+    }
+
+    #[inline]
+    pub fn pop(&mut self) -> Option<Vertex> {
+        match self {
+            Frontier::Queue(queue) => queue.pop_front().inspect(|_| interrupt::checkpoint()),
+            Frontier::Sweeps(sweeps) => sweeps.pop(),
+        }
+    }
+}
+
+/// A worklist of vertices, swept in the order of their states.
+pub struct Sweeps<'a> {
+    states: Worklist<'a>,
+    depth: usize,
+    /// One flag for each vertex; none is needed if a state has only one.
+    waiting: Vec<bool>,
+    current: Option<StateId>,
+}
+
+impl<'a> Sweeps<'a> {
+    fn new<S: SetAlgebra>(game: &'a impl Moves<S>) -> Sweeps<'a> {
+        let flags = if game.depth() == 1 { 0 } else { game.vertex_count() };
+        Sweeps {
+            states: Worklist::backward(game.graph()),
+            depth: game.depth(),
+            waiting: vec![false; flags],
+            current: None,
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, vertex: Vertex) {
+        if self.depth > 1 {
+            self.waiting[vertex.state.index() * self.depth + vertex.layer as usize] = true;
+        }
+        if self.current != Some(vertex.state) {
+            self.states.push(vertex.state);
+        }
+    }
+
+    #[inline]
+    fn pop(&mut self) -> Option<Vertex> {
+        if self.depth == 1 {
+            return Some(Vertex { state: self.states.pop()?, layer: 0 });
+        }
+        loop {
+            if let Some(state) = self.current {
+                let flags = &mut self.waiting[state.index() * self.depth..][..self.depth];
+                if let Some(layer) = flags.iter().rposition(|&waiting| waiting) {
+                    flags[layer] = false;
+                    return Some(Vertex { state, layer: layer as u32 });
+                }
+            }
+            self.current = self.states.pop();
+            self.current?;
+        }
+    }
+}
