@@ -98,6 +98,13 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
         }
     }
 
+    /// Of a state where player 1 wins in the products `won`.
+    pub fn scores(&self, won: S::Set) -> Partition<Score, S::Set> {
+        let mut scores = Partition::constant(self.sets, Score::Win, won);
+        scores.insert(self.sets, Score::Lose, self.sets.minus(self.sets.all(), won));
+        scores
+    }
+
     /// The solution in which player 1 wins `won`. A winner without a recorded choice only has to
     /// stay in her region, and a loser may do anything.
     pub fn qualitative_solution(
@@ -112,11 +119,6 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
             } else {
                 sets.minus(sets.all(), won[state.index()])
             }
-        };
-        let value = |state: StateId| -> Partition<Score, S::Set> {
-            let mut value = Partition::constant(sets, Score::Win, region(Player::One, state));
-            value.insert(sets, Score::Lose, region(Player::Two, state));
-            value
         };
         let strategy = |choices: &Choices<S::Set>| -> IndexVec<EdgeId, S::Set> {
             let mut strategy = self.blank_strategy();
@@ -134,7 +136,7 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
             strategy
         };
         Solution {
-            values: self.graph.states().map(value).collect(),
+            values: won.iter().map(|&won| self.scores(won)).collect(),
             strategy: choices.map(strategy),
             rounds: Vec::new(),
         }

@@ -24,6 +24,7 @@ pub type Describe<'a> = dyn Fn(StateId, &ProductSet) -> String + Sync + 'a;
 pub type Scores = Vec<(Score, ProductSet)>;
 
 /// What is kept of one slice's solution, in the form that other stages read.
+#[derive(Default)]
 pub struct SolvedSlice {
     /// Of every state, or of the initial one alone.
     pub values: Vec<Scores>,
@@ -41,20 +42,13 @@ impl Job<'_> {
         if let Some(describe) = self.verifier {
             verify(sets, self.arena, self.objective, solution, describe)?;
         }
-        let lifted = |partition: &Partition<Score, S::Set>| -> Scores {
-            partition
-                .entries()
-                .iter()
-                .map(|(score, set)| (score.clone(), sets.lift(*set)))
-                .collect()
-        };
         let kept = self
             .arena
             .graph
             .states()
             .filter(|&state| self.keeps_all_states || state == self.arena.graph.initial());
         Ok(SolvedSlice {
-            values: kept.map(|state| lifted(&solution.values[state])).collect(),
+            values: kept.map(|state| lifted(sets, &solution.values[state])).collect(),
             strategy: solution
                 .strategy
                 .iter()
@@ -66,9 +60,16 @@ impl Job<'_> {
                 .rounds
                 .iter()
                 .map(|round| {
-                    round.iter().map(|(state, partition)| (*state, lifted(partition))).collect()
+                    round
+                        .iter()
+                        .map(|(state, partition)| (*state, lifted(sets, partition)))
+                        .collect()
                 })
                 .collect(),
         })
     }
+}
+
+pub fn lifted<S: SetAlgebra>(sets: &S, partition: &Partition<Score, S::Set>) -> Scores {
+    partition.entries().iter().map(|(score, set)| (score.clone(), sets.lift(*set))).collect()
 }

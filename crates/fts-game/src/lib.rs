@@ -33,13 +33,13 @@ mod verify;
 
 pub use arena::{Arena, Objective};
 pub use encoded::EncodedGame;
+pub use frontier::Frontier;
 pub use iteration::{ValueDomain, iterate};
-pub use job::{Describe, Job, Scores, SolvedSlice};
+pub use job::{Describe, Job, Scores, SolvedSlice, lifted};
 pub use layered::{
     ConditionId, FilterId, Layer, LayerId, LayeredGame, Move, Position, Regions, Unfolded,
 };
 pub use moves::{Choices, Moves, Vertex};
-pub use frontier::Frontier;
 pub use safety::safe_region;
 pub use simplify::{Block, BlockId, Cycles, Plan};
 pub use solution::{Method, Request, Round, Score, Solution};

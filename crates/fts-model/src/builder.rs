@@ -10,6 +10,7 @@ use fts_features::{Guard, Guards};
 use fts_program::{ActionId, Attributes, Locations, Weight, WeightId};
 
 use crate::model::{Label, Model, Origins, Unexplored};
+use crate::outline::Outline;
 use crate::states::States;
 
 /// Collects states and transitions in any order.
@@ -91,6 +92,10 @@ impl ModelBuilder {
     pub fn finish_numbered(mut self, graph: Graph, spans: Vec<Span>) -> Model {
         self.spans = spans;
         self.assemble(graph, States::Numbered)
+    }
+
+    pub fn finish_outline(self, graph: Graph, outline: Outline) -> Model {
+        self.assemble(graph, States::Outlined(outline))
     }
 
     fn assemble(self, graph: Graph, states: States) -> Model {

@@ -5,7 +5,7 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `model`, `states`, `store`, `builder` | the flat model |
+//! | `model`, `states`, `outline`, `store`, `builder` | the flat model |
 //! | `fts` | the `.fts` language: lowering it to a program, and writing it |
 //! | `description`, `explore`, `faults`, `unexplored` | from a program to a flat model |
 //! | `atoms`, `reach`, `dead_ends`, `lint` | questions about a model |
@@ -22,6 +22,7 @@ mod faults;
 mod fts;
 mod lint;
 mod model;
+mod outline;
 mod reach;
 mod states;
 mod store;
@@ -36,6 +37,7 @@ pub use fts::{ConstantOverride, Document, write_fts};
 pub use fts_program::{ActionId, Attributes, Weight, WeightId, parse_decimal, spell_decimal};
 pub use lint::{Finding, Findings};
 pub use model::{Label, Model, Step, Subject};
+pub use outline::Outline;
 pub use reach::describe_products;
 pub use states::{Absent, Role};
 pub use view::View;

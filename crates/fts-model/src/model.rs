@@ -80,7 +80,8 @@ pub(crate) struct Unexplored {
 impl Model {
     /// The features in its guards, in its labels and in the conditions of its processes.
     pub fn mentioned_features(&self) -> FxHashSet<FeatureId> {
-        let labels = self.states.tables().flat_map(|table| &table.attributes);
+        let tables = (!matches!(self.states, States::Outlined(_))).then(|| self.states.tables());
+        let labels = tables.into_iter().flatten().flat_map(|table| &table.attributes);
         labels
             .flat_map(|attributes| &attributes.labels)
             .flat_map(|(_, guard)| guard.features())
@@ -157,6 +158,9 @@ impl Model {
     }
 
     pub fn edge_place(&self, edge: EdgeId) -> Option<Place> {
+        if let States::Outlined(outline) = &self.states {
+            return outline.detailed().edge_place(edge);
+        }
         let origins = self.origins.as_ref()?;
         let index = if self.states.is_explored() {
             self.graph.edge(edge).label.index()
@@ -190,6 +194,7 @@ impl Model {
         };
         match &self.states {
             States::Named(table) => Some(source.place(table.attributes[state.index()].span)),
+            States::Outlined(outline) => outline.detailed().state_place(state),
             _ => transition().or_else(|| Some(source.place(Span::default()))),
         }
     }

@@ -4,6 +4,7 @@ use fts_base::{Parity, Player, StateId};
 use fts_data::Declarations;
 use fts_program::{Instance, Locations};
 
+use crate::outline::Outline;
 use crate::store::StateStore;
 
 /// A state's part in a game.
@@ -21,6 +22,7 @@ pub struct Absent(pub(crate) Vec<usize>);
 pub(crate) enum States {
     Numbered,
     Named(Locations),
+    Outlined(Outline),
     /// The location of each instance is packed after the variables.
     Explored(Vec<Instance>, StateStore),
 }
@@ -37,10 +39,15 @@ impl States {
         }
     }
 
+    fn named(&self) -> Option<&Locations> {
+        if let States::Named(table) = self { Some(table) } else { None }
+    }
+
     pub(crate) fn tables(&self) -> impl Iterator<Item = &Locations> {
         let (flat, instances): (Option<&Locations>, &[Instance]) = match self {
             States::Numbered => (None, &[]),
             States::Named(table) => (Some(table), &[]),
+            States::Outlined(outline) => (outline.detailed().states.named(), &[]),
             States::Explored(instances, _) => (None, instances),
         };
         flat.into_iter().chain(instances.iter().map(|instance| &instance.locations))
@@ -82,7 +89,7 @@ impl States {
         absent: &Absent,
     ) -> String {
         let instances = match self {
-            States::Numbered => return state.index().to_string(),
+            States::Numbered | States::Outlined(_) => return state.index().to_string(),
             States::Named(table) => return table.names[state.index()].clone(),
             States::Explored(instances, _) => instances,
         };
@@ -107,6 +114,9 @@ impl States {
     /// Of several processes, one is enough to give the state to player 2 or to make it a target,
     /// and the most significant priority counts.
     pub(crate) fn role(&self, state: StateId, parity: Parity) -> Role {
+        if let States::Outlined(outline) = self {
+            return outline.roles[state];
+        }
         let mut role = Role::default();
         let mut priority: Option<u32> = None;
         for (table, at) in self.tables().zip(self.locations(state)) {

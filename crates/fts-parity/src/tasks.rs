@@ -6,7 +6,8 @@ use std::sync::Arc;
 use fts_base::Result;
 use fts_features::{Encoding, ProductSet, SetAlgebra, Task};
 use fts_game::{
-    Choices, EncodedGame, Job, Method, Objective, Plan, Regions, SolvedSlice, iterate, reach,
+    Choices, EncodedGame, Job, Method, Objective, Plan, Regions, SolvedSlice, iterate, lifted,
+    reach,
 };
 
 use crate::{bottom_up, measures, zielonka};
@@ -68,6 +69,13 @@ impl Task for Fastest<'_> {
             Objective::Reach => reach::attract(&game, choices.as_mut()),
             _ => zielonka::solve(&sets, &game, None, choices.as_mut()),
         };
+        if !self.0.keeps_all_states && !request.strategy {
+            let scores = game.scores(won[arena.graph.initial().index()]);
+            return Ok(SolvedSlice {
+                values: vec![lifted(&sets, &scores)],
+                ..SolvedSlice::default()
+            });
+        }
         self.0.finish(&sets, &game.qualitative_solution(&won, choices.as_ref()))
     }
 }

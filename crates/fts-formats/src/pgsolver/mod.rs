@@ -2,6 +2,7 @@
 //! max-parity, and owner 0 is player 1.
 
 mod read;
+mod regular;
 mod write;
 
 pub(crate) use read::{priority, read};

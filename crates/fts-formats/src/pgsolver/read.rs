@@ -4,7 +4,9 @@ use fts_base::text::counted;
 use fts_base::{Diagnostic, FxHashMap, LabelId, Parity, Player, Result, Source, Span, StateId};
 use fts_data::Action;
 use fts_features::{FeatureExpr, FeatureId, FeatureModel, Literal};
-use fts_model::{Attributes, Model, ModelBuilder, Weight};
+use fts_model::{Attributes, Model, ModelBuilder, Outline, Weight};
+
+use super::regular::{self, Regular};
 
 const VERTEX_FORM: &str = "a vertex is `ID PRIORITY OWNER SUCCESSOR,SUCCESSOR \"NAME\";`";
 
@@ -15,6 +17,24 @@ struct Vertex<'a> {
 }
 
 pub(crate) fn read(
+    source: &Source,
+    features: &mut FeatureModel,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Model> {
+    let Some(Regular { graph, roles }) = regular::read(source.text()) else {
+        return read_in_full(source, features, warnings);
+    };
+    let mut builder = ModelBuilder::new(Some(source));
+    builder.parity = Parity::Max;
+    builder.label(Action::tau(), FeatureExpr::TRUE, Weight::default());
+    let reread = |source: &Source| -> Model {
+        read_in_full(source, &mut FeatureModel::default(), &mut Vec::new())
+            .expect("a regular file has no error")
+    };
+    Ok(builder.finish_outline(graph, Outline::new(roles, source, reread)))
+}
+
+pub(super) fn read_in_full(
     source: &Source,
     features: &mut FeatureModel,
     warnings: &mut Vec<Diagnostic>,

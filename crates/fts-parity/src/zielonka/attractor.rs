@@ -101,9 +101,9 @@ impl<'a, S: SetAlgebra, G: Moves<S>> Attractor<'a, S, G> {
     /// Hands out the attractor, in the order in which it was taken, and starts an empty one.
     pub(super) fn drain(&mut self) -> impl Iterator<Item = Part<S::Set>> {
         let (game, taken) = (self.game, &mut self.taken);
-        self.touched
-            .drain(..)
-            .map(move |vertex| (vertex, std::mem::replace(&mut taken[game.index(vertex)], S::EMPTY)))
+        self.touched.drain(..).map(move |vertex| {
+            (vertex, std::mem::replace(&mut taken[game.index(vertex)], S::EMPTY))
+        })
     }
 
     /// Lets `player` move from his own of `parts` to anywhere in his `region`.

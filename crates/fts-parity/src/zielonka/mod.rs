@@ -55,7 +55,8 @@ pub(crate) fn solve<S: SetAlgebra, G: Moves<S>>(
     for (won, open) in won.iter_mut().zip(&mut open) {
         (*won, *open) = (sets.minus(sets.all(), *won), sets.and(sets.and(*won, *open), wanted));
     }
-    let whole = Subgame::of(game, game.vertices().filter(|&at| !sets.is_empty(open[game.index(at)])));
+    let whole =
+        Subgame::of(game, game.vertices().filter(|&at| !sets.is_empty(open[game.index(at)])));
     let mut solver = Solver {
         sets,
         game,
@@ -144,12 +145,17 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
         if passed == subgame.vertices().len() {
             let first = self.gains[side(leader)].len();
             self.award_attractor(leader);
-            self.attractor.stay(leader, &self.gains[side(leader)][first..], &self.won[side(leader)]);
+            self.attractor.stay(
+                leader,
+                &self.gains[side(leader)][first..],
+                &self.won[side(leader)],
+            );
             return None;
         }
         self.attractor.grow(leader, &mut self.open, None);
         let rest = subgame.after(passed);
-        let (attracted, marks) = (self.attractor.drain().collect(), self.gains.each_ref().map(Vec::len));
+        let (attracted, marks) =
+            (self.attractor.drain().collect(), self.gains.each_ref().map(Vec::len));
         self.calls.push(Call::Divided(Divided { subgame, leader, attracted, tops, marks }));
         Some(rest)
     }
