@@ -151,6 +151,7 @@ fn choice([test, then, otherwise]: [FeatureExpr; 3]) -> FeatureExpr {
 impl Condition<SetId> {
     /// The products among `products` for which the condition holds. Each product evaluates it from
     /// left to right and only as far as needed; those that meet a fault are added to `faults`.
+    #[inline]
     pub fn evaluate(
         &self,
         sets: &BddSets,
@@ -158,6 +159,12 @@ impl Condition<SetId> {
         read: &impl Fn(SlotId) -> i64,
         faults: &mut Vec<(Fault, SetId)>,
     ) -> SetId {
+        // Most guards speak of variables alone, and a fault is rare enough to be met twice.
+        if let Condition::Data(term) = self
+            && let Ok(value) = term.evaluate(read)
+        {
+            return if value == 0 { BddSets::EMPTY } else { products };
+        }
         let known = faults.len();
         let holding = self.holding(sets, products, read, faults);
         faults[known..].iter().fold(holding, |rest, &(_, faulty)| sets.minus(rest, faulty))

@@ -1,6 +1,7 @@
 //! From files to a family and its flat models.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, FxHashMap, Place, Result, Source, Span, limits};
@@ -62,7 +63,7 @@ pub(crate) struct Read {
 
 pub(crate) struct Loaded {
     pub(crate) family: Family,
-    pub(crate) model: fts_model::Model,
+    pub(crate) model: Arc<fts_model::Model>,
     pub(crate) format: Format,
 }
 
@@ -338,7 +339,7 @@ impl Read {
          -> Result<Loaded> {
             let description = description.ok_or_else(|| without_states(input, format))?;
             Ok(Loaded {
-                model: description.finish(&exploration, &mut warnings)?,
+                model: description.finish(&exploration, None, &mut warnings)?,
                 family: self.family.clone(),
                 format,
             })

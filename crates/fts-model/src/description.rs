@@ -1,11 +1,13 @@
 //! A model between reading and exploration.
 
+use std::sync::Arc;
+
 use fts_base::{Diagnostic, Result, StateId};
 use fts_features::{FeatureExpr, Guard};
 use fts_program::{Program, Roundings};
 
 use crate::builder::ModelBuilder;
-use crate::explore::{Exploration, explore};
+use crate::explore::{Exploration, Judge, explore};
 use crate::model::Model;
 
 /// A model that has been read. Exploring it needs the family, which needs every file's features.
@@ -46,15 +48,17 @@ impl ModelDescription {
         }
     }
 
-    /// The flat model. For processes, that is what some product reaches.
+    /// The flat model. For processes, that is what some product reaches, or as much of it as
+    /// the `judge` needs.
     pub fn finish(
         self,
         exploration: &Exploration<'_>,
+        judge: Option<Judge<'_>>,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Model> {
+    ) -> Result<Arc<Model>> {
         match self {
-            ModelDescription::Flat(model) => Ok(*model),
-            ModelDescription::Program(program) => explore(&program, exploration, warnings),
+            ModelDescription::Flat(model) => Ok(model.into()),
+            ModelDescription::Program(program) => explore(&program, exploration, judge, warnings),
         }
     }
 }

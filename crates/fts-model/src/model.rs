@@ -61,8 +61,18 @@ pub(crate) struct Origins {
     pub(crate) weights: Vec<Vec<(Span, Option<BigDecimal>)>>,
 }
 
+/// Where an exploration has stopped early.
+#[derive(Clone, Copy)]
+pub struct Frontier {
+    /// The states from this one on have no edges, though they may have transitions.
+    pub first: StateId,
+    /// Whether the model's actions include all that can follow.
+    pub has_all_actions: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Unexplored {
+    pub(crate) frontier: Option<Frontier>,
     /// The written transitions that no product takes and the locations that none reaches.
     pub(crate) parts: Vec<(Subject, Span)>,
     /// For each written transition, the products that have it, as far as features alone tell.
@@ -88,6 +98,10 @@ impl Model {
             .chain(self.guards.features())
             .chain(self.unexplored.features.iter().copied())
             .collect()
+    }
+
+    pub fn frontier(&self) -> Option<Frontier> {
+        self.unexplored.frontier
     }
 
     pub fn action(&self, label: LabelId) -> &Action {

@@ -32,8 +32,8 @@ impl StateStore {
     }
 
     /// Only `states`, numbered in that order.
-    pub(crate) fn select(self, states: &[StateId]) -> StateStore {
+    pub(crate) fn select(&self, states: &[StateId]) -> StateStore {
         let words: Vec<u64> = states.iter().flat_map(|&state| self.state(state)).copied().collect();
-        StateStore { words, ..self }
+        StateStore { layout: self.layout.clone(), words }
     }
 }

@@ -60,6 +60,7 @@ pub(crate) fn unexplored(
             .map(|(index, process)| (location(index, process.initial).1, None)),
     );
     Unexplored {
+        frontier: None,
         parts: parts.into_iter().filter_map(|(span, subject)| Some((subject?, span))).collect(),
         owners,
         blocked: FxHashSet::default(),

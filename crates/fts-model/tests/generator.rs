@@ -30,7 +30,7 @@ fn threads_share_one_generator_and_walk_a_model_too_large_to_explore() {
             state = next.targets.chunks(generator.layout.width()).nth(choice).unwrap().to_vec();
             last = next.firings.get(choice).cloned();
         }
-        let firing = last.unwrap();
+        let firing = &workspace.firings[last.unwrap().index()];
         let products = family.count(&workspace.sets.lift(firing.guard)).unwrap();
         format!(
             "{} {products} {}",

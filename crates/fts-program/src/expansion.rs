@@ -9,7 +9,7 @@ use fts_features::{SetAlgebra, SetId};
 use smallvec::{SmallVec, smallvec};
 
 use crate::generator::{Generator, PreparedRule, RuleId};
-use crate::workspace::{ActionId, Firing, Successors, WeightId, Workspace};
+use crate::workspace::{ActionId, Firing, FiringId, Successors, WeightId, Workspace};
 
 impl Generator<'_> {
     /// Appends what `state` can do to `out`: each step that some valid product has there.
@@ -23,7 +23,8 @@ impl Generator<'_> {
         workspace
             .values
             .extend((0..self.layout.slot_count()).map(|slot| self.layout.get(state, slot)));
-        Expansion { generator: self, state, workspace, out }.run()
+        let earlier = out.firings.len() + out.faults.len();
+        Expansion { generator: self, state, workspace, out, earlier }.run()
     }
 }
 
@@ -32,6 +33,8 @@ struct Expansion<'a> {
     state: &'a [u64],
     workspace: &'a mut Workspace,
     out: &'a mut Successors,
+    /// The steps and faults that `out` has from other states.
+    earlier: usize,
 }
 
 /// A rule that is enabled for some products.
@@ -96,8 +99,15 @@ impl Expansion<'_> {
         if prepared.divides {
             self.workspace.roundings.note(prepared.rule, &read);
         }
-        let (action, weight) =
-            self.label(id).map_err(|fault| self.out.faults.push((*fault, guard))).ok()?;
+        let (action, weight) = match self.workspace.habits[id].label {
+            Some(label) => label,
+            None => {
+                let label =
+                    self.label(id).map_err(|fault| self.out.faults.push((*fault, guard))).ok()?;
+                self.workspace.habits[id].label = prepared.has_fixed_label.then_some(label);
+                label
+            }
+        };
         Some(Offer { action, rule: id, guard, weight })
     }
 
@@ -132,7 +142,8 @@ impl Expansion<'_> {
             let Some(&process) = participants.get(next) else {
                 if !chosen.is_empty() {
                     self.fire(&chosen, guard);
-                    limits::BRANCHING.check(self.out.firings.len() + self.out.faults.len())?;
+                    limits::BRANCHING
+                        .check(self.out.firings.len() + self.out.faults.len() - self.earlier)?;
                 }
                 continue;
             };
@@ -162,8 +173,23 @@ impl Expansion<'_> {
         }
         let weight =
             offers[1..].iter().fold(offers[0].weight, |sum, offer| self.add(sum, offer.weight));
-        let rules = offers.iter().map(|offer| offer.rule).collect();
-        self.out.firings.push(Firing { action: offers[0].action, guard, weight, rules });
+        let Workspace { habits, firings, .. } = &mut *self.workspace;
+        let (action, habit) = (offers[0].action, &mut habits[offers[0].rule].firing);
+        let firing = match *habit {
+            Some((label, firing)) if offers.len() == 1 && label == (action, guard, weight) => {
+                firing
+            }
+            _ => {
+                let rules = offers.iter().map(|offer| offer.rule).collect();
+                let firing =
+                    FiringId::new(firings.insert_full(Firing { action, guard, weight, rules }).0);
+                if offers.len() == 1 {
+                    *habit = Some(((action, guard, weight), firing));
+                }
+                firing
+            }
+        };
+        self.out.firings.push(firing);
     }
 
     /// Applies the updates of `offers` to the target that begins at `start`.

@@ -34,6 +34,8 @@ pub struct PreparedRule<'a> {
     pub(crate) is_joint: bool,
     /// Whether its weight has a division.
     pub(crate) divides: bool,
+    /// Whether its arguments and its weight read no variable.
+    pub(crate) has_fixed_label: bool,
 }
 
 impl<'a> Generator<'a> {
@@ -61,7 +63,16 @@ impl<'a> Generator<'a> {
             for rule in &written.rules {
                 let is_joint = program.joint.contains(&rule.action);
                 let divides = rule.computed_weight().is_some_and(Term::divides);
-                let id = generator.rules.push(PreparedRule { rule, process, is_joint, divides });
+                let mut terms =
+                    rule.arguments.iter().map(|(term, _)| term).chain(rule.computed_weight());
+                let has_fixed_label = terms.all(|term| term.as_const().is_some());
+                let id = generator.rules.push(PreparedRule {
+                    rule,
+                    process,
+                    is_joint,
+                    divides,
+                    has_fixed_label,
+                });
                 generator.leaving[process][rule.from].push(id);
                 if is_joint {
                     generator.joint.entry(&rule.action).or_default().push(id);

@@ -35,4 +35,4 @@ pub use possible_actions::possible_actions;
 pub use program::{Amount, Assignment, Process, Program, Rule, Update, WeightRule};
 pub use roundings::Roundings;
 pub use weight::{Weight, parse_decimal, spell_decimal};
-pub use workspace::{ActionId, Firing, Successors, WeightId, Workspace};
+pub use workspace::{ActionId, Firing, FiringId, Successors, WeightId, Workspace};

@@ -8,11 +8,13 @@ use fts_data::{Action, Datum, SlotId, Term, Type};
 use crate::layout::Layout;
 use crate::program::Program;
 
-/// The labels that the types of its variables allow each transition, as far as they are few.
-pub fn possible_actions(program: &Program, layout: &Layout) -> Vec<Action> {
+/// The labels that the types of its variables allow each transition, as far as they are few, and
+/// whether those are all.
+pub fn possible_actions(program: &Program, layout: &Layout) -> (Vec<Action>, bool) {
     const MOST: usize = 100_000;
     let mut evaluations_left = MOST;
     let mut actions: Vec<Action> = Vec::new();
+    let mut are_all = true;
     for rule in program.processes.iter().flat_map(|process| &process.rules) {
         let room = MOST.saturating_sub(actions.len());
         let lists = rule.arguments.iter().try_fold(vec![Vec::new()], |lists, argument| {
@@ -24,6 +26,7 @@ pub fn possible_actions(program: &Program, layout: &Layout) -> Vec<Action> {
             });
             (lists.len() * values.len() <= room).then(|| longer.collect())
         });
+        are_all &= lists.is_some();
         actions.extend(
             lists
                 .into_iter()
@@ -31,7 +34,7 @@ pub fn possible_actions(program: &Program, layout: &Layout) -> Vec<Action> {
                 .map(|arguments| Action { name: rule.action.clone(), arguments }),
         );
     }
-    actions
+    (actions, are_all)
 }
 
 /// Tries every value of each variable that an evaluation reads, like an odometer. `a[i]` so reads

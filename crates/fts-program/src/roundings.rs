@@ -22,6 +22,12 @@ impl Roundings {
         }
     }
 
+    pub(crate) fn learn_from(&mut self, other: &Roundings) {
+        for (span, warning) in &other.0 {
+            self.0.entry(*span).or_insert_with(|| warning.clone());
+        }
+    }
+
     pub fn into_warnings(self) -> impl Iterator<Item = Diagnostic> {
         self.0.into_values()
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fts_base::{FxHashMap, IndexVec, Interner, define_index_type};
 use fts_data::{Action, Condition, Fault, SlotId};
-use fts_features::{BddSets, FeatureExpr, SetId};
+use fts_features::{BddSets, FeatureExpr, SetAlgebra, SetId};
 use smallvec::SmallVec;
 
 use crate::generator::{Generator, RuleId};
@@ -18,6 +18,10 @@ define_index_type! {
 define_index_type! {
     /// A weight among those of a workspace, or of a model.
     pub struct WeightId = u32;
+}
+define_index_type! {
+    /// A firing among those of a workspace.
+    pub struct FiringId = u32;
 }
 
 /// The amount of a rule's weight, and then the values of its arguments.
@@ -35,7 +39,7 @@ pub struct Firing {
 /// What one state can do.
 #[derive(Default)]
 pub struct Successors {
-    pub firings: Vec<Firing>,
+    pub firings: Vec<FiringId>,
     /// The packed target of each firing, one after the other.
     pub targets: Vec<u64>,
     pub faults: Vec<(Fault, SetId)>,
@@ -49,6 +53,7 @@ pub struct Workspace {
     pub universe: SetId,
     pub actions: Interner<Action>,
     pub weights: Interner<Weight>,
+    pub firings: Interner<Firing>,
     pub roundings: Roundings,
     /// The processes that take part in each joint action that was offered.
     pub participants: FxHashMap<ActionId, Arc<[usize]>>,
@@ -56,9 +61,27 @@ pub struct Workspace {
     /// For each process, the products that have it.
     pub(crate) presence: Vec<SetId>,
     pub(crate) labels: FxHashMap<(RuleId, LabelValues), (ActionId, WeightId)>,
+    /// Most rules always do the same, and this saves two lookups for each of their steps.
+    pub(crate) habits: IndexVec<RuleId, Habit>,
     pub(crate) sums: FxHashMap<(WeightId, WeightId), WeightId>,
     /// The state at hand, unpacked.
     pub(crate) values: Vec<i64>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Habit {
+    /// The rule's label, if that reads no variable.
+    pub(crate) label: Option<(ActionId, WeightId)>,
+    /// What it last offered on its own, and the firing for that.
+    pub(crate) firing: Option<((ActionId, SetId, WeightId), FiringId)>,
+}
+
+impl Successors {
+    pub fn clear(&mut self) {
+        self.firings.clear();
+        self.targets.clear();
+        self.faults.clear();
+    }
 }
 
 impl WeightId {
@@ -81,6 +104,7 @@ impl Workspace {
             universe: sets.intern(&generator.universe),
             actions: constant_actions.collect(),
             weights: [Weight::default()].into_iter().collect(),
+            firings: Interner::default(),
             roundings: Roundings::default(),
             participants: FxHashMap::default(),
             guards: rules.iter().map(|prepared| prepared.rule.guard.with_sets(&set_of)).collect(),
@@ -90,10 +114,40 @@ impl Workspace {
                 .map(|process| set_of(&process.instance.presence))
                 .collect(),
             labels: FxHashMap::default(),
+            habits: rules.iter().map(|_| Habit::default()).collect(),
             sums: FxHashMap::default(),
             values: Vec::new(),
             sets,
         }
+    }
+
+    /// A firing of `other`, in the terms of this workspace.
+    pub fn adopt(&mut self, other: &Workspace, firing: FiringId) -> FiringId {
+        let Firing { action, guard, weight, ref rules } = other.firings[firing.index()];
+        let firing = Firing {
+            action: self.adopt_action(other, action),
+            guard: self.sets.intern(&other.sets.lift(guard)),
+            weight: WeightId::new(
+                self.weights.insert_full(other.weights[weight.index()].clone()).0,
+            ),
+            rules: rules.clone(),
+        };
+        FiringId::new(self.firings.insert_full(firing).0)
+    }
+
+    /// Adds the actions, their participants and the roundings that `other` has met.
+    pub fn learn_from(&mut self, other: &Workspace) {
+        for action in (0..other.actions.len()).map(ActionId::new) {
+            let own = self.adopt_action(other, action);
+            self.participants.extend(other.participants.get(&action).map(|all| (own, all.clone())));
+        }
+        self.roundings.learn_from(&other.roundings);
+    }
+
+    fn adopt_action(&mut self, other: &Workspace, action: ActionId) -> ActionId {
+        let action = &other.actions[action.index()];
+        let known = self.actions.get_index_of(action);
+        ActionId::new(known.unwrap_or_else(|| self.actions.insert_full(action.clone()).0))
     }
 
     /// The guard of a firing from `state`, in the words of its rules.

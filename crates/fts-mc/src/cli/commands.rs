@@ -162,7 +162,7 @@ impl Run<'_> {
         let Loaded { family, model, .. } = &loaded[0];
         let (_, solved) = solve::distance(
             model,
-            loaded.get(1).map(|other| &other.model),
+            loaded.get(1).map(|other| &*other.model),
             family,
             &options,
             self.journal,
