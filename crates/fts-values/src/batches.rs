@@ -1,14 +1,16 @@
 //! The order in which strategy iteration takes the products.
 //!
 //! Poor strategies give every product its own values, and then nothing is shared. So one class goes
-//! ahead, and the others start from what it found.
+//! ahead, and the others start from what it found. If they still have little in common, they are
+//! solved one by one, each from an [`Estimate`].
 
 use fts_base::index_vec;
 use fts_features::{Partition, SetAlgebra};
 use fts_game::{EncodedGame, Request, Solution};
 
+use crate::estimate::{Estimate, LANES};
 use crate::evaluation::Valuation;
-use crate::improvement::{self, WarmStart};
+use crate::improvement::{self, Start, WarmStart};
 
 /// So many classes are solved together to see whether they have values in common.
 const SAMPLE: usize = 8;
@@ -24,28 +26,33 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
         strategy: request.strategy.then(|| game.blank_strategy()),
         rounds: Vec::new(),
     };
-    let mut solve =
-        |products: S::Set, warm_start: Option<&WarmStart<V, S::Set>>| -> WarmStart<V, S::Set> {
-            improvement::solve(game, valuation, products, warm_start, &mut solution)
-        };
+    let mut solve = |products: S::Set, start: Start<'_, V, S::Set>| -> WarmStart<V, S::Set> {
+        improvement::solve(game, valuation, products, &start, &mut solution)
+    };
     let mut rest = sets.all();
     // A maximiser who may stop has to start by stopping, so no warm start would help him.
-    if V::STOP.is_some() {
-        solve(rest, None);
+    let Some(recipe) = valuation.recipe() else {
+        solve(rest, Start::Weights);
         return solution;
-    }
-    let mut warm_start = solve(take_classes(game, &mut rest, 1), None);
+    };
+    let first = solve(take_classes(game, &mut rest, 1), Start::Weights);
     if S::LISTS_CLASSES && !sets.is_empty(rest) {
-        let sample = solve(take_classes(game, &mut rest, SAMPLE), Some(&warm_start));
+        let sample = solve(take_classes(game, &mut rest, SAMPLE), Start::Like(&first));
         let distinct: usize = sample.iter().map(|values| values.entries().len()).sum();
         // Long partitions cost more than they share.
-        let one_by_one = distinct > sample.len() * SAMPLE / 2;
-        while one_by_one && !sets.is_empty(rest) {
-            warm_start = solve(take_classes(game, &mut rest, 1), Some(&warm_start));
+        let mut estimate =
+            (distinct > sample.len() * SAMPLE / 2).then(|| Estimate::new(game, recipe));
+        while let Some(estimate) = estimate.as_mut().filter(|_| !sets.is_empty(rest)) {
+            let classes = (0..LANES).map(|_| take_classes(game, &mut rest, 1));
+            let classes: Vec<S::Set> = classes.filter(|&class| !sets.is_empty(class)).collect();
+            estimate.update(game, &classes);
+            for (lane, class) in classes.into_iter().enumerate() {
+                solve(class, Start::Guess(&|link| estimate.of(link, lane)));
+            }
         }
     }
     if !sets.is_empty(rest) {
-        solve(rest, Some(&warm_start));
+        solve(rest, Start::Like(&first));
     }
     solution
 }

@@ -10,6 +10,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use crate::batches;
+use crate::estimate::Recipe;
 use crate::evaluation::Valuation;
 
 /// The error of a strategy's value is at most this many units for each step of the horizon.
@@ -95,6 +96,18 @@ impl Valuation for Accuracy {
 
     fn stuck(&self, _owner: Player) -> i128 {
         0
+    }
+
+    fn recipe(&self) -> Option<Recipe> {
+        let discount = (self.factor as f64 / u128::MAX as f64) as f32;
+        // Each sweep shrinks the error by the discount at least. Near 1, the game is much like mean payoff.
+        let sweeps = (7.0 / (1.0 - discount)) as usize;
+        let long_run = Recipe { discount, ..Recipe::LONG_RUN };
+        Some(if sweeps <= long_run.sweeps {
+            Recipe { discount, inertia: 0.0, sweeps }
+        } else {
+            long_run
+        })
     }
 
     #[inline]

@@ -10,6 +10,8 @@ use fts_base::{EdgeId, Graph, IndexVec, OrderedMap, Player, StateId, Worklist, i
 use fts_features::{Partition, Preference, SetAlgebra};
 use fts_game::{EncodedGame, Score};
 
+use crate::estimate::Recipe;
+
 /// How one kind of game values a play.
 pub(crate) trait Valuation {
     /// The maximiser wants it high.
@@ -30,6 +32,11 @@ pub(crate) trait Valuation {
     fn close(&self, cycle_sum: Self::CycleSum, earlier: Option<&Self::Value>) -> Self::Value;
     fn stuck(&self, owner: Player) -> Self::Value;
     fn score(&self, value: &Self::Value) -> Score;
+
+    /// How values are guessed, if the iteration may start from any strategy.
+    fn recipe(&self) -> Option<Recipe> {
+        None
+    }
 
     /// What another move has to beat for a player to give up one of this value.
     fn to_beat(&self, value: &Self::Value, _preference: Preference) -> Self::Value {
@@ -131,7 +138,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     fn spread_staleness(&mut self) {
         let sets = self.game.sets;
         self.stale.states.iter().for_each(|&state| self.backward.push(state));
-        while let Some(state) = self.backward.pop() {
+        while let Some(state) = self.backward.pop().filter(|_| !sets.has_given_up()) {
             for (edge, link) in self.game.graph.incoming(state) {
                 let leading = sets.minus(
                     sets.and(self.stale.sets[state], self.strategy[edge]),
@@ -149,7 +156,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
     fn follow_backwards(&mut self) {
         let sets = self.game.sets;
         let mut pieces: Vec<(V::Value, S::Set)> = Vec::new();
-        while let Some(state) = self.backward.pop() {
+        while let Some(state) = self.backward.pop().filter(|_| !sets.has_given_up()) {
             let mut valued = S::EMPTY;
             for (edge, link) in self.game.graph.outgoing(state) {
                 let ready = sets.minus(
@@ -189,7 +196,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
             self.on_cycle[state] = self.stale.sets[state];
             self.forward.push(state);
         }
-        while let Some(state) = self.forward.pop() {
+        while let Some(state) = self.forward.pop().filter(|_| !sets.has_given_up()) {
             let incoming = self.game.graph.incoming(state);
             let peeled = incoming.fold(self.on_cycle[state], |rest, (edge, link)| {
                 sets.minus(rest, sets.and(self.strategy[edge], self.on_cycle[link.state]))
@@ -211,7 +218,7 @@ impl<'a, S: SetAlgebra, V: Valuation> Evaluation<'a, S, V> {
             (!sets.is_empty(cyclic)).then_some(((first, V::EMPTY_CYCLE_SUM), cyclic)),
         );
         let mut next: OrderedMap<Walker<V>, S::Set> = OrderedMap::default();
-        while !walkers.is_empty() {
+        while !walkers.is_empty() && !sets.has_given_up() {
             for ((state, cycle_sum), products) in walkers.drain(..) {
                 sets.remove(&mut self.on_cycle[state], products);
                 for (edge, link) in self.game.graph.outgoing(state) {

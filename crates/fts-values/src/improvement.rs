@@ -2,7 +2,7 @@
 //! games", 1966).
 //!
 //! ```text
-//! 1  choose a move for each state and product, by the warm start if there is one
+//! 1  choose a move for each state and product, by other products or a guess if there are any
 //! 2  repeat
 //! 3      repeat
 //! 4          v ← the values of the plays that the two strategies make
@@ -19,9 +19,12 @@
 //! `optimise` has the loops, and line 4 is in `evaluation.rs`. A set of products is split only where
 //! its products choose differently.
 
+use std::cmp::Ordering;
+
 use fts_base::{EdgeId, IndexVec, Link, StateId, interrupt};
 use fts_features::{Partition, Preference, SetAlgebra};
 use fts_game::{EncodedGame, Solution};
+use smallvec::SmallVec;
 
 use crate::evaluation::{Evaluation, Marks, Valuation};
 use crate::sorting::sort_moves;
@@ -29,12 +32,20 @@ use crate::sorting::sort_moves;
 /// The values of products that are solved, for others to start from.
 pub(crate) type WarmStart<V, Set> = IndexVec<StateId, Partition<<V as Valuation>::Value, Set>>;
 
+/// What the first strategies go by.
+pub(crate) enum Start<'a, V: Valuation, Set> {
+    Weights,
+    Like(&'a WarmStart<V, Set>),
+    /// What each move is likely to be worth.
+    Guess(&'a dyn Fn(Link) -> f32),
+}
+
 /// Adds optimal values and strategies for `products` to `solution`.
 pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
     game: &EncodedGame<'_, S>,
     valuation: &V,
     products: S::Set,
-    warm_start: Option<&WarmStart<V, S::Set>>,
+    start: &Start<'_, V, S::Set>,
     solution: &mut Solution<S::Set>,
 ) -> WarmStart<V, S::Set> {
     let mut iteration = StrategyIteration {
@@ -44,7 +55,7 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
         offers: Vec::new(),
         switched: false,
     };
-    iteration.optimise(products, warm_start);
+    iteration.optimise(products, start);
     iteration.finish(products, solution)
 }
 
@@ -66,7 +77,7 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         }
     }
 
-    fn optimise(&mut self, products: S::Set, warm_start: Option<&WarmStart<V, S::Set>>) {
+    fn optimise(&mut self, products: S::Set, start: &Start<'_, V, S::Set>) {
         let (game, sets) = (self.game, self.game.sets);
         // Where a move's value has changed since its player last looked.
         let mut for_minimiser = Marks::new::<S>(game.graph);
@@ -74,11 +85,11 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         let mut since_switch = Marks::new::<S>(game.graph);
         for state in game.graph.states() {
             let playing = sets.and(game.playing(state), products);
-            self.start(state, playing, warm_start);
+            self.start(state, playing, start);
             for_minimiser.add(sets, state, playing);
             for_maximiser.add(sets, state, playing);
         }
-        loop {
+        while !sets.has_given_up() {
             interrupt::checkpoint();
             for (state, products) in self.evaluation.refresh() {
                 if V::REMEMBERS {
@@ -109,14 +120,8 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         }
     }
 
-    /// Stops where that is allowed. Else takes the move that is best by `warm_start`, or failing that
-    /// the one with the best weight.
-    fn start(
-        &mut self,
-        state: StateId,
-        playing: S::Set,
-        warm_start: Option<&WarmStart<V, S::Set>>,
-    ) {
+    /// Stops where that is allowed, and else takes the move that looks best.
+    fn start(&mut self, state: StateId, playing: S::Set, start: &Start<'_, V, S::Set>) {
         let (game, sets) = (self.game, self.game.sets);
         let stuck = sets.and(game.stuck(state), playing);
         let mut moving = sets.minus(playing, stuck);
@@ -130,13 +135,18 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         }
         self.evaluation.stale.add(sets, state, moving);
         let promise = |link: Link| -> (Option<V::Value>, i128) {
-            let next = warm_start.and_then(|warm_start| warm_start[link.state].entries().first());
             let weight = game.weight(link);
+            let Start::Like(values) = start else { return (None, weight) };
+            let next = values[link.state].entries().first();
             (next.map(|(next, _)| self.valuation.extend(weight, next)), weight)
         };
-        let mut edges: Vec<(EdgeId, Link)> = game.graph.outgoing(state).collect();
-        sort_moves(&mut edges, |left, right| {
-            self.preference(state).compare(&promise(left.1), &promise(right.1))
+        let mut edges: SmallVec<[(EdgeId, Link); 8]> = game.graph.outgoing(state).collect();
+        let preference = self.preference(state);
+        sort_moves(&mut edges, |left, right| match start {
+            Start::Guess(worth) => {
+                preference.compare(&worth(left.1).total_cmp(&worth(right.1)), &Ordering::Equal)
+            }
+            _ => preference.compare(&promise(left.1), &promise(right.1)),
         });
         for (edge, link) in edges {
             self.evaluation.strategy[edge] =

@@ -15,6 +15,7 @@ mod batches;
 mod cost;
 mod discounted;
 mod energy;
+mod estimate;
 mod evaluation;
 mod improvement;
 mod mean_payoff;

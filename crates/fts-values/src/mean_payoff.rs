@@ -6,6 +6,7 @@ use fts_base::Player;
 use fts_game::Score;
 use num_integer::Integer;
 
+use crate::estimate::Recipe;
 use crate::evaluation::Valuation;
 
 pub(crate) struct MeanPayoff;
@@ -57,6 +58,10 @@ impl Valuation for MeanPayoff {
         let common = total.gcd(&length.into());
         let fresh = Gain { total: total / common, length: length / common as u32, bias: 0 };
         earlier.copied().filter(|earlier| Gain { bias: 0, ..*earlier } == fresh).unwrap_or(fresh)
+    }
+
+    fn recipe(&self) -> Option<Recipe> {
+        Some(Recipe::LONG_RUN)
     }
 
     /// Never asked: a product that can get stuck has no value.

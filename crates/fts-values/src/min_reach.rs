@@ -71,7 +71,7 @@ pub(crate) fn solve<S: SetAlgebra>(
         settled.push(state);
     }
     let mut cost: i128 = 0;
-    loop {
+    while !sets.has_given_up() {
         interrupt::checkpoint();
         for state in settled.drain(..) {
             let products = std::mem::replace(&mut fresh[state], S::EMPTY);
