@@ -175,7 +175,7 @@ impl FeatureExpr {
         }
     }
 
-    fn operands(&self) -> &[FeatureExpr] {
+    pub(crate) fn operands(&self) -> &[FeatureExpr] {
         match self {
             FeatureExpr::Const(_) | FeatureExpr::Feature(_) => &[],
             FeatureExpr::Not(inner) => std::slice::from_ref(inner),

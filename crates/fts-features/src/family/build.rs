@@ -113,7 +113,7 @@ fn whole_diagram(
     let conjuncts = simplified(model.len(), model.expressions());
     let is_promising = model.len() <= FEW_FEATURES
         || relevant > MANY_RELEVANT && model.len() <= MOST_FEATURES_TRIED;
-    let most_nodes = match is_narrow(model.len(), conjuncts.iter()) {
+    let most_nodes = match is_narrow(model.len(), conjuncts.iter(), &FeatureId::index) {
         true => None,
         false if is_promising => Some(MOST_NODES),
         false => return Ok(None),

@@ -13,16 +13,28 @@ use bisect::{Net, bisect};
 
 /// With so few features, or so few constraints across any point, the order of declaration does.
 const FEW: usize = 16;
+/// The operators within expressions get less room, since a guard is copied into many sets.
+const FEW_PARTS: usize = 6;
+/// A part of an expression with more features says little about which of them belong together.
+const LARGEST_PART: usize = 8;
 /// The cuts are random, and an unlucky order takes several times as long to build on.
 const ATTEMPTS: u64 = 4;
 
 type Groups = fts_base::Interner<Vec<usize>>;
 
+/// The features of each expression, and of each small operator within one.
+#[derive(Default)]
+struct Shapes {
+    wholes: Groups,
+    parts: Groups,
+}
+
 pub(crate) fn variable_order<'a>(
     features: usize,
     related: impl Iterator<Item = &'a FeatureExpr>,
 ) -> Vec<FeatureId> {
-    arranged(features, related.map(all_of), FEW).into_iter().map(FeatureId::new).collect()
+    let shapes = Shapes::of(related, &|feature| Some(feature.index()));
+    arranged(features, shapes, FEW).into_iter().map(FeatureId::new).collect()
 }
 
 /// A good order for the `relevant` features, which are sorted, and then the others as they come.
@@ -31,45 +43,72 @@ pub(crate) fn order_of_some<'a>(
     relevant: &[FeatureId],
     related: impl Iterator<Item = &'a FeatureExpr>,
 ) -> Vec<FeatureId> {
-    let places = |expr: &FeatureExpr| -> Vec<usize> {
-        expr.features().iter().filter_map(|feature| relevant.binary_search(feature).ok()).collect()
-    };
-    let first =
-        arranged(relevant.len(), related.map(places), FEW / 4).into_iter().map(|at| relevant[at]);
+    let shapes = Shapes::of(related, &|feature| relevant.binary_search(&feature).ok());
+    let first = arranged(relevant.len(), shapes, FEW / 4).into_iter().map(|at| relevant[at]);
     let others = (0..features).map(FeatureId::new).filter(|at| relevant.binary_search(at).is_err());
     first.chain(others).collect()
 }
 
-/// Whether the order of declaration does.
+/// Whether the order does in which each feature has its `place`.
 pub(crate) fn is_narrow<'a>(
     features: usize,
     related: impl Iterator<Item = &'a FeatureExpr>,
+    place: &dyn Fn(FeatureId) -> usize,
 ) -> bool {
-    features <= FEW || widest_cut(features, &groups(related.map(all_of))) <= FEW
+    features <= FEW || Shapes::of(related, &|feature| Some(place(feature))).is_narrow(features, FEW)
 }
 
-fn all_of(expr: &FeatureExpr) -> Vec<usize> {
-    expr.features().into_iter().map(FeatureId::index).collect()
+impl Shapes {
+    fn of<'a>(
+        related: impl Iterator<Item = &'a FeatureExpr>,
+        place: &dyn Fn(FeatureId) -> Option<usize>,
+    ) -> Shapes {
+        let mut shapes = Shapes::default();
+        for expr in related {
+            let mut whole: Vec<usize> = expr.features().into_iter().filter_map(place).collect();
+            whole.sort_unstable();
+            // A short expression has a small BDD in any order.
+            if whole.len() > LARGEST_PART {
+                shapes.add_parts(expr, place);
+            }
+            shapes.wholes.extend(Some(whole).filter(|whole| whole.len() > 1));
+        }
+        shapes
+    }
+
+    /// Returns the places in `expr`, if they are few.
+    fn add_parts(
+        &mut self,
+        expr: &FeatureExpr,
+        place: &dyn Fn(FeatureId) -> Option<usize>,
+    ) -> Option<Vec<usize>> {
+        if let FeatureExpr::Feature(feature) = expr {
+            return Some(Vec::from_iter(place(*feature)));
+        }
+        let operands: Vec<Option<Vec<usize>>> =
+            expr.operands().iter().map(|operand| self.add_parts(operand, place)).collect();
+        let mut part: Vec<usize> = operands.into_iter().collect::<Option<Vec<_>>>()?.concat();
+        part.sort_unstable();
+        part.dedup();
+        (part.len() <= LARGEST_PART).then_some(())?;
+        self.parts.extend((part.len() > 1).then(|| part.clone()));
+        Some(part)
+    }
+
+    fn is_narrow(&self, features: usize, widest: usize) -> bool {
+        widest_cut(features, &self.wholes) <= widest
+            && widest_cut(features, &self.parts) <= FEW_PARTS
+    }
 }
 
-fn groups(related: impl Iterator<Item = Vec<usize>>) -> Groups {
-    related.filter(|group| group.len() > 1).collect()
-}
-
-/// The order of declaration stays if no more than `widest` groups cross any point of it.
-fn arranged(
-    features: usize,
-    related: impl Iterator<Item = Vec<usize>>,
-    widest: usize,
-) -> Vec<usize> {
+/// The order of declaration stays if no more than `widest` expressions cross any point of it.
+fn arranged(features: usize, shapes: Shapes, widest: usize) -> Vec<usize> {
     let declared: Vec<usize> = (0..features).collect();
-    if features <= FEW {
+    if features <= FEW || shapes.is_narrow(features, widest) {
         return declared;
     }
-    let groups = groups(related);
-    if widest_cut(features, &groups) <= widest {
-        return declared;
-    }
+    let mut groups = shapes.wholes;
+    groups.extend(shapes.parts);
     let nets = nets(features, &groups);
     let attempt = |seed: u64| -> [Vec<usize>; 2] {
         let mut random = fastrand::Rng::with_seed(seed);
@@ -78,21 +117,24 @@ fn arranged(
         [order.iter().rev().copied().collect(), order]
     };
     let attempts: Vec<Vec<usize>> = (0..ATTEMPTS).into_par_iter().flat_map_iter(attempt).collect();
-    attempts.into_iter().min_by_key(|order| waiting(order, &groups)).unwrap_or(declared)
+    let orders = std::iter::once(declared).chain(attempts);
+    orders.min_by_key(|order| waiting(order, &groups)).unwrap_or_default()
 }
 
 /// For how many levels in all a feature has been decided while one of its constraints has not.
 fn waiting(order: &[usize], groups: &Groups) -> usize {
     let mut levels: Vec<usize> = vec![0; order.len()];
     order.iter().enumerate().for_each(|(level, &feature)| levels[feature] = level);
-    let mut waits: Vec<usize> = vec![0; order.len()];
+    // Apart, since one large group makes every feature wait and would hide the small ones.
+    let mut waits: [Vec<usize>; 2] = [(); 2].map(|()| vec![0; order.len()]);
     for group in groups {
         let last = group.iter().map(|&feature| levels[feature]).max().unwrap_or(0);
         for &feature in group {
-            waits[feature] = waits[feature].max(last - levels[feature]);
+            let waits = &mut waits[usize::from(group.len() <= LARGEST_PART)][feature];
+            *waits = (last - levels[feature]).max(*waits);
         }
     }
-    waits.into_iter().sum()
+    waits.into_iter().flatten().sum()
 }
 
 fn widest_cut(features: usize, groups: &Groups) -> usize {
