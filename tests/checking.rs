@@ -225,13 +225,15 @@ fn a_check_that_gives_up_on_interned_sets_is_right_on_vectors() {
             Shape { features: 10..=10, states: states..=states, degree: 3..=5, ..Shape::SMALL };
         let system = System::with_all_classes(rng, &shape);
         let formula = Formula::alternating(rng, &system, 2);
-        let trace = system.trace(&format!("check m.fts --expr '{formula}'"));
-        ends.extend(
-            ["interned sets gave up", "solved on interned sets"]
-                .into_iter()
-                .filter(|end| trace.contains(end)),
-        );
+        let folder = Folder::new();
+        let report = folder
+            .write("m.fts", system.to_string())
+            .json(&format!("check m.fts --expr '{formula}' --stats"));
+        ends.insert(format!(
+            "{} {}",
+            report["stats"]["sets"], report["stats"]["bdd_attempts_given_up"]
+        ));
         agrees(&system, &formula, [Options::new(), Options::new().explain(1)].into_iter());
     }
-    assert_eq!(ends.len(), 2, "{ends:?}");
+    assert_eq!(Vec::from_iter(ends), ["\"bdd\" null", "\"bits\" 1"]);
 }

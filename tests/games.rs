@@ -324,13 +324,15 @@ fn games_with_more_classes_than_the_second_widest_vector() {
         let mut system = System::with_all_classes(&mut Rng::with_seed(1), &shape);
         system.states[7].target = true;
         let discount = if objective == Objective::Discounted { "--discount 0.9" } else { "" };
-        let trace =
-            system.trace(&format!("solve m.fts --objective {} {discount}", objective.name()));
+        let trace = system
+            .trace(&format!("solve m.fts --sets bits --objective {} {discount}", objective.name()));
         assert!(trace.contains("classes=512"), "{trace}");
         let model = system.load();
         let solve = |options: Options| {
             spelled(&model.solve(objective, &complete(options, objective)).unwrap())
         };
-        assert_eq!(solve(Options::new()), solve(Options::new().algorithm(Algorithm::Product)));
+        let expected = solve(Options::new().algorithm(Algorithm::Product));
+        assert_eq!(solve(Options::new()), expected);
+        assert_eq!(solve(Options::new().sets(Sets::Bits)), expected);
     }
 }

@@ -36,6 +36,14 @@ impl Condition {
         }
     }
 
+    /// An expression in which its features are nested as they are here, for the variable order.
+    pub fn shape(&self) -> FeatureExpr {
+        match self {
+            Condition::Features(expr) => expr.clone(),
+            _ => FeatureExpr::Or(self.children().iter().map(Condition::shape).collect()),
+        }
+    }
+
     /// What is left once the variables have their values. A part that faults counts as false.
     pub fn residual(&self, read: &impl Fn(SlotId) -> i64) -> FeatureExpr {
         let mut parts = self.children().iter().map(|part| part.residual(read));

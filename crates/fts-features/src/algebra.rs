@@ -38,6 +38,9 @@ pub trait SetAlgebra: Send + 'static {
         false
     }
 
+    /// Sets that have not given up by now never will.
+    fn end_budget(&self) {}
+
     /// Runs `work` on every item, on several threads if the representation can be shared.
     fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&Self, &T) -> R + Sync) -> Vec<R> {
         items.iter().map(|item| work(self, item)).collect()

@@ -5,10 +5,10 @@
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use fts_base::{IndexVec, Interner, Result, define_index_type};
 
+use crate::budget::{Budget, Outcome, WORK_PER_OPERATION};
 use crate::{Class, Family, GuardId, Guards, ProductSet, SetAlgebra};
 
 define_index_type! {
@@ -23,8 +23,9 @@ pub struct BddSets {
     sets: RefCell<Interner<ProductSet>>,
     /// Direct-mapped. An entry of zeros matches nothing, because the empty set is never looked up.
     memo: Box<[Cell<Entry>]>,
-    /// How many more operations may miss the memo before the sets [give up](SetAlgebra::has_given_up).
-    pub(crate) misses_left: Arc<AtomicUsize>,
+    /// With the number of nodes of each set, which is what an operation on it costs.
+    budget: RefCell<Option<(Budget, Vec<usize>)>>,
+    outcome: Arc<Outcome>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -59,7 +60,27 @@ impl BddSets {
             guards: IndexVec::new(),
             sets: RefCell::new([family.none(), universe].into_iter().collect()),
             memo: vec![Cell::default(); entries].into(),
-            misses_left: Arc::new(usize::MAX.into()),
+            budget: RefCell::default(),
+            outcome: Arc::default(),
+        }
+    }
+
+    /// Sets that [give up](SetAlgebra::has_given_up) when `budget` says so.
+    pub(crate) fn on(self, budget: Budget) -> BddSets {
+        BddSets {
+            outcome: Arc::clone(&budget.outcome),
+            budget: Some((budget, Vec::new())).into(),
+            ..self
+        }
+    }
+
+    fn pay_for(&self, operands: [SetId; 2]) {
+        let slot = &mut *self.budget.borrow_mut();
+        let Some((budget, sizes)) = slot else { return };
+        sizes.extend(self.sets.borrow()[sizes.len()..].iter().map(ProductSet::node_count));
+        let nodes: usize = operands.iter().map(|operand| sizes[operand.index()]).sum();
+        if !budget.spend(WORK_PER_OPERATION + nodes) {
+            *slot = None;
         }
     }
 
@@ -88,9 +109,10 @@ impl BddSets {
 
     #[inline(never)]
     fn compute(&self, operation: Operation, left: SetId, right: SetId) -> SetId {
-        if self.has_given_up() || self.misses_left.fetch_sub(1, Ordering::Relaxed) == 1 {
+        if self.has_given_up() {
             return BddSets::EMPTY;
         }
+        self.pay_for([left, right]);
         let result = {
             let sets = &self.sets.borrow();
             let (left, right) = (&sets[left.index()], &sets[right.index()]);
@@ -149,7 +171,11 @@ impl SetAlgebra for BddSets {
 
     #[inline]
     fn has_given_up(&self) -> bool {
-        self.misses_left.load(Ordering::Relaxed) == 0
+        self.outcome.has_given_up()
+    }
+
+    fn end_budget(&self) {
+        self.budget.take();
     }
 
     fn lift(&self, set: SetId) -> ProductSet {

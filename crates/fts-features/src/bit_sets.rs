@@ -69,9 +69,9 @@ impl<W: Word> BitSets<W> {
         let bits = |guard: &Guard| -> W {
             match guard {
                 Guard::Written(_) => select(&|class| class.satisfies(guard)),
-                Guard::Computed(guard) => {
-                    nodes.bits(&guard.set, &|feature| select(&|class| class.sample_has(feature)))
-                }
+                Guard::Computed(_) => nodes.bits(&guard.set(family), &|feature| {
+                    select(&|class| class.sample_has(feature))
+                }),
             }
         };
         BitSets {

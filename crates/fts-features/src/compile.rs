@@ -38,6 +38,16 @@ impl Compiler {
         }
     }
 
+    /// A set of another variable order.
+    pub(crate) fn adopt(&self, other: &Compiler, set: &ProductSet) -> ProductSet {
+        set.fold(
+            |value| self.diagrams.constant(value),
+            |level, [without, with]| {
+                self.compile(&FeatureExpr::Feature(other.features[level])).select(with, without)
+            },
+        )
+    }
+
     pub(crate) fn literal(&self, literal: Literal) -> ProductSet {
         self.compile(&literal.into())
     }

@@ -25,7 +25,7 @@ pub enum Guard {
 #[derive(Clone)]
 pub struct ComputedGuard {
     family: Family,
-    pub(crate) set: ProductSet,
+    set: ProductSet,
     residual: FeatureExpr,
 }
 
@@ -68,7 +68,7 @@ impl Guard {
     pub fn set(&self, family: &Family) -> ProductSet {
         match self {
             Guard::Written(expr) => family.set_of(expr),
-            Guard::Computed(guard) => guard.set.clone(),
+            Guard::Computed(guard) => family.adopt(&guard.family, &guard.set),
         }
     }
 
@@ -100,7 +100,7 @@ impl From<FeatureExpr> for Guard {
 
 impl PartialEq for ComputedGuard {
     fn eq(&self, other: &ComputedGuard) -> bool {
-        self.set == other.set
+        self.set == other.set && self.family.is_same(&other.family)
     }
 }
 

@@ -6,11 +6,11 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `expr`, `feature_model`, `guard` | what is read |
+//! | `expr`, `feature_model`, `guard`, `guard_table` | what is read |
 //! | `family`, `selection` | questions about the valid products, and about one that may not be |
 //! | `bdd`, `order`, `compile` | BDDs and their variable order |
 //! | `cnf`, `search`, `counting`, `share` | clauses, a SAT solver and a counter, for what no BDD holds |
-//! | `classes`, `algebra`, `encoding`, `bit_sets`, `bdd_sets`, `parallel` | sets for solvers |
+//! | `classes`, `algebra`, `encoding`, `budget`, `bit_sets`, `bdd_sets`, `parallel` | sets for solvers |
 //! | `partition` | a value for each product |
 //! | `describe`, `blame` | sets in words |
 //!
@@ -21,6 +21,7 @@ mod bdd;
 mod bdd_sets;
 mod bit_sets;
 mod blame;
+mod budget;
 mod classes;
 mod cnf;
 mod compile;
@@ -31,6 +32,7 @@ mod expr;
 mod family;
 mod feature_model;
 mod guard;
+mod guard_table;
 mod order;
 mod parallel;
 mod partition;
@@ -43,11 +45,12 @@ pub use bdd::{ProductSet, expect_one_family};
 pub use bdd_sets::{BddSets, SetId};
 pub use blame::Blame;
 pub use classes::Class;
-pub use encoding::{Encoding, Representation, Task};
+pub use encoding::{Encoding, Representation, Tally, Task, Usage};
 pub use expr::{FeatureExpr, FeatureId, Literal, Product};
 pub use family::Family;
 pub use feature_model::FeatureModel;
 pub use guard::{ComputedGuard, Guard, GuardId, Guards};
+pub use guard_table::GuardTable;
 pub use partition::{Partition, Preference};
 pub use search::Completion;
 pub use selection::Choices;

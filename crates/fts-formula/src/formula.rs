@@ -48,6 +48,8 @@ pub struct Actions {
 #[derive(Clone, Debug)]
 pub enum Subformula {
     Const(bool),
+    /// It depends on the data of actions that a part of a model does not have yet.
+    Unknown,
     /// An atom if the flag is true, else its negation.
     Atom(bool, AtomId),
     /// A conjunction if the quantifier is `Forall`.
@@ -85,6 +87,42 @@ impl Formula {
         parts.flat_map(FeatureExpr::features)
     }
 
+    /// How it combines features, for the variable order: within each atom, and across a few.
+    pub fn shapes(&self) -> Vec<FeatureExpr> {
+        const FEW: usize = 4;
+        let shape = |atom: &Atom| match atom {
+            Atom::Condition(condition, _) => condition.shape(),
+            Atom::Location(..) => FeatureExpr::TRUE,
+        };
+        let mut shapes: Vec<FeatureExpr> = self.atoms.iter().map(shape).collect();
+        // An operand comes before its operator, unless it is a binder.
+        let mut below: IndexVec<NodeId, Vec<FeatureId>> = IndexVec::new();
+        let mut joined: Vec<FeatureExpr> = Vec::new();
+        for node in &self.nodes {
+            let mut features = match *node {
+                Subformula::Atom(_, atom) => shapes[atom.index()].features(),
+                Subformula::Junction(_, [left, right]) => {
+                    [&below[left][..], &below[right]].concat()
+                }
+                Subformula::Modal(_, _, next) => below[next].clone(),
+                Subformula::Const(_) | Subformula::Unknown | Subformula::Fixpoint { .. } => {
+                    Vec::new()
+                }
+            };
+            features.sort_unstable();
+            features.dedup();
+            features.truncate(FEW + 1);
+            if matches!(node, Subformula::Junction(..)) && (2..=FEW).contains(&features.len()) {
+                joined.push(FeatureExpr::Or(
+                    features.iter().copied().map(FeatureExpr::Feature).collect(),
+                ));
+            }
+            below.push(features);
+        }
+        shapes.push(FeatureExpr::Or(joined));
+        shapes
+    }
+
     /// A short name for a subformula. A binder below the top is shown as its variable.
     pub fn spell(&self, node: NodeId) -> String {
         const DEPTH: usize = 6;
@@ -100,6 +138,7 @@ impl Formula {
     fn spell_within(&self, node: NodeId, bare: Option<Option<Quantifier>>, depth: usize) -> String {
         match &self.nodes[node] {
             Subformula::Const(value) => value.to_string(),
+            Subformula::Unknown => "?".to_owned(),
             Subformula::Fixpoint { variable, .. } => variable.clone(),
             Subformula::Atom(positive, atom) => {
                 match (&self.atoms[*atom], if *positive { "" } else { "!" }) {

@@ -88,7 +88,7 @@ impl Path {
         }
     }
 
-    fn doubt(&self) -> Option<Doubt> {
+    pub(crate) fn doubt(&self) -> Option<Doubt> {
         match self {
             Path::Step(_) => None,
             Path::Sequence(parts) | Path::Choice(parts) => parts.iter().find_map(Path::doubt),

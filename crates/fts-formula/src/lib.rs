@@ -36,6 +36,8 @@ pub struct Property {
     pub text: String,
     pub formula: Formula,
     pub assumption: Option<Assumption>,
+    /// Whether `formula` is right only if no action is missing from the context.
+    pub needs_all_actions: bool,
 }
 
 /// That a sort which nothing declares has a value which no label shows.
@@ -52,6 +54,8 @@ pub struct Context<'a> {
     pub declarations: &'a Declarations,
     /// In the order of their ids.
     pub actions: &'a [&'a Action],
+    /// Whether the model is a part of one that may have other actions.
+    pub may_lack_actions: bool,
     /// The name of a formula that has none of its own.
     pub default_name: &'a str,
     /// Whether the text means what it does in mCRL2, where that differs.
@@ -76,7 +80,9 @@ pub fn read_properties(
                 source.error(name.span, format!("there are two properties `{}`", name.text));
             errors.note::<()>(Err(twice.hint("rename one of the two")))?;
         }
-        let read = |assumes_other_values: bool| -> Result<(Formula, Option<Diagnostic>)> {
+        let read = |assumes_other_values: bool,
+                    may_lack_actions: bool|
+         -> Result<(Formula, Option<Diagnostic>)> {
             let scope = Scope::new(
                 context.declarations.clone(),
                 context.features,
@@ -89,18 +95,29 @@ pub fn read_properties(
                 signature: &signature,
                 is_mcf: context.is_mcf,
                 assumes_other_values,
+                may_lack_actions,
             };
             let Grounded { ground, warnings, assumption } =
                 grounding::ground(scope, setting, &written.formula)?;
             Ok((Formula { warnings, ..lower::lower(ground, context.actions.len()) }, assumption))
         };
-        let Some((formula, warning)) = errors.note(read(true))? else { continue };
+        let Some(plain) = errors.note(read(true, false))? else { continue };
+        let cautious = context.may_lack_actions.then(|| read(true, true).ok()).flatten();
+        let is_cautious = cautious.is_some();
+        let (formula, warning) = cautious.unwrap_or(plain);
         let assumption = match warning {
-            Some(warning) => Some(Assumption { otherwise: read(false)?.0, warning }),
+            Some(warning) => Some(Assumption { otherwise: read(false, is_cautious)?.0, warning }),
             None => None,
         };
         let name = written.name.as_ref().map_or(context.default_name, |name| &name.text);
-        properties.push(Property { name: name.to_owned(), text, formula, assumption });
+        let needs_all_actions = context.may_lack_actions && !is_cautious;
+        properties.push(Property {
+            name: name.to_owned(),
+            text,
+            formula,
+            assumption,
+            needs_all_actions,
+        });
     }
     errors.finish().map(|()| properties)
 }

@@ -11,7 +11,7 @@ use crate::formula::{Actions, ActionsId, Formula, NodeId, Subformula};
 use crate::ground::{BinderId, Ground, Path, System};
 use crate::value::{Value, applied};
 
-/// `ground` has nothing undecided. The model has `action_count` actions.
+/// The model has `action_count` actions.
 pub(crate) fn lower(ground: Ground, action_count: usize) -> Formula {
     let mut members = FixedBitSet::with_capacity(action_count);
     members.insert_range(..);
@@ -50,6 +50,7 @@ impl Lowering {
                     operands.into_iter().map(|operand| self.state(operand)).collect();
                 self.junction(quantifier, operands)
             }
+            Ground::Modal(_, path, _) if path.doubt().is_some() => self.add(Subformula::Unknown),
             Ground::Modal(paths, path, next) => {
                 let next = self.state(*next);
                 self.regular(paths, path, next)
@@ -61,7 +62,7 @@ impl Lowering {
             }
             Ground::Fixpoint(system) => self.system(*system),
             Ground::Variable(binder, arguments) => self.variables[&(binder, arguments)],
-            Ground::Undecided(_) => unreachable!("a doubt is an error before lowering"),
+            Ground::Undecided(_) => self.add(Subformula::Unknown),
         }
     }
 
@@ -123,7 +124,7 @@ impl Lowering {
                 let body = self.regular(paths, *body, after);
                 self.close(binder, &[body])
             }
-            Path::Undecided(_) => unreachable!("a doubt is an error before lowering"),
+            Path::Undecided(_) => unreachable!("a path with a doubt is unknown as a whole"),
         }
     }
 
@@ -147,7 +148,7 @@ impl Lowering {
             }
             Subformula::Modal(_, _, next) => self.free[*next].clone(),
             Subformula::Fixpoint { body, .. } => smallvec![*body],
-            Subformula::Const(_) | Subformula::Atom(..) => SmallVec::new(),
+            Subformula::Const(_) | Subformula::Unknown | Subformula::Atom(..) => SmallVec::new(),
         };
         free.sort_unstable();
         free.dedup();

@@ -151,7 +151,7 @@ impl<'a, S: SetAlgebra> EncodedGame<'a, S> {
             .states()
             .filter(|&state| playing[state] != sets.all())
             .for_each(|state| worklist.push(state));
-        while let Some(state) = worklist.pop() {
+        while let Some(state) = worklist.pop().filter(|_| !sets.has_given_up()) {
             for &link in self.graph.predecessors(state) {
                 let doomed =
                     sets.minus(sets.and(playing[link.state], self.guard(link)), playing[state]);

@@ -101,7 +101,7 @@ pub fn iterate<S: SetAlgebra, D: ValueDomain>(
                 iteration.update(state, value)
             }
         }
-        if !changed {
+        if !changed || sets.has_given_up() {
             break;
         }
         if request.trace {

@@ -39,6 +39,10 @@ impl Job<'_> {
         sets: &S,
         solution: &Solution<S::Set>,
     ) -> Result<SolvedSlice> {
+        sets.end_budget();
+        if sets.has_given_up() {
+            return Ok(SolvedSlice::default());
+        }
         if let Some(describe) = self.verifier {
             verify(sets, self.arena, self.objective, solution, describe)?;
         }

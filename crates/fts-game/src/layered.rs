@@ -6,7 +6,7 @@ use fts_base::{
     FxHashMap, Graph, IndexVec, Interner, LabelId, Link, Parity, Player, Result, StateId,
     define_index_type, index_vec, limits,
 };
-use fts_features::{BddSets, GuardId, Guards, SetId};
+use fts_features::{BddSets, GuardId, GuardTable, Guards, SetId};
 
 use crate::Arena;
 
@@ -31,8 +31,10 @@ pub struct LayeredGame {
     pub label_guards: Arc<IndexVec<LabelId, GuardId>>,
     /// Sets of labels.
     pub filters: Arc<IndexVec<FilterId, IndexVec<LabelId, bool>>>,
-    pub conditions: Arc<IndexVec<ConditionId, IndexVec<StateId, GuardId>>>,
+    pub conditions: Arc<IndexVec<ConditionId, GuardTable>>,
     pub layers: IndexVec<LayerId, Layer>,
+    /// Layers without moves, which [`LayeredGame::with_frontier`] gives to the frontier's winner.
+    pub unknown: Vec<LayerId>,
     /// The play starts in this layer, in the graph's initial state.
     pub root: LayerId,
     pub parity: Parity,
@@ -121,6 +123,24 @@ impl LayeredGame {
         self
     }
 
+    /// The game in which `winner` wins as soon as anyone has to take a step from a state from `first`
+    /// on. Those have no edges, so his opponent is stuck there already.
+    pub fn with_frontier(&self, first: StateId, winner: Player) -> LayeredGame {
+        let guard = |state: StateId| if state < first { GuardId::FALSE } else { GuardId::TRUE };
+        let guards: Vec<GuardId> = self.graph.states().map(guard).collect();
+        let mut game = self.clone();
+        let frontier = Arc::make_mut(&mut game.conditions).push(GuardTable::new(&guards));
+        for layer in game.layers.iter_mut().filter(|layer| layer.owner == winner) {
+            if layer.moves.iter().any(|step| matches!(step, Move::Step(..))) {
+                layer.moves.push(Move::Win(frontier));
+            }
+        }
+        for layer in std::mem::take(&mut game.unknown) {
+            game.layers[layer].owner = winner.opponent();
+        }
+        game
+    }
+
     pub fn unfold(&self) -> Result<Unfolded> {
         let mut positions: Interner<std::result::Result<Position, Player>> =
             [Ok(self.start())].into_iter().collect();
@@ -151,7 +171,7 @@ impl LayeredGame {
                         }
                         Move::Win(condition) => add(
                             Err(self.layers[layer].owner),
-                            self.conditions[condition][state],
+                            self.conditions[condition].get(state.index()),
                             None,
                         ),
                         Move::Step(filter, layer) => {

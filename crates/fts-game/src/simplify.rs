@@ -14,6 +14,9 @@ define_index_type! {
     pub struct BlockId = u32;
 }
 
+/// A layer needs the solutions of all its exits at once, so a long conjunction stays a chain.
+const MOST_FUSED_MOVES: usize = 32;
+
 /// A min-parity game with the same winner at the start, and an order in which to solve it.
 pub struct Plan {
     pub game: LayeredGame,
@@ -167,6 +170,7 @@ fn fuse(game: &mut LayeredGame) {
         while let Some(step) = pending.pop() {
             if let Move::Stay(target) = step
                 && uses[target] == 1
+                && moves.len() + pending.len() < MOST_FUSED_MOVES
                 && game.layers[target].priority >= priority
             {
                 let inner = &game.layers[target];

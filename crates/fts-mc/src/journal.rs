@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use fts_base::Diagnostic;
-use fts_features::FeatureId;
+use fts_features::{FeatureId, Tally};
 use fts_report::{Stat, Stats};
 
 use crate::resources::{Observer, Resources};
@@ -17,6 +17,9 @@ pub(crate) struct Journal {
     /// The features that completed the chosen product, if that was asked for.
     pub(crate) added: Option<Vec<FeatureId>>,
     pub(crate) stats: Stats,
+    /// Whether the statistics will be shown, so that those are worth having which take work.
+    pub(crate) is_reported: bool,
+    pub(crate) tally: Tally,
     pub(crate) observer: Observer,
     pub(crate) has_read_standard_input: bool,
 }

@@ -9,7 +9,7 @@ use fts_data::{Declarations, Scope};
 use fts_features::{Family, FeatureExpr, FeatureId, FeatureModel};
 use fts_formats::{Format, Written};
 use fts_formula::Property;
-use fts_model::{ConstantOverride, Document, Exploration, ModelDescription};
+use fts_model::{ConstantOverride, Document, Exploration, Judge, ModelDescription};
 use itertools::Itertools;
 
 use crate::input::Input;
@@ -61,6 +61,7 @@ pub(crate) struct Read {
     projects: bool,
 }
 
+#[derive(Clone)]
 pub(crate) struct Loaded {
     pub(crate) family: Family,
     pub(crate) model: Arc<fts_model::Model>,
@@ -145,7 +146,7 @@ impl Loader {
     /// The models of `inputs`, which share one family.
     pub(crate) fn load_all(&self, inputs: &[Input], journal: &mut Journal) -> Result<Vec<Loaded>> {
         let read = self.read(inputs, journal)?;
-        read.finish(inputs, journal)
+        read.finish(inputs, None, journal)
     }
 
     pub(crate) fn read(&self, inputs: &[Input], journal: &mut Journal) -> Result<Read> {
@@ -155,13 +156,12 @@ impl Loader {
             .timed("read_seconds", |journal| self.descriptions(inputs, &mut features, journal))?;
         let family = journal.timed("feature_model_seconds", |journal| {
             self.restrict(&mut features, journal)?;
-            Family::new(
-                features,
-                descriptions
-                    .iter()
-                    .flat_map(|(_, description)| description)
-                    .flat_map(ModelDescription::guards),
-            )
+            let shapes: Vec<FeatureExpr> = descriptions
+                .iter()
+                .flat_map(|(_, description)| description)
+                .flat_map(ModelDescription::shapes)
+                .collect();
+            Family::new(features, shapes.iter())
         })?;
         Ok(Read {
             family,
@@ -325,7 +325,12 @@ impl Loader {
 }
 
 impl Read {
-    pub(crate) fn finish(self, inputs: &[Input], journal: &mut Journal) -> Result<Vec<Loaded>> {
+    pub(crate) fn finish(
+        self,
+        inputs: &[Input],
+        mut judge: Option<Judge<'_>>,
+        journal: &mut Journal,
+    ) -> Result<Vec<Loaded>> {
         let observer = journal.observer.clone();
         let progress =
             &|states, transitions| observer.tell(Progress::Exploring { states, transitions });
@@ -339,7 +344,7 @@ impl Read {
          -> Result<Loaded> {
             let description = description.ok_or_else(|| without_states(input, format))?;
             Ok(Loaded {
-                model: description.finish(&exploration, None, &mut warnings)?,
+                model: description.finish(&exploration, judge.take(), &mut warnings)?,
                 family: self.family.clone(),
                 format,
             })
@@ -364,6 +369,17 @@ impl Loaded {
     pub(crate) fn relevant(&self, properties: &[Property]) -> Vec<FeatureId> {
         let asked = properties.iter().flat_map(|property| property.formula.features());
         self.model.mentioned_features().into_iter().chain(asked).sorted().dedup().collect()
+    }
+
+    /// The same, in a variable order that also suits `properties` and `more`.
+    pub(crate) fn suiting(
+        &self,
+        properties: &[Property],
+        more: Option<&FeatureExpr>,
+    ) -> Result<Loaded> {
+        let shapes = properties.iter().flat_map(|property| property.formula.shapes());
+        let shapes: Vec<FeatureExpr> = shapes.chain(more.cloned()).collect();
+        Ok(Loaded { family: self.family.suiting(&shapes)?, ..self.clone() })
     }
 
     /// The family in which the verdicts on `properties` are told.

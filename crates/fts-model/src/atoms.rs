@@ -1,6 +1,6 @@
 //! Where `@name` and `{condition}` hold: for each state, a guard.
 
-use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId};
+use fts_base::{FxHashMap, IndexVec, Interner, Result, StateId, interrupt};
 use fts_data::{Condition, Fault};
 use fts_features::{BddSets, Family, FeatureExpr, Guard, GuardId, Guards, SetAlgebra, SetId};
 use fts_program::{Instance, Locations};
@@ -34,13 +34,24 @@ impl Model {
                 (0..table.names.len()).map(at).collect()
             })
             .collect();
+        let naming: Vec<usize> = (0..by_location.len())
+            .filter(|&table| by_location[table].iter().any(|guard| *guard != FeatureExpr::FALSE))
+            .collect();
+        let mut known: FxHashMap<Vec<&FeatureExpr>, GuardId> = FxHashMap::default();
+        let mut parts: Vec<&FeatureExpr> = Vec::new();
         let guard = |state: StateId| -> GuardId {
-            guards.intern(FeatureExpr::any(
-                by_location
-                    .iter()
-                    .zip(self.states.locations(state))
-                    .map(|(table, at)| table[at].clone()),
-            ))
+            parts.clear();
+            let here =
+                naming.iter().map(|&table| &by_location[table][self.states.location(state, table)]);
+            parts.extend(here.filter(|guard| **guard != FeatureExpr::FALSE));
+            if parts.is_empty() {
+                return GuardId::FALSE;
+            }
+            known.get(&parts).copied().unwrap_or_else(|| {
+                let guard = guards.intern(FeatureExpr::any(parts.iter().copied().cloned()));
+                known.insert(parts.clone(), guard);
+                guard
+            })
         };
         is_known.then(|| self.graph.states().map(guard).collect())
     }
@@ -92,6 +103,11 @@ impl Model {
                     );
                     return Err(fault.diagnose(&self.declarations).hint(hint));
                 }
+            }
+            interrupt::checkpoint();
+            if sets.is_empty(products) {
+                holding.push(GuardId::FALSE);
+                continue;
             }
             holding.push(*spelled.entry(products).or_insert_with(|| {
                 let residual = written.residual(&|slot| self.states.value(state, slot));

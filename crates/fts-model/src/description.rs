@@ -5,6 +5,7 @@ use std::sync::Arc;
 use fts_base::{Diagnostic, Result, StateId};
 use fts_features::{FeatureExpr, Guard};
 use fts_program::{Program, Roundings};
+use itertools::Itertools;
 
 use crate::builder::ModelBuilder;
 use crate::explore::{Exploration, Judge, explore};
@@ -38,13 +39,17 @@ impl ModelDescription {
         Ok(Model { declarations: program.declarations, ..model }.into())
     }
 
-    /// Every guard, as far as it speaks of features.
-    pub fn guards(&self) -> Vec<&FeatureExpr> {
+    /// How each guard combines features.
+    pub fn shapes(&self) -> Vec<FeatureExpr> {
         match self {
             ModelDescription::Flat(model) => {
-                model.guards.iter().filter_map(Guard::as_written).collect()
+                model.guards.iter().filter_map(Guard::as_written).cloned().collect()
             }
-            ModelDescription::Program(program) => program.feature_parts(),
+            ModelDescription::Program(program) => {
+                let presences = program.processes.iter().map(|it| it.instance.presence.clone());
+                let rules = program.processes.iter().flat_map(|process| &process.rules);
+                presences.chain(rules.map(|rule| rule.guard.shape())).unique().collect()
+            }
         }
     }
 

@@ -55,13 +55,17 @@ impl States {
 
     /// For each of [`States::tables`], the entry that `state` is at.
     pub(crate) fn locations(&self, state: StateId) -> impl Iterator<Item = usize> {
-        let count = self.tables().count();
-        (0..count).map(move |index| match self {
-            States::Explored(_, store) => {
-                store.get(state, store.slot_count() - count + index) as usize
+        (0..self.tables().count()).map(move |table| self.location(state, table))
+    }
+
+    #[inline]
+    pub(crate) fn location(&self, state: StateId, table: usize) -> usize {
+        match self {
+            States::Explored(instances, store) => {
+                store.get(state, store.slot_count() - instances.len() + table) as usize
             }
             _ => state.index(),
-        })
+        }
     }
 
     /// Only an explored model has slots.

@@ -1,7 +1,7 @@
 //! One block of a layered game, as a game of its own whose exits lead to solved blocks.
 
 use fts_base::{Graph, IndexVec, LabelId, Player, StateId, index_vec};
-use fts_features::{GuardId, SetAlgebra};
+use fts_features::{GuardTable, SetAlgebra};
 use fts_game::{
     Block, BlockId, Choices, Cycles, Layer, LayerId, Move, Moves, Plan, Vertex, safe_region,
 };
@@ -25,7 +25,7 @@ struct LayerMoves<'a, Set> {
     priority: u32,
     forward: Inner<'a>,
     backward: Inner<'a>,
-    conditions: Vec<&'a IndexVec<StateId, GuardId>>,
+    conditions: Vec<&'a GuardTable>,
     stay_exits: Vec<Exit<'a, Set>>,
     /// By label, so that one pass over a state's edges serves any number of moves. Empty without any.
     step_exits: IndexVec<LabelId, SmallVec<[Exit<'a, Set>; 1]>>,
@@ -246,7 +246,7 @@ impl<S: SetAlgebra> Moves<S> for BlockGame<'_, S> {
             if moves.owner == Player::One { sets.and(guard, won) } else { sets.minus(guard, won) }
         };
         for condition in &moves.conditions {
-            sets.remove(&mut products, sets.guard(condition[state]));
+            sets.remove(&mut products, sets.guard(condition.get(state.index())));
         }
         for exit in &moves.stay_exits {
             sets.remove(&mut products, winning(sets.all(), exit.won_at(state)));

@@ -19,6 +19,7 @@ pub(crate) fn solve_start<S: SetAlgebra>(sets: &S, plan: &Plan) -> ProductSet {
 pub(crate) fn solve_everywhere<S: SetAlgebra>(sets: S, plan: &Arc<Plan>) -> Box<dyn Regions> {
     let guards = label_sets(&sets, plan);
     let solved = solve(&sets, plan, &guards, true);
+    sets.end_budget();
     Box::new(LayeredSolution {
         sets,
         plan: Arc::clone(plan),
@@ -69,15 +70,33 @@ fn solve<S: SetAlgebra>(
     solved
 }
 
-/// The blocks in groups, each of which depends on earlier groups only.
+/// The blocks in groups, each of which depends on earlier groups only. They follow a depth-first
+/// order, deepest first, so that few solutions wait for their last use at a time.
 fn batches(plan: &Plan) -> Vec<Vec<BlockId>> {
+    const WINDOW: usize = 32;
     let mut heights: IndexVec<BlockId, usize> = IndexVec::new();
-    let mut batches: Vec<Vec<BlockId>> = Vec::new();
     for block in plan.blocks.indices() {
-        let height = plan.dependencies(block).map(|needed| heights[needed] + 1).max().unwrap_or(0);
-        heights.push(height);
-        batches.resize_with(batches.len().max(height + 1), Vec::new);
-        batches[height].push(block);
+        heights.push(plan.dependencies(block).map(|needed| heights[needed] + 1).max().unwrap_or(0));
+    }
+    let mut order: Vec<BlockId> = Vec::new();
+    let mut is_entered: IndexVec<BlockId, bool> = index_vec![false; plan.blocks.len()];
+    let mut stack: Vec<(BlockId, bool)> = vec![(plan.homes[plan.game.root].0, false)];
+    while let Some((block, is_left)) = stack.pop() {
+        if is_left {
+            order.push(block);
+        } else if !std::mem::replace(&mut is_entered[block], true) {
+            stack.push((block, true));
+            let first = stack.len();
+            stack.extend(plan.dependencies(block).map(|needed| (needed, false)));
+            stack[first..].sort_by_key(|&(needed, _)| heights[needed]);
+        }
+    }
+    let mut batches: Vec<Vec<BlockId>> = Vec::new();
+    for window in order.chunks_mut(WINDOW) {
+        window.sort_by_key(|&block| heights[block]);
+        batches.extend(
+            window.chunk_by(|&left, &right| heights[left] == heights[right]).map(<[_]>::to_vec),
+        );
     }
     batches
 }

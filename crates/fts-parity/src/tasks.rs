@@ -14,26 +14,26 @@ use crate::{bottom_up, measures, zielonka};
 
 /// For each slice, the products in which player 1 wins a layered game from the start.
 pub fn solve_start(encoding: &Encoding<'_>, plan: &Plan) -> Vec<ProductSet> {
-    encoding.run_interning(&Start(plan), allowed_misses(plan))
+    encoding.run(&Start(plan), moves(plan))
 }
 
 /// For each slice, the winner of every vertex of a layered game.
 pub fn solve_everywhere(encoding: &Encoding<'_>, plan: &Arc<Plan>) -> Vec<Box<dyn Regions>> {
-    encoding.run_interning(&Everywhere(plan), allowed_misses(plan))
+    encoding.run(&Everywhere(plan), moves(plan))
 }
 
 /// Solves a stored parity or reachability game.
 pub fn solve_stored(encoding: &Encoding<'_>, job: &Job<'_>) -> Result<Vec<SolvedSlice>> {
+    let moves = job.arena.graph.edge_count();
     let slices = match job.request.method {
-        Method::Fastest => encoding.run(&Fastest(job)),
-        Method::Attractor => encoding.run_narrow(&Iterated(job)),
+        Method::Fastest => encoding.run(&Fastest(job), moves),
+        Method::Attractor => encoding.run_narrow(&Iterated(job), moves / 16),
     };
     slices.into_iter().collect()
 }
 
-/// A failed attempt then adds a small part of what wide vectors take for one pass over the game.
-fn allowed_misses(plan: &Plan) -> usize {
-    plan.game.graph.edge_count() * plan.game.layers.len() / 64 + 1_000
+fn moves(plan: &Plan) -> usize {
+    plan.game.graph.edge_count() * plan.game.layers.len()
 }
 
 struct Start<'a>(&'a Plan);

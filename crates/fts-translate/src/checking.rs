@@ -8,7 +8,7 @@ use fts_base::{
     Diagnostic, IndexVec, Interner, LabelId, Parity, Place, Player, Result, StateId, index_vec,
     limits,
 };
-use fts_features::{Family, GuardId};
+use fts_features::{Family, GuardId, GuardTable};
 use fts_formula::{Atom, Formula, NodeId, Quantifier, Subformula};
 use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
 use fts_model::Model;
@@ -40,7 +40,7 @@ pub fn translate(
         ));
     }
     let mut guards = model.guards.clone();
-    let mut conditions: Interner<IndexVec<StateId, GuardId>> = Interner::default();
+    let mut conditions: Interner<GuardTable> = Interner::default();
     let mut condition_ids: Vec<ConditionId> = Vec::new();
     for atom in &formula.atoms {
         let holding = match atom {
@@ -52,7 +52,8 @@ pub fn translate(
                 None => model.evaluate(condition, family, &mut guards)?,
             },
         };
-        condition_ids.push(ConditionId::new(conditions.insert_full(holding).0));
+        condition_ids
+            .push(ConditionId::new(conditions.insert_full(GuardTable::new(&holding.raw)).0));
     }
 
     let layer_of = |node: NodeId| -> LayerId { LayerId::new(node.index()) };
@@ -64,6 +65,7 @@ pub fn translate(
             Subformula::Const(value) => {
                 (if *value { Player::Two } else { Player::One }, 0, Vec::new())
             }
+            Subformula::Unknown => (Player::One, 0, Vec::new()),
             Subformula::Atom(positive, atom) => (
                 if *positive { Player::One } else { Player::Two },
                 0,
@@ -92,6 +94,12 @@ pub fn translate(
         filters: Arc::new(filters.into_iter().collect()),
         conditions: Arc::new(conditions.into_iter().collect()),
         layers: formula.nodes.iter().map(layer).collect(),
+        unknown: formula
+            .nodes
+            .indices()
+            .filter(|&node| matches!(formula.nodes[node], Subformula::Unknown))
+            .map(layer_of)
+            .collect(),
         root: layer_of(formula.root()),
         parity: Parity::Max,
     })

@@ -6,7 +6,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `min_reach`, `discounted`, `energy`, `mean_payoff` | one objective each, with the paper's domain for it |
-//! | `improvement`, `evaluation`, `batches`, `sorting` | strategy iteration, the default for the last three |
+//! | `improvement`, `evaluation`, `batches`, `estimate`, `sorting` | strategy iteration, the default for the last three |
 //! | `units`, `cost` | numbers |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
@@ -31,7 +31,14 @@ pub use units::{Discounting, Units, Value};
 
 /// Solves a game whose weights are in `units`. It is not generic, so that the solvers are compiled here.
 pub fn solve(encoding: &Encoding<'_>, job: &Job<'_>, units: &Units) -> Result<Vec<SolvedSlice>> {
-    encoding.run_narrow(&Weighted { job, units }).into_iter().collect()
+    // A third of what a class takes on bit vectors, where guards are few.
+    let moves_per_work: usize = match job.objective {
+        Objective::MinReach => 64,
+        Objective::Energy => 12,
+        _ => 4,
+    };
+    let work = job.arena.graph.edge_count() / moves_per_work;
+    encoding.run_narrow(&Weighted { job, units }, work).into_iter().collect()
 }
 
 struct Weighted<'a> {

@@ -6,7 +6,7 @@ use super::circuit::{Branch, Circuit, NodeId};
 use crate::cnf::Variable;
 use crate::compile::{Compiler, simplified};
 use crate::order::variable_order;
-use crate::{FeatureExpr, FeatureModel, ProductSet};
+use crate::{FeatureModel, ProductSet};
 
 const MOST_FEATURES: usize = 3_000;
 const MOST_NODES: usize = 4_000_000;
@@ -21,12 +21,7 @@ pub(super) fn by_diagram(
     let compiler = Compiler::new(variable_order(model.len(), conjuncts.iter())).ok()?;
     let mut valid = compiler.constraints(&conjuncts, Some(MOST_NODES))?;
     if let Some((set, other)) = within {
-        valid = set.fold(
-            |value| if value { valid.clone() } else { compiler.diagrams.constant(false) },
-            |level, [without, with]| {
-                compiler.compile(&FeatureExpr::Feature(other.features[level])).select(with, without)
-            },
-        );
+        valid = valid.and(&compiler.adopt(other, set));
     }
     let mut copier =
         Copier { compiler, circuit: Circuit::new(model.len()), known: FxHashMap::default() };

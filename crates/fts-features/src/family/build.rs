@@ -30,7 +30,7 @@ impl Family {
         match whole_diagram(&model, &guards, relevant.len())? {
             Some((compiler, valid)) if valid.is_false() => Err(void(&model, &compiler)),
             Some((compiler, valid)) => {
-                Ok(Family::of(model, compiler, Some(valid), OnceLock::new()))
+                Ok(Family::of(model, &guards, compiler, Some(valid), OnceLock::new()))
             }
             None => Family::without_diagram(model, &guards),
         }
@@ -53,7 +53,23 @@ impl Family {
         }
         let related = guards.iter().copied().chain(model.expressions());
         let compiler = Compiler::new(order_of_some(model.len(), &relevant(guards)?, related))?;
-        Ok(Family::of(model, compiler, None, clauses.into()))
+        Ok(Family::of(model, guards, compiler, None, clauses.into()))
+    }
+
+    /// The same products, in a variable order that also suits `more` expressions. The two may not
+    /// share sets, but [`Family::adopt`] carries one over.
+    pub fn suiting(&self, more: &[FeatureExpr]) -> Result<Family> {
+        let level = |feature: FeatureId| self.compiler().levels[feature].index();
+        if is_narrow(self.features().len(), more.iter(), &level) {
+            return Ok(self.clone());
+        }
+        let family = Family::new(self.features().clone(), self.shared.guards.iter().chain(more))?;
+        Ok(Family { shown: self.shown.clone(), ..family })
+    }
+
+    /// A set of a family over the same features.
+    pub fn adopt(&self, other: &Family, set: &ProductSet) -> ProductSet {
+        if self.is_same(other) { set.clone() } else { self.compiler().adopt(other.compiler(), set) }
     }
 
     /// A family of the same products, with the BDD of all of them, for the formats that spell that
@@ -70,17 +86,19 @@ impl Family {
             Some((compiler.constraints(&conjuncts, Some(MOST_NODES))?, compiler))
         });
         let (valid, compiler) = diagram.ok_or_else(|| limits::WRITTEN_GUARD.exceeded())?;
-        Ok((Family::of(model.clone(), compiler, Some(valid.clone()), OnceLock::new()), valid))
+        Ok((Family::of(model.clone(), &[], compiler, Some(valid.clone()), OnceLock::new()), valid))
     }
 
     fn of(
         model: FeatureModel,
+        guards: &[&FeatureExpr],
         compiler: Compiler,
         diagram: Option<ProductSet>,
         clauses: OnceLock<Cnf>,
     ) -> Family {
         let shared = Shared {
             model,
+            guards: guards.iter().copied().cloned().collect(),
             compiler,
             diagram,
             clauses,

@@ -31,6 +31,8 @@ pub struct Family {
 /// What is filled in on demand never depends on the order of the questions.
 struct Shared {
     model: FeatureModel,
+    /// What the variable order was chosen for.
+    guards: Vec<FeatureExpr>,
     compiler: Compiler,
     /// All valid products, if one BDD holds them.
     diagram: Option<ProductSet>,

@@ -32,6 +32,8 @@ pub(crate) struct Setting<'a> {
     pub(crate) is_mcf: bool,
     /// Whether a sort that nothing declares has more values than the labels show.
     pub(crate) assumes_other_values: bool,
+    /// Whether steps beyond a frontier may have actions that the alphabet lacks.
+    pub(crate) may_lack_actions: bool,
 }
 
 pub(crate) struct Grounded {
@@ -63,7 +65,7 @@ pub(crate) fn ground<'a>(
         assumption: None,
     };
     let ground = grounding.state(written, true)?;
-    if let Some(doubt) = ground.doubt() {
+    if let Some(doubt) = ground.doubt().filter(|_| !grounding.setting.may_lack_actions) {
         return Err(grounding.refusal(doubt));
     }
     let mut warnings = grounding.warnings_of_unmatched();

@@ -75,7 +75,9 @@ impl<'a> Grounding<'a> {
             },
         };
         match ground {
-            Ground::Undecided(doubt) if self.open == 0 => Err(self.refusal(doubt)),
+            Ground::Undecided(doubt) if self.open == 0 && !self.setting.may_lack_actions => {
+                Err(self.refusal(doubt))
+            }
             _ => Ok(ground),
         }
     }
@@ -100,7 +102,12 @@ impl<'a> Grounding<'a> {
     ) -> Result<Ground> {
         let vacuous = paths == Quantifier::Forall;
         if self.open > 0 && path.is_impossible() {
-            return self.skip(operand, positive).map(|()| Ground::Const(vacuous));
+            self.skip(operand, positive)?;
+            // No known step gets to the operand, but the path may go on beyond a frontier.
+            return Ok(match self.setting.may_lack_actions {
+                true => Ground::Modal(paths, path, Box::new(Ground::Const(!vacuous))),
+                false => Ground::Const(vacuous),
+            });
         }
         let next = self.state(operand, positive)?;
         Ok(if self.open > 0 && next.is(vacuous) {

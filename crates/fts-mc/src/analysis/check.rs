@@ -3,9 +3,8 @@
 use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
-use fts_data::Action;
-use fts_features::{Encoding, Family, ProductSet, Representation};
-use fts_formula::{Assumption, Context, Property};
+use fts_features::{Encoding, Family, ProductSet, Representation, Tally};
+use fts_formula::{Assumption, Property};
 use fts_game::{LayeredGame, Method, Plan};
 use fts_model::{Model, View, describe_products};
 use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
@@ -13,7 +12,6 @@ use fts_translate::{Evidence, Explainer};
 use rayon::prelude::*;
 
 use super::solve::{self};
-use crate::input::Input;
 use crate::journal::Journal;
 use crate::load::Loaded;
 use crate::{Algorithm, Objective, Options, Progress};
@@ -21,38 +19,17 @@ use crate::{Algorithm, Objective, Options, Progress};
 /// A game with more potential vertices than this is not unfolded just to see whether it can be drawn.
 const VERTICES_TRIED_FOR_DRAWING: usize = 20_000;
 
-/// The properties of `formulas`, in order.
-pub(crate) fn read_properties(
-    loaded: &Loaded,
-    formulas: &[Input],
-    journal: &mut Journal,
-) -> Result<Vec<Property>> {
-    let mut properties: Vec<Property> = Vec::new();
-    let actions: Vec<&Action> = loaded.model.actions().collect();
-    for input in formulas {
-        let context = Context {
-            features: loaded.family.features(),
-            declarations: &loaded.model.declarations,
-            actions: &actions,
-            default_name: &input.stem(),
-            is_mcf: input.extension() == "mcf",
-        };
-        properties.extend(fts_formula::read_properties(
-            &input.read(journal)?,
-            &context,
-            &mut journal.warnings,
-        )?);
-    }
-    limits::RELEVANT_FEATURES.check(loaded.relevant(&properties).len())?;
-    Ok(properties)
-}
-
 pub(crate) fn translate(
     loaded: &Loaded,
     properties: &[Property],
     journal: &mut Journal,
 ) -> Result<Vec<LayeredGame>> {
     journal.observer.tell(Progress::Translating);
+    if let Some(property) = properties.iter().find(|property| property.needs_all_actions) {
+        let reason =
+            format!("`{}` is too large to be told from a part of the model", property.name);
+        return Err(limits::reached(reason).hint("check it without `--on-the-fly`"));
+    }
     journal.timed("translate_seconds", |journal| {
         properties
             .iter()
@@ -81,10 +58,14 @@ pub(crate) fn check(
         games.iter().map(|game| game.layers.len() * game.graph.state_count()).sum(),
     );
     journal.observer.tell(Progress::Solving);
-    let shared = journal.timed("classes_seconds", |_| {
-        Encoding::new(&loaded.family, &loaded.model.guards, options.representation())
+    let shared = journal.timed("classes_seconds", |journal| {
+        Encoding::new(
+            &loaded.family,
+            &loaded.model.guards,
+            options.representation(),
+            &journal.tally,
+        )
     })?;
-    super::record_encoding(&shared, journal);
     let family = &loaded.family_for(properties);
     let verdict = |(property, game): (&Property, &LayeredGame)| -> Result<Verdict> {
         // A condition on features may tell apart products that the model does not.
@@ -96,7 +77,12 @@ pub(crate) fn check(
                 family,
                 property,
                 game,
-                &Encoding::new(&loaded.family, &game.guards, options.representation())?,
+                &Encoding::new(
+                    &loaded.family,
+                    &game.guards,
+                    options.representation(),
+                    shared.tally(),
+                )?,
                 options,
             )
         }
@@ -105,6 +91,7 @@ pub(crate) fn check(
     let verdicts: Vec<Result<Verdict>> =
         journal.timed("solve_seconds", |_| properties.par_iter().zip(games).map(verdict).collect());
     let verdicts: Vec<Verdict> = verdicts.into_iter().collect::<Result<_>>()?;
+    super::record_encoding(&shared, journal);
     for (property, verdict) in properties.iter().zip(&verdicts) {
         if let Some(assumption) = &property.assumption
             && is_decisive(loaded, assumption, &verdict.satisfied, options)?
@@ -125,12 +112,21 @@ fn is_decisive(
     let family = &loaded.family;
     let game =
         fts_translate::translate(&loaded.model, family, &assumption.otherwise, &mut Vec::new())?;
-    let encoding = Encoding::new(family, &game.guards, options.representation())?;
-    Ok(!family
-        .is_empty(&won_at_start(family, &Plan::new(&game), &encoding).iff(satisfied).complement()))
+    let encoding =
+        Encoding::new(family, &game.guards, options.representation(), &Tally::default())?;
+    let plan = plan_against(Player::Two, &loaded.model, &game);
+    Ok(!family.is_empty(&won_at_start(family, &plan, &encoding).iff(satisfied).complement()))
 }
 
-fn won_at_start(family: &Family, plan: &Plan, encoding: &Encoding<'_>) -> ProductSet {
+/// If the model has a frontier, `loser` loses there. What he still wins, he wins for certain.
+fn plan_against(loser: Player, model: &Model, game: &LayeredGame) -> Plan {
+    match model.frontier() {
+        Some(frontier) => Plan::new(&game.with_frontier(frontier.first, loser.opponent())),
+        None => Plan::new(game),
+    }
+}
+
+pub(super) fn won_at_start(family: &Family, plan: &Plan, encoding: &Encoding<'_>) -> ProductSet {
     fts_parity::solve_start(encoding, plan)
         .iter()
         .fold(family.none(), |union, slice| union.or(slice))
@@ -159,34 +155,38 @@ fn verdict(
     encoding: &Encoding<'_>,
     options: &Options,
 ) -> Result<Verdict> {
-    let plan = Arc::new(Plan::new(game));
+    let plan = Arc::new(plan_against(Player::Two, &loaded.model, game));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
-        let regions = match options.algorithm {
-            Algorithm::Product => fts_parity::solve_everywhere(
-                &Encoding::new(family, &game.guards, Representation::Auto)?,
-                &plan,
-            ),
-            _ => fts_parity::solve_everywhere(encoding, &plan),
-        };
-        explained =
-            Some(explain(&loaded.model, family, &Explainer::new(family, &plan, &regions), most));
+        let together = (options.algorithm == Algorithm::Product)
+            .then(|| Encoding::new(family, &game.guards, Representation::Auto, encoding.tally()))
+            .transpose()?;
+        let encoding = together.as_ref().unwrap_or(encoding);
+        explained = Some(explain(&loaded.model, family, game, &plan, encoding, most));
     }
     let mut trace: Option<Vec<TraceRound>> = None;
     let satisfied = match (options.method()?, &explained) {
         (Method::Attractor, _) if options.trace => {
-            let named = game_as_model(loaded, property, game, Parity::Min)?;
-            let answer =
-                solve::parity(&fts_translate::arena_of(&named), family, options, &|vertex| {
-                    named.state_name(vertex)
-                })?;
+            let partial =
+                loaded.model.frontier().map(|it| game.with_frontier(it.first, Player::One));
+            let named =
+                game_as_model(loaded, property, partial.as_ref().unwrap_or(game), Parity::Min)?;
+            let answer = solve::parity(
+                &fts_translate::arena_of(&named),
+                family,
+                options,
+                encoding.tally(),
+                &|vertex| named.state_name(vertex),
+            )?;
             trace = answer.trace(&|vertex| named.state_name(vertex));
             answer.won(family)
         }
         (Method::Attractor, _) => {
             let stored = plan.game.unfold()?;
-            solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
-                .won(family)
+            solve::parity(&stored.arena, family, options, encoding.tally(), &|vertex| {
+                vertex.index().to_string()
+            })?
+            .won(family)
         }
         (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {
             satisfied.clone()
@@ -209,8 +209,10 @@ fn verdict(
 /// Solves the stored game under the verifier, and compares that with the verdict.
 fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Options) -> Result<()> {
     let stored = plan.game.unfold()?;
-    let won = solve::parity(&stored.arena, family, options, &|vertex| vertex.index().to_string())?
-        .won(family);
+    let won = solve::parity(&stored.arena, family, options, &Tally::default(), &|vertex| {
+        vertex.index().to_string()
+    })?
+    .won(family);
     let differing = won.iff(satisfied).complement();
     if family.is_empty(&differing) {
         return Ok(());
@@ -220,18 +222,27 @@ fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Optio
         .hint("this is a fault in fts-mc; please report it with the input"))
 }
 
+/// `plan` is that of `game` against player 2.
 fn explain(
     model: &Model,
     family: &Family,
-    explainer: &Explainer<'_>,
+    game: &LayeredGame,
+    plan: &Arc<Plan>,
+    encoding: &Encoding<'_>,
     most: usize,
 ) -> (ProductSet, Explanation) {
+    let regions = fts_parity::solve_everywhere(encoding, plan);
+    let explainer = Explainer::new(family, plan, &regions);
     let satisfied = explainer.satisfied();
     let (violations, violations_left) = explainer.explain(Player::Two, most);
-    let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = if explainer.is_existential() {
-        explainer.explain(Player::One, most)
-    } else {
-        (Vec::new(), family.none())
+    let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = match model.frontier() {
+        _ if !explainer.is_existential() => (Vec::new(), family.none()),
+        None => explainer.explain(Player::One, most),
+        Some(_) => {
+            let plan = Arc::new(plan_against(Player::One, model, game));
+            let regions = fts_parity::solve_everywhere(encoding, &plan);
+            Explainer::new(family, &plan, &regions).explain(Player::One, most)
+        }
     };
     let group = |satisfied: bool, Evidence { products, edges, run }: Evidence| -> Group {
         Group {
@@ -264,7 +275,8 @@ pub(crate) fn evidence_as_fts(model: &Model, family: &Family, group: &Group) -> 
 }
 
 fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<Option<Playable>> {
-    if game.layers.len() * game.graph.state_count() > VERTICES_TRIED_FOR_DRAWING {
+    let vertices = game.layers.len() * game.graph.state_count();
+    if vertices > VERTICES_TRIED_FOR_DRAWING || loaded.model.frontier().is_some() {
         return Ok(None);
     }
     let game = game_as_model(loaded, property, game, Parity::Max)?;

@@ -1,5 +1,6 @@
 //! The library's front door. Its types wrap the internal crates', which may change.
 
+mod checking;
 mod error;
 mod model;
 mod products;

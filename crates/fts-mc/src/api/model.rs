@@ -3,19 +3,19 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use fts_base::{Diagnostic, DiagnosticKind, EdgeId, interrupt};
+use fts_base::Diagnostic;
 use fts_model::Absent;
-use fts_report::Group;
 
+use super::checking::{step, verdicts, verified_within_limits};
 use super::products::Describer;
+use crate::analysis::questions::Questions;
 use crate::analysis::solve::Values;
-use crate::analysis::{check, solve};
+use crate::analysis::{on_the_fly, solve};
 use crate::journal::Journal;
 use crate::load::Loaded;
 use crate::resources::Resources;
 use crate::{
-    Choice, Error, Evidence, Input, Loader, Objective, Options, Products, Solution, Step, Value,
-    Verdict, pool,
+    Choice, Error, Input, Loader, Objective, Options, Products, Solution, Value, Verdict, pool,
 };
 
 /// A featured transition system or a featured game, with its family of products.
@@ -36,6 +36,33 @@ impl Loader {
     pub fn load_pair(&self, first: Input, second: Input) -> Result<(Model, Model), Error> {
         let mut models = self.models(&[first, second])?;
         Ok((models.remove(0), models.remove(0)))
+    }
+
+    /// Checks a model without exploring more of it than the verdicts need. An error at run time in
+    /// the rest goes unnoticed. The limits are those of `options`.
+    ///
+    /// ```
+    /// use fts_mc::{Input, Loader, Options};
+    ///
+    /// let model = Input::text("m", "var n : 0..999999999999; initial s; s -> s do n := n + 1;");
+    /// let formula = Input::text("small", "AG {n < 100}");
+    /// let verdicts = Loader::new().check_on_the_fly(model, formula, &Options::new())?;
+    /// assert!(verdicts[0].satisfied().is_empty());
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    pub fn check_on_the_fly(
+        &self,
+        model: Input,
+        formulas: Input,
+        options: &Options,
+    ) -> Result<Vec<Verdict>, Error> {
+        let work = || -> fts_base::Result<Vec<Verdict>> {
+            let mut journal = Journal::new(&options.resources);
+            let questions = Questions::read(vec![formulas], &[], &mut journal)?;
+            let loaded = on_the_fly::load(self, model, &questions, options, &mut journal)?;
+            verdicts(&loaded, &questions, options, journal)
+        };
+        pool::run(&options.resources, work).map_err(Error)
     }
 
     fn models(&self, inputs: &[Input]) -> Result<Vec<Model>, Error> {
@@ -138,25 +165,8 @@ impl Model {
     pub fn check_with(&self, formulas: Input, options: &Options) -> Result<Vec<Verdict>, Error> {
         let work = || -> fts_base::Result<Vec<Verdict>> {
             let mut journal = Journal::new(&options.resources);
-            let properties = check::read_properties(&self.loaded, &[formulas], &mut journal)?;
-            let games = check::translate(&self.loaded, &properties, &mut journal)?;
-            let found = verified_within_limits(options, &mut journal, |options, journal| {
-                check::check(&self.loaded, &properties, &games, options, journal)
-            })?;
-            let mut describer = Describer::new(&self.loaded.family_for(&properties));
-            let verdict = |found: fts_report::Verdict| -> fts_base::Result<Verdict> {
-                let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
-                Ok(Verdict {
-                    evidence: groups
-                        .map(|group| self.evidence(group, &mut describer))
-                        .collect::<fts_base::Result<_>>()?,
-                    satisfied: describer.products(&found.satisfied),
-                    violated: describer.products(&found.satisfied.complement()),
-                    warnings: journal.warnings.iter().cloned().map(Error).collect(),
-                    name: found.name,
-                })
-            };
-            found.into_iter().map(verdict).collect()
+            let questions = Questions::read(vec![formulas], &[], &mut journal)?;
+            verdicts(&self.loaded, &questions, options, journal)
         };
         pool::run(&options.resources, work).map_err(Error)
     }
@@ -192,7 +202,7 @@ impl Model {
                 let edge = model.graph.edge(choice.edge);
                 solution.strategy.push(Choice {
                     player: model.role(edge.source).owner.number(),
-                    step: self.step(choice.edge, &Absent::default()),
+                    step: step(&self.loaded.model, choice.edge, &Absent::default()),
                     weight: fts_model::spell_decimal(&model.weight(edge.label).value),
                     products: describer.products(&choice.products),
                 });
@@ -235,24 +245,6 @@ impl Model {
         };
         pool::run(&options.resources, work).map_err(Error)
     }
-
-    fn step(&self, edge: EdgeId, absent: &Absent) -> Step {
-        let fts_model::Step { from, action, to } = self.loaded.model.step_without(edge, absent);
-        Step { from, action, to }
-    }
-
-    fn evidence(&self, group: &Group, describer: &mut Describer) -> fts_base::Result<Evidence> {
-        let steps = |edges: &Vec<EdgeId>| -> Vec<Step> {
-            edges.iter().map(|&edge| self.step(edge, &group.absent)).collect()
-        };
-        Ok(Evidence {
-            satisfied: group.satisfied,
-            products: describer.products(&group.products),
-            transitions: steps(&group.edges),
-            run: group.run.as_ref().map(|run| run.each_ref().map(steps)),
-            model: check::evidence_as_fts(&self.loaded.model, &self.loaded.family, group)?,
-        })
-    }
 }
 
 impl fmt::Debug for Model {
@@ -278,23 +270,5 @@ fn solution(found: &Values, describer: &mut Describer, journal: Journal) -> Solu
         states: Vec::new(),
         strategy: Vec::new(),
         warnings: journal.warnings.into_iter().map(Error).collect(),
-    }
-}
-
-/// Checks and distances answer at sizes that the verifier cannot take, and then warn.
-fn verified_within_limits<T>(
-    options: &Options,
-    journal: &mut Journal,
-    analysis: impl Fn(&Options, &mut Journal) -> fts_base::Result<T>,
-) -> fts_base::Result<T> {
-    match interrupt::catch(|| analysis(options, journal)) {
-        Err(limit) if options.verify && limit.kind() == DiagnosticKind::Limit => {
-            let result = analysis(&options.clone().verify(false), journal)?;
-            let warning = Diagnostic::error(format!("not verified: {}", limit.message()))
-                .hint("verify fewer products or a smaller model");
-            journal.warnings.push(warning.into_warning());
-            Ok(result)
-        }
-        other => other,
     }
 }

@@ -85,6 +85,9 @@ pub(super) struct Check {
     /// Exits with 1 unless exactly these products satisfy every property
     #[arg(long, value_name = "all|none|EXPR")]
     pub(super) expect: Option<String>,
+    /// Stops exploring as soon as every verdict is certain for every product
+    #[arg(long)]
+    pub(super) on_the_fly: bool,
     /// Adds counterexamples, witnesses and the features to blame
     #[arg(long)]
     pub(super) explain: bool,

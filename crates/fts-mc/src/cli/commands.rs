@@ -5,7 +5,7 @@ mod reporting;
 use std::path::Path;
 
 use clap::{ArgMatches, ValueEnum};
-use fts_base::text::{counted, suggestion};
+use fts_base::text::counted;
 use fts_base::{Diagnostic, Parity, Result};
 use fts_formula::Property;
 use fts_game::LayeredGame;
@@ -20,7 +20,8 @@ use super::export::{self, Target};
 use super::folders;
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
-use crate::analysis::{check, solve};
+use crate::analysis::questions::Questions;
+use crate::analysis::{check, on_the_fly, solve};
 use crate::journal::Journal;
 use crate::load::{Configuration, Loaded};
 use crate::{Input, Loader, Objective, Options};
@@ -37,6 +38,7 @@ pub(super) fn run(
     console: &Console,
 ) -> Result<Output> {
     let matches = matches.subcommand().map_or(matches, |(_, inner)| inner);
+    journal.is_reported = matches!(matches.try_get_one("stats"), Ok(Some(true)));
     let mut run = Run {
         journal,
         console,
@@ -68,10 +70,21 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn check(&mut self, given: &arguments::Check) -> Result<()> {
-        let loaded = self.load(&given.model, loader(&given.family, Some(&given.report)))?;
+        let loader = loader(&given.family, Some(&given.report));
+        let (loaded, questions) = if given.on_the_fly {
+            let (model, questions) =
+                (Input::argument(&given.model), self.questions(&given.formulas)?);
+            let options = options(&given.solver);
+            (on_the_fly::load(&loader, model, &questions, &options, self.journal)?, questions)
+        } else {
+            self.console.suggest_on_the_fly();
+            (self.load(&given.model, loader)?, self.questions(&given.formulas)?)
+        };
         let expected =
             given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
-        let (properties, games) = self.games(&loaded, &given.formulas)?;
+        let properties = questions.properties(&loaded, &mut self.journal.warnings)?;
+        let loaded = loaded.suiting(&properties, expected.as_ref())?;
+        let games = self.games(&loaded, &properties)?;
         let needs_evidence =
             given.explain || given.html.is_some() || given.write_evidence.is_some();
         let options = Options {
@@ -97,7 +110,8 @@ impl Run<'_> {
             .filter(|_| !given.explain)
             .for_each(|verdict| verdict.explanation = None);
         if let Some(expected) = &expected {
-            self.output.complaints = mismatches(&verdicts, expected, &scope.family);
+            self.output.complaints =
+                mismatches(&verdicts, &scope.family.set_of(expected), &scope.family);
         }
         self.report(&given.report, &scope, Body::Check(&loaded.model, &verdicts))
     }
@@ -180,7 +194,10 @@ impl Run<'_> {
         }
         let loaded = self.load(&given.model, loader(&given.family, None))?;
         self.tell_added(&loaded.family);
-        let (properties, games) = self.games(&loaded, &given.formulas)?;
+        let properties =
+            self.questions(&given.formulas)?.properties(&loaded, &mut self.journal.warnings)?;
+        let loaded = loaded.suiting(&properties, None)?;
+        let games = self.games(&loaded, &properties)?;
         let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
             let names = properties.iter().map(|property| &property.name).join(", ");
             return Err(Diagnostic::error(format!(
@@ -234,7 +251,7 @@ impl Run<'_> {
         let (has_states, projects) = (read.descriptions[0].1.is_some(), given.report.project);
         // The products do not depend on the states, so those are explored only where asked about.
         if has_states && (given.report.stats || projects) {
-            scope = Scope::of(&read.finish(&inputs, self.journal)?[0], &[]);
+            scope = Scope::of(&read.finish(&inputs, None, self.journal)?[0], &[]);
         } else {
             self.journal.count("states", 0);
             self.journal.count("transitions", 0);
@@ -277,12 +294,8 @@ impl Run<'_> {
         Ok(loaded)
     }
 
-    /// The properties of `--formula` and `--expr` in the order given, with their games.
-    fn games(
-        &mut self,
-        loaded: &Loaded,
-        given: &arguments::Formulas,
-    ) -> Result<(Vec<Property>, Vec<LayeredGame>)> {
+    /// `--formula` and `--expr`, in the order given.
+    fn questions(&mut self, given: &arguments::Formulas) -> Result<Questions> {
         let places = |flag: &str| self.matches.indices_of(flag).into_iter().flatten();
         let inline = |(number, text): (usize, &String)| {
             Input::text(
@@ -295,26 +308,13 @@ impl Run<'_> {
         inputs.extend(places("expr").zip((1..).zip(&given.expr).map(inline)));
         inputs.sort_by_key(|&(place, _)| place);
         let inputs: Vec<Input> = inputs.into_iter().map(|(_, input)| input).collect();
+        Questions::read(inputs, &given.property, self.journal)
+    }
 
-        let mut properties = check::read_properties(loaded, &inputs, self.journal)?;
-        if let Some(name) = given
-            .property
-            .iter()
-            .find(|&name| properties.iter().all(|property| property.name != *name))
-        {
-            let hint = suggestion(
-                name,
-                "property",
-                properties.iter().map(|property| property.name.as_str()),
-            );
-            return Err(Diagnostic::error(format!("there is no property `{name}`")).hint(hint));
-        }
-        properties.retain(|property| {
-            given.property.is_empty() || given.property.contains(&property.name)
-        });
-        let games = check::translate(loaded, &properties, self.journal)?;
+    fn games(&mut self, loaded: &Loaded, properties: &[Property]) -> Result<Vec<LayeredGame>> {
+        let games = check::translate(loaded, properties, self.journal)?;
         self.console.show_warnings(self.journal);
-        Ok((properties, games))
+        Ok(games)
     }
 
     fn target(&mut self, given: Option<Target>) -> Target {

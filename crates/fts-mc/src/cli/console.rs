@@ -3,8 +3,8 @@
 use std::io::{IsTerminal, Write};
 use std::sync::{Arc, OnceLock};
 
-use fts_base::Diagnostic;
 use fts_base::text::grouped;
+use fts_base::{Diagnostic, DiagnosticKind};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::journal::Journal;
@@ -16,6 +16,7 @@ pub(super) struct Console {
     /// Made by the first report of progress, so that a short run shows none.
     progress: Arc<OnceLock<ProgressBar>>,
     last_words: Arc<OnceLock<()>>,
+    is_plain_check: Arc<OnceLock<()>>,
 }
 
 impl Console {
@@ -30,7 +31,23 @@ impl Console {
 
     /// The error that ends the run. Both the run and its watchdog may come to report it.
     pub(super) fn show_last(&self, error: &Diagnostic) {
-        self.last_words.get_or_init(|| self.show(error));
+        let mut error = error.clone();
+        let has_explored_much = self.progress.get().is_some();
+        if error.kind() == DiagnosticKind::Limit
+            && has_explored_much
+            && self.is_plain_check.get().is_some()
+        {
+            let flag = "`--on-the-fly` may find the verdicts without exploring the whole model";
+            let hint =
+                error.hint_text().map_or_else(|| flag.to_owned(), |own| format!("{own}\n{flag}"));
+            error = error.hint(hint);
+        }
+        self.last_words.get_or_init(|| self.show(&error));
+    }
+
+    /// For the case that a limit ends the run, once exploration has got far enough to be reported.
+    pub(super) fn suggest_on_the_fly(&self) {
+        self.is_plain_check.get_or_init(|| ());
     }
 
     pub(super) fn show_warnings(&self, journal: &mut Journal) {

@@ -1,20 +1,17 @@
 //! `--expect`: which products should satisfy the properties, and the complaint if others do.
 
 use fts_base::{Diagnostic, Result, Source};
-use fts_features::{Family, ProductSet};
+use fts_features::{Family, FeatureExpr, ProductSet};
 use fts_model::describe_products;
 use fts_report::Verdict;
 
 use crate::load::feature_expression;
 
-pub(super) fn expectation(text: &str, family: &Family) -> Result<ProductSet> {
+pub(super) fn expectation(text: &str, family: &Family) -> Result<FeatureExpr> {
     match text {
-        "all" => Ok(family.all()),
-        "none" => Ok(family.none()),
-        _ => {
-            Ok(family
-                .set_of(&feature_expression(&Source::new("--expect", text), family.features())?))
-        }
+        "all" => Ok(FeatureExpr::TRUE),
+        "none" => Ok(FeatureExpr::FALSE),
+        _ => feature_expression(&Source::new("--expect", text), family.features()),
     }
 }
 

@@ -11,6 +11,7 @@ use fts_data::{Fault, Term};
 use fts_features::{Guard, GuardId, Guards, SetAlgebra, SetId};
 use fts_program::{Firing, Generator, Rule};
 
+use super::lanes::Lanes;
 use super::search::Explorer;
 use crate::faults::diagnose;
 use crate::model::{Frontier, Label, Model, Origins, Unexplored};
@@ -32,6 +33,8 @@ struct Renumbered {
 impl Explorer<'_> {
     pub(super) fn into_model(mut self) -> Result<Model> {
         let links = std::mem::take(&mut self.links);
+        self.known.drop_index();
+        self.lanes = Lanes::default();
         self.assemble(self.expanded.len(), links)
     }
 

@@ -54,6 +54,11 @@ impl KnownStates {
         self.index.find(hash(words), is_same).copied()
     }
 
+    /// Frees the memory. No state is found after this.
+    pub(super) fn drop_index(&mut self) {
+        self.index = HashTable::new();
+    }
+
     fn add(&mut self, words: &[u64]) -> Result<StateId> {
         let state = StateId::new(self.index.len());
         limits::STATES.check(state.index() + 1)?;

@@ -27,6 +27,11 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
         if found.ids().nth(1).is_none() {
             return Some(subgame);
         }
+        tracing::debug!(
+            vertices = vertices.len(),
+            components = found.ids().count(),
+            "cut a subgame"
+        );
         let mut waiting = Waiting {
             parts: Vec::with_capacity(vertices.len()),
             sizes: Vec::new(),

@@ -30,7 +30,7 @@ pub(super) fn collect(report: &Report<'_>, title: &str) -> Result<Value> {
     let mut columns: Vec<(&str, ReportedValues)> = Vec::new();
     match report.body {
         Body::Check(model, verdicts) => {
-            let is_drawn = crate::Playable::fits(&model.graph);
+            let is_drawn = crate::Playable::fits(&model.graph) && model.frontier().is_none();
             data["model"] = if is_drawn {
                 page.picture(&View::whole(model, report.family)?, None)?
             } else {

@@ -137,9 +137,10 @@ impl<'a> Winner<'a> {
         };
         for &step in &game.layers[position.layer].moves {
             match step {
-                Move::Win(condition) if owns => {
-                    sets.add(&mut finished, sets.guard(game.conditions[condition][position.state]))
-                }
+                Move::Win(condition) if owns => sets.add(
+                    &mut finished,
+                    sets.guard(game.conditions[condition].get(position.state.index())),
+                ),
                 Move::Win(_) => {}
                 Move::Stay(layer) if self.local[layer] => {
                     sets.add(&mut finished, self.region(Position { layer, ..position }))

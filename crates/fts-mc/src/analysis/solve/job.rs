@@ -37,17 +37,18 @@ pub(super) fn run(
         keeps_strategy: options.strategy,
         verifier: if options.verify { Some(&describe) } else { None },
     };
-    let encoding = journal.timed("classes_seconds", |_| {
-        Encoding::new(family, &arena.guards, options.representation())
+    let encoding = journal.timed("classes_seconds", |journal| {
+        Encoding::new(family, &arena.guards, options.representation(), &journal.tally)
     })?;
-    crate::analysis::record_encoding(&encoding, journal);
-    journal.timed("solve_seconds", |_| {
+    let answer = journal.timed("solve_seconds", |_| {
         let slices = match job.objective {
             Objective::Reach | Objective::Parity => fts_parity::solve_stored(&encoding, &job)?,
             _ => fts_values::solve(&encoding, &job, units)?,
         };
         Ok(join(&job, family, units, credit, slices))
-    })
+    });
+    crate::analysis::record_encoding(&encoding, journal);
+    answer
 }
 
 fn join(

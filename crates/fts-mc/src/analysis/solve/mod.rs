@@ -7,7 +7,7 @@ mod preconditions;
 
 use bigdecimal::BigDecimal;
 use fts_base::Result;
-use fts_features::Family;
+use fts_features::{Family, Tally};
 use fts_game::Arena;
 use fts_model::{Model, spell_decimal};
 use fts_report::Solved;
@@ -126,9 +126,18 @@ pub(crate) fn parity(
     arena: &Arena,
     family: &Family,
     options: &Options,
+    tally: &Tally,
     name: StateNames<'_>,
 ) -> Result<Answer> {
     let (units, _) = Units::exact(fts_game::Objective::Parity, &[], 0)?;
     let options = Options { strategy: false, all_states: false, ..options.clone() };
-    run(arena, family, &units, None, &options, name, &mut Journal::default())
+    run(
+        arena,
+        family,
+        &units,
+        None,
+        &options,
+        name,
+        &mut Journal { tally: tally.clone(), ..Journal::default() },
+    )
 }

@@ -1,0 +1,89 @@
+//! Explores no more of a model than its verdicts need.
+//!
+//! The game on the part so far is solved twice, with the frontier won by either player. What a
+//! player wins even against the frontier, he wins in the whole model.
+
+use std::sync::Arc;
+
+use fts_base::{Player, Result};
+use fts_features::{Encoding, Family, ProductSet, Representation, Tally};
+use fts_formula::Property;
+use fts_game::Plan;
+use fts_model::Model;
+
+use super::check::won_at_start;
+use super::questions::Questions;
+use crate::journal::Journal;
+use crate::load::Loaded;
+use crate::{Input, Loader, Options};
+
+/// The model, or a part of it on which every verdict is certain for every product.
+pub(crate) fn load(
+    loader: &Loader,
+    model: Input,
+    questions: &Questions,
+    options: &Options,
+    journal: &mut Journal,
+) -> Result<Loaded> {
+    let inputs = [model];
+    let read = loader.read(&inputs, journal)?;
+    let (family, format) = (read.family.clone(), read.descriptions[0].0);
+    let mut known: Option<Known> = None;
+    let mut judge = |model: &Arc<Model>| -> Result<ProductSet> {
+        let loaded = Loaded { family: family.clone(), model: Arc::clone(model), format };
+        let actions = model.actions().count();
+        let known = match known.take().filter(|known| known.actions == actions) {
+            Some(same) => known.insert(same),
+            None => {
+                let properties = questions.properties(&loaded, &mut Vec::new())?;
+                let family = loaded.suiting(&properties, None)?.family;
+                known.insert(Known { actions, properties, family })
+            }
+        };
+        let mut products = known.family.none();
+        for property in &known.properties {
+            products = products.or(&undecided(model, &known.family, property, options)?);
+        }
+        Ok(family.adopt(&known.family, &products))
+    };
+    Ok(read.finish(&inputs, Some(&mut judge), journal)?.remove(0))
+}
+
+/// Actions are only ever added, so the properties stay the same as long as their number does.
+struct Known {
+    actions: usize,
+    properties: Vec<Property>,
+    family: Family,
+}
+
+fn undecided(
+    model: &Model,
+    family: &Family,
+    property: &Property,
+    options: &Options,
+) -> Result<ProductSet> {
+    let Some(frontier) = model.frontier() else { return Ok(family.none()) };
+    if property.needs_all_actions {
+        return Ok(family.all());
+    }
+    let game = fts_translate::translate(model, family, &property.formula, &mut Vec::new())?;
+    let representation = match options.representation() {
+        Representation::OneByOne => Representation::Auto,
+        chosen => chosen,
+    };
+    let tally = Tally::default();
+    let encoding = Encoding::new(family, &game.guards, representation, &tally)?;
+    let won = |winner: Player| -> ProductSet {
+        won_at_start(family, &Plan::new(&game.with_frontier(frontier.first, winner)), &encoding)
+    };
+    let possibly = won(Player::One);
+    let undecided =
+        if family.is_empty(&possibly) { possibly } else { possibly.minus(&won(Player::Two)) };
+    tracing::debug!(
+        property = property.name,
+        states = frontier.first.index(),
+        is_decided = family.is_empty(&undecided),
+        "solved a part"
+    );
+    Ok(undecided)
+}

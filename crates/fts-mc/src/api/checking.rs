@@ -1,0 +1,76 @@
+//! From a loaded model and its properties to the verdicts that a program reads.
+
+use fts_base::{Diagnostic, DiagnosticKind, EdgeId, Result, interrupt};
+use fts_model::{Absent, Model};
+use fts_report::Group;
+
+use super::products::Describer;
+use crate::analysis::check;
+use crate::analysis::questions::Questions;
+use crate::journal::Journal;
+use crate::load::Loaded;
+use crate::{Error, Evidence, Options, Step, Verdict};
+
+pub(super) fn verdicts(
+    loaded: &Loaded,
+    questions: &Questions,
+    options: &Options,
+    mut journal: Journal,
+) -> Result<Vec<Verdict>> {
+    let properties = questions.properties(loaded, &mut journal.warnings)?;
+    let loaded = &loaded.suiting(&properties, None)?;
+    let games = check::translate(loaded, &properties, &mut journal)?;
+    let found = verified_within_limits(options, &mut journal, |options, journal| {
+        check::check(loaded, &properties, &games, options, journal)
+    })?;
+    let mut describer = Describer::new(&loaded.family_for(&properties));
+    let verdict = |found: fts_report::Verdict| -> Result<Verdict> {
+        let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
+        Ok(Verdict {
+            evidence: groups
+                .map(|group| evidence(loaded, group, &mut describer))
+                .collect::<Result<_>>()?,
+            satisfied: describer.products(&found.satisfied),
+            violated: describer.products(&found.satisfied.complement()),
+            warnings: journal.warnings.iter().cloned().map(Error).collect(),
+            name: found.name,
+        })
+    };
+    found.into_iter().map(verdict).collect()
+}
+
+pub(super) fn step(model: &Model, edge: EdgeId, absent: &Absent) -> Step {
+    let fts_model::Step { from, action, to } = model.step_without(edge, absent);
+    Step { from, action, to }
+}
+
+fn evidence(loaded: &Loaded, group: &Group, describer: &mut Describer) -> Result<Evidence> {
+    let steps = |edges: &Vec<EdgeId>| -> Vec<Step> {
+        edges.iter().map(|&edge| step(&loaded.model, edge, &group.absent)).collect()
+    };
+    Ok(Evidence {
+        satisfied: group.satisfied,
+        products: describer.products(&group.products),
+        transitions: steps(&group.edges),
+        run: group.run.as_ref().map(|run| run.each_ref().map(steps)),
+        model: check::evidence_as_fts(&loaded.model, &loaded.family, group)?,
+    })
+}
+
+/// Checks and distances answer at sizes that the verifier cannot take, and then warn.
+pub(super) fn verified_within_limits<T>(
+    options: &Options,
+    journal: &mut Journal,
+    analysis: impl Fn(&Options, &mut Journal) -> Result<T>,
+) -> Result<T> {
+    match interrupt::catch(|| analysis(options, journal)) {
+        Err(limit) if options.verify && limit.kind() == DiagnosticKind::Limit => {
+            let result = analysis(&options.clone().verify(false), journal)?;
+            let warning = Diagnostic::error(format!("not verified: {}", limit.message()))
+                .hint("verify fewer products or a smaller model");
+            journal.warnings.push(warning.into_warning());
+            Ok(result)
+        }
+        other => other,
+    }
+}
