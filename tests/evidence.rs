@@ -1,29 +1,34 @@
 //! Evidence: real in every product of its group, enough for the verdict, and short.
 
 use fastrand::Rng;
-use fts_mc::{Evidence, Input, Model, Options, Sets, Step};
+use fts_mc::{Evidence, Input, Model, Options, Sets, Step, Verdict};
 
 use crate::oracle::formula::{Formula, Path};
 use crate::support::members;
-use crate::support::random::{Shape, System};
+use crate::support::random::{Shape, System, Transition};
 
 const SHAPE: Shape = Shape { features: 1..=3, degree: 0..=4, ..Shape::SMALL };
 
-fn is_step(step: &Step, transition: &crate::support::random::Transition) -> bool {
+fn is_step(step: &Step, transition: &Transition) -> bool {
     (step.from.as_str(), step.action.as_str(), step.to.as_str())
         == (&format!("s{}", transition.from), transition.action, &format!("s{}", transition.to))
 }
 
 fn explained(system: &System, formula: &Formula, sets: Sets) -> Vec<Evidence> {
+    let options = Options::new().sets(sets).explain(100);
+    let verdicts = system.load().check_with(Input::text("formula", formula.to_string()), &options);
+    confirmed(system, formula, &verdicts.unwrap()[0], |step| step.clone())
+}
+
+/// The evidence of a verdict that is right. `plain` names a step's states as the system does.
+pub(crate) fn confirmed(
+    system: &System,
+    formula: &Formula,
+    verdict: &Verdict,
+    plain: fn(&Step) -> Step,
+) -> Vec<Evidence> {
     let context = format!("{formula}\n{system}");
-    let verdict = system
-        .load()
-        .check_with(
-            Input::text("formula", formula.to_string()),
-            &Options::new().sets(sets).explain(100),
-        )
-        .unwrap()
-        .remove(0);
+    let is_step = |step: &Step, transition: &Transition| is_step(&plain(step), transition);
     let (products, satisfying) = (system.products(), formula.satisfying(system));
     assert_eq!(members(verdict.satisfied(), &products), satisfying, "{context}");
     assert!(verdict.evidence().is_sorted_by_key(Evidence::is_witness), "violations come first");
@@ -61,14 +66,17 @@ fn explained(system: &System, formula: &Formula, sets: Sets) -> Vec<Evidence> {
             "{context}"
         );
         if let Some((stem, cycle)) = evidence.run() {
-            let end = stem.iter().chain(cycle).fold("s0", |at, step| {
+            let end = stem.iter().chain(cycle).fold("s0".to_owned(), |at, step| {
                 assert!(
-                    step.from == at && evidence.transitions().contains(step),
+                    plain(step).from == at && evidence.transitions().contains(step),
                     "{evidence:?}\n{context}"
                 );
-                &step.to
+                plain(step).to
             });
-            assert!(cycle.first().is_none_or(|first| first.from == end), "{evidence:?}\n{context}");
+            assert!(
+                cycle.first().is_none_or(|first| plain(first).from == end),
+                "{evidence:?}\n{context}"
+            );
         }
         covered.extend(group);
     }
