@@ -13,7 +13,7 @@ pub(super) struct Attractor<'a, S: SetAlgebra, G> {
     game: &'a G,
     /// What it has taken, and the vertices where that is not empty.
     taken: Vec<S::Set>,
-    touched: Vec<Vertex>,
+    touched: Vec<Part<S::Set>>,
     frontier: Frontier<'a>,
     choices: Option<&'a mut Choices<S::Set>>,
 }
@@ -28,7 +28,7 @@ impl<'a, S: SetAlgebra, G: Moves<S>> Attractor<'a, S, G> {
     pub(super) fn take(&mut self, pool: &mut [S::Set], vertex: Vertex, products: S::Set) {
         let index = self.game.index(vertex);
         if self.sets.is_empty(self.taken[index]) {
-            self.touched.push(vertex);
+            self.touched.push((vertex, S::EMPTY));
         }
         self.sets.add(&mut self.taken[index], products);
         self.sets.remove(&mut pool[index], products);
@@ -62,7 +62,7 @@ impl<'a, S: SetAlgebra, G: Moves<S>> Attractor<'a, S, G> {
     /// Extends what has been taken to `player`'s attractor.
     pub(super) fn grow(&mut self, player: Player, pool: &mut [S::Set], refuge: Option<&[S::Set]>) {
         let (sets, game) = (self.sets, self.game);
-        self.touched.iter().for_each(|&vertex| self.frontier.push(vertex));
+        self.touched.iter().for_each(|&(vertex, _)| self.frontier.push(vertex));
         while let Some(target) = self.frontier.pop().filter(|_| !sets.has_given_up()) {
             let taken = self.taken[game.index(target)];
             game.each_predecessor(target, |source, guard| {
@@ -100,10 +100,24 @@ impl<'a, S: SetAlgebra, G: Moves<S>> Attractor<'a, S, G> {
 
     /// Hands out the attractor, in the order in which it was taken, and starts an empty one.
     pub(super) fn drain(&mut self) -> impl Iterator<Item = Part<S::Set>> {
-        let (game, taken) = (self.game, &mut self.taken);
-        self.touched.drain(..).map(move |vertex| {
-            (vertex, std::mem::replace(&mut taken[game.index(vertex)], S::EMPTY))
-        })
+        self.fill_in();
+        self.touched.drain(..)
+    }
+
+    /// [`Attractor::drain`] without a copy.
+    pub(super) fn finish(&mut self) -> Vec<Part<S::Set>> {
+        self.fill_in();
+        std::mem::take(&mut self.touched)
+    }
+
+    fn fill_in(&mut self) {
+        for (vertex, products) in &mut self.touched {
+            *products = std::mem::replace(&mut self.taken[self.game.index(*vertex)], S::EMPTY);
+        }
+    }
+
+    pub(super) fn swap_choices(&mut self, other: &mut Self) {
+        std::mem::swap(&mut self.choices, &mut other.choices);
     }
 
     /// Lets `player` move from his own of `parts` to anywhere in his `region`.

@@ -19,14 +19,12 @@ pub(super) struct Waiting<Set> {
 }
 
 impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
-    /// Returns what to solve first.
-    pub(super) fn cut(&mut self, subgame: Subgame) -> Option<Subgame> {
+    /// Closes all of `subgame`, unless it is one component.
+    pub(super) fn cut(&mut self, subgame: &Subgame) -> Option<Waiting<S::Set>> {
         let mut vertices = subgame.vertices().to_vec();
         vertices.sort_by_key(|&vertex| self.game.index(vertex));
         let found = self.components(&vertices);
-        if found.ids().nth(1).is_none() {
-            return Some(subgame);
-        }
+        found.ids().nth(1)?;
         tracing::debug!(
             vertices = vertices.len(),
             components = found.ids().count(),
@@ -45,7 +43,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
                 (vertices[node], std::mem::replace(open, S::EMPTY))
             }));
         }
-        self.next_component(waiting)
+        Some(waiting)
     }
 
     fn components(&self, vertices: &[Vertex]) -> Components {

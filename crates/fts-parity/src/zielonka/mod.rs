@@ -19,12 +19,14 @@
 //!
 //! `divide` is lines 1 to 3, and `combine` lines 5 to 7. Neither scans the subgame: its vertices are
 //! sorted by priority, and line 5 can only start in `A`. Only line 7 pays for all of `G \ B`, so a
-//! subgame that gets there again and again is cut into components, which are solved bottom-up.
+//! subgame that gets there again and again is cut into components, which are solved bottom-up. If it
+//! stays whole, `nearby` looks for small wins without another round.
 //!
 //! The calls are on the heap, since a game can have as many priorities as vertices.
 
 mod attractor;
 mod components;
+mod nearby;
 mod subgame;
 
 use fts_base::{Player, interrupt};
@@ -57,16 +59,7 @@ pub(crate) fn solve<S: SetAlgebra, G: Moves<S>>(
     }
     let whole =
         Subgame::of(game, game.vertices().filter(|&at| !sets.is_empty(open[game.index(at)])));
-    let mut solver = Solver {
-        sets,
-        game,
-        focus,
-        won: [won, vec![S::EMPTY; open.len()]],
-        open,
-        gains: [Vec::new(), Vec::new()],
-        attractor: Attractor::new(sets, game, choices),
-        calls: Vec::new(),
-    };
+    let mut solver = Solver { focus, ..Solver::new(sets, game, open, won, choices) };
     solver.run(whole);
     std::mem::take(&mut solver.won[0])
 }
@@ -83,6 +76,8 @@ struct Solver<'a, S: SetAlgebra, G> {
     gains: [Vec<Part<S::Set>>; 2],
     attractor: Attractor<'a, S, G>,
     calls: Vec<Call<S::Set>>,
+    /// For neighbourhoods, once one is needed.
+    helper: Option<Box<Self>>,
 }
 
 /// What waits for the current subgame to be solved.
@@ -105,7 +100,28 @@ fn side(player: Player) -> usize {
     usize::from(player == Player::Two)
 }
 
-impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
+impl<'a, S: SetAlgebra, G: Moves<S>> Solver<'a, S, G> {
+    /// Player 1 has `won` some of what is not `open`.
+    fn new(
+        sets: &'a S,
+        game: &'a G,
+        open: Vec<S::Set>,
+        won: Vec<S::Set>,
+        choices: Option<&'a mut Choices<S::Set>>,
+    ) -> Self {
+        Solver {
+            sets,
+            game,
+            focus: None,
+            won: [won, vec![S::EMPTY; open.len()]],
+            open,
+            gains: [Vec::new(), Vec::new()],
+            attractor: Attractor::new(sets, game, choices),
+            calls: Vec::new(),
+            helper: None,
+        }
+    }
+
     fn run(&mut self, whole: Subgame) {
         let mut next = Some(whole);
         while !self.sets.has_given_up() {
@@ -154,8 +170,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
         }
         self.attractor.grow(leader, &mut self.open, None);
         let rest = subgame.after(passed);
-        let (attracted, marks) =
-            (self.attractor.drain().collect(), self.gains.each_ref().map(Vec::len));
+        let (attracted, marks) = (self.attractor.finish(), self.gains.each_ref().map(Vec::len));
         self.calls.push(Call::Divided(Divided { subgame, leader, attracted, tops, marks }));
         Some(rest)
     }
@@ -176,18 +191,28 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
             self.award_attractor(opponent);
         }
         self.attractor.stay(leader, &attracted[..tops], &self.won[side(leader)]);
-        self.gains[side(leader)].extend(attracted);
         if let Some(focus) = self.focus.filter(|_| self.calls.is_empty()) {
             grown = sets.and(grown, self.won[side(leader)][focus]);
+        }
+        let gains = &mut self.gains[side(leader)];
+        if gains.is_empty() {
+            *gains = attracted;
+        } else if !self.calls.is_empty() || !sets.is_empty(grown) {
+            gains.extend(attracted);
         }
         if sets.is_empty(grown) {
             return None;
         }
         let reopened = self.reopen(leader, marks[side(leader)], grown);
         let subgame = subgame.next_round(game, reopened, |vertex| self.is_open(vertex));
-        if subgame.rounds >= ROUNDS_BEFORE_CUTTING && subgame.rounds.is_power_of_two() {
-            return self.cut(subgame);
+        if subgame.rounds < ROUNDS_BEFORE_CUTTING {
+            return Some(subgame);
+        } else if let Some(waiting) =
+            subgame.rounds.is_power_of_two().then(|| self.cut(&subgame)).flatten()
+        {
+            return self.next_component(waiting);
         }
+        self.win_nearby(opponent, marks[side(opponent)], subgame.vertices().len());
         Some(subgame)
     }
 
