@@ -3,11 +3,34 @@
 use fts_base::FxHashSet;
 
 use crate::cnf::{Constraints, Lists, Lit, Variable};
+use crate::{FeatureExpr, FeatureId};
 
 /// Fewer alternatives are as cheap in pairs.
 const SMALLEST: usize = 5;
 /// How often each pair may be looked at, on average.
 const STEPS_FOR_EACH_PAIR: usize = 50;
+
+/// The same conjunction, with groups in place of the pairs that they cover.
+pub(crate) fn with_groups(features: usize, mut conjuncts: Vec<FeatureExpr>) -> Vec<FeatureExpr> {
+    let pair = |conjunct: &FeatureExpr| -> Option<[Lit; 2]> {
+        let FeatureExpr::Or(operands) = conjunct else { return None };
+        let [first, second] = operands.as_slice() else { return None };
+        let pair = [first.as_literal()?, second.as_literal()?].map(Lit::from);
+        (pair[0].variable() != pair[1].variable())
+            .then(|| [pair[0].min(pair[1]), pair[0].max(pair[1])])
+    };
+    let pairs = conjuncts.iter().filter_map(pair).collect();
+    let mut found = Constraints { variables: features, pairs, ..Constraints::default() };
+    recognise_groups(&mut found);
+    conjuncts.retain(|conjunct| {
+        pair(conjunct).is_none_or(|pair| found.pairs.binary_search(&pair).is_ok())
+    });
+    let member = |member: &Lit| FeatureExpr::Feature(FeatureId::new(member.variable().index()));
+    let group =
+        |group: usize| FeatureExpr::between(0, 1, found.groups[group].iter().map(member).collect());
+    conjuncts.extend((0..found.groups.len()).map(group));
+    conjuncts
+}
 
 /// Covers the pairs with cliques, greedily, and makes each large one a group.
 pub(super) fn recognise_groups(constraints: &mut Constraints) {

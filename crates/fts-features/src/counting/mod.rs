@@ -25,6 +25,7 @@ use crate::compile::Compiler;
 use crate::{FeatureExpr, FeatureModel, ProductSet};
 use circuit::Circuit;
 use diagram::by_diagram;
+pub(crate) use groups::with_groups;
 use order::Decomposition;
 
 /// The steps that a search may take. They do not depend on the machine, so neither does its answer.

@@ -7,6 +7,7 @@ use fts_base::{Diagnostic, Interner, Result, limits};
 use super::{Family, Shared};
 use crate::cnf::{Cnf, Groups};
 use crate::compile::{Compiler, simplified};
+use crate::counting::with_groups;
 use crate::order::{is_narrow, order_of_some, variable_order};
 use crate::search::{Solver, contradiction};
 use crate::{FeatureExpr, FeatureId, FeatureModel, ProductSet};
@@ -128,9 +129,12 @@ fn whole_diagram(
     if model.len() > limits::RELEVANT_FEATURES.most {
         return Ok(None);
     }
-    let conjuncts = simplified(model.len(), model.expressions());
+    let mut conjuncts = simplified(model.len(), model.expressions());
     let is_promising = model.len() <= FEW_FEATURES
         || relevant > MANY_RELEVANT && model.len() <= MOST_FEATURES_TRIED;
+    if is_promising {
+        conjuncts = with_groups(model.len(), conjuncts);
+    }
     let most_nodes = match is_narrow(model.len(), conjuncts.iter(), &FeatureId::index) {
         true => None,
         false if is_promising => Some(MOST_NODES),
