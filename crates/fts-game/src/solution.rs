@@ -37,6 +37,8 @@ pub enum Method {
 pub struct Request {
     pub method: Method,
     pub strategy: bool,
+    /// Whether the values of the initial state are enough. A solver may then leave out the others.
+    pub initial_only: bool,
     /// Whether to record each round of [`Method::Attractor`].
     pub trace: bool,
 }

@@ -27,7 +27,7 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
         rounds: Vec::new(),
     };
     let mut solve = |products: S::Set, start: Start<'_, V, S::Set>| -> WarmStart<V, S::Set> {
-        improvement::solve(game, valuation, products, &start, &mut solution)
+        improvement::solve(game, valuation, products, &start, request, &mut solution)
     };
     let mut rest = sets.all();
     // A maximiser who may stop has to start by stopping, so no warm start would help him.

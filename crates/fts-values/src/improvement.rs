@@ -23,7 +23,7 @@ use std::cmp::Ordering;
 
 use fts_base::{EdgeId, IndexVec, Link, StateId, interrupt};
 use fts_features::{Partition, Preference, SetAlgebra};
-use fts_game::{EncodedGame, Solution};
+use fts_game::{EncodedGame, Request, Solution};
 use smallvec::SmallVec;
 
 use crate::evaluation::{Evaluation, Marks, Valuation};
@@ -46,6 +46,7 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
     valuation: &V,
     products: S::Set,
     start: &Start<'_, V, S::Set>,
+    request: Request,
     solution: &mut Solution<S::Set>,
 ) -> WarmStart<V, S::Set> {
     let mut iteration = StrategyIteration {
@@ -56,7 +57,7 @@ pub(crate) fn solve<S: SetAlgebra, V: Valuation>(
         switched: false,
     };
     iteration.optimise(products, start);
-    iteration.finish(products, solution)
+    iteration.finish(products, request.initial_only, solution)
 }
 
 struct StrategyIteration<'a, S: SetAlgebra, V: Valuation> {
@@ -260,7 +261,12 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
         }
     }
 
-    fn finish(mut self, products: S::Set, solution: &mut Solution<S::Set>) -> WarmStart<V, S::Set> {
+    fn finish(
+        mut self,
+        products: S::Set,
+        initial_only: bool,
+        solution: &mut Solution<S::Set>,
+    ) -> WarmStart<V, S::Set> {
         let (game, sets) = (self.game, self.game.sets);
         if let Some(strategy) = &mut solution.strategy {
             // Where the maximiser would stop, the real play goes on with a best move.
@@ -272,9 +278,11 @@ impl<S: SetAlgebra, V: Valuation> StrategyIteration<'_, S, V> {
                 sets.add(taking, more);
             }
         }
-        for (scores, values) in solution.values.iter_mut().zip(&self.evaluation.values) {
-            for (value, part) in values.entries() {
-                scores.insert(sets, self.valuation.score(value), *part);
+        for state in
+            game.graph.states().filter(|&state| !initial_only || state == game.graph.initial())
+        {
+            for (value, part) in self.evaluation.values[state].entries() {
+                solution.values[state].insert(sets, self.valuation.score(value), *part);
             }
         }
         self.evaluation.values

@@ -31,6 +31,7 @@ pub(super) fn run(
         request: Request {
             method: options.method()?,
             strategy: options.strategy || options.verify,
+            initial_only: !options.all_states && !options.verify,
             trace: options.trace,
         },
         keeps_all_states: options.all_states,
