@@ -11,12 +11,13 @@ use crate::support::random::{Guard, Shape, System, Transition};
 use crate::support::{members, spelled};
 
 /// Stages with idle loops, which take Zielonka's algorithm a round each, and a few stray moves.
-fn staged(rng: &mut Rng, stages: usize) -> System {
+/// At least one state in `calm` has a random role.
+fn staged(rng: &mut Rng, stages: usize, calm: usize) -> System {
     let shape =
         Shape { features: 0..=2, states: 2 * stages..=2 * stages, degree: 1..=1, ..Shape::SMALL };
     let mut system = System::random(rng, &shape);
     system.transitions.truncate(rng.usize(..stages / 3));
-    let (is_mirrored, noise) = (rng.bool(), rng.usize(5..40));
+    let (is_mirrored, noise) = (rng.bool(), rng.usize(5..calm));
     for stage in 0..stages {
         let (idle, tick) = (2 * stage, 2 * stage + 1);
         for (state, priority) in [(idle, 3), (tick, 2)] {
@@ -38,7 +39,7 @@ fn staged(rng: &mut Rng, stages: usize) -> System {
 fn games_that_are_cut_into_components_pass_the_verifier() {
     let mut cut = 0;
     for seed in 0..300 {
-        let system = staged(&mut Rng::with_seed(seed), 40);
+        let system = staged(&mut Rng::with_seed(seed), 40, 40);
         let states = |options: Options| {
             let solution =
                 system.load().solve(Objective::Parity, &options.all_states(true).verify(true));
@@ -57,11 +58,40 @@ fn games_that_are_cut_into_components_pass_the_verifier() {
 }
 
 #[test]
+fn games_that_stay_one_component_pass_the_verifier() {
+    let mut nearby = 0;
+    for seed in 0..150 {
+        let rng = &mut Rng::with_seed(seed);
+        let mut system = staged(rng, 300, 1000);
+        // The player who wins at the end may also go back to the start, at each tick.
+        system.transitions.retain(|step| step.to.abs_diff(step.from) <= 1 || rng.u8(..8) == 0);
+        for tick in (1..600).step_by(2) {
+            system.states[tick].is_player_one ^= true;
+            let guard =
+                if rng.bool() { Guard::True } else { Guard::random(rng, system.features, 1) };
+            system.transitions.push(Transition {
+                from: tick,
+                to: 0,
+                action: "c",
+                weight: 0,
+                guard,
+            });
+        }
+        let solution = system.load().solve(Objective::Parity, &Options::new().verify(true));
+        assert!(solution.is_ok(), "seed {seed}: {solution:?}");
+        nearby += usize::from(
+            seed < 20 && system.trace("solve m.fts --objective parity").contains("won nearby"),
+        );
+    }
+    assert!(nearby > 5, "{nearby}");
+}
+
+#[test]
 fn checks_that_are_cut_into_components_agree_with_direct_evaluation() {
     let mut cut = 0;
     for seed in 0..150 {
         let rng = &mut Rng::with_seed(seed);
-        let system = staged(rng, 30);
+        let system = staged(rng, 30, 40);
         let is_dual = seed % 2 == 1;
         let mut step = |action: &'static str, variable| {
             let path = Path::Step(action.to_owned(), vec![action]);
@@ -95,6 +125,10 @@ fn a_counter_that_can_idle_is_live_only_with_a_way_back_that_counts() {
                    s -> s : reset if n == 30000 do n := 0; s -> s : idle if loops && n == 30000 do n := 0;";
     let verdicts = Model::parse(counter).unwrap().check("nu X. mu Y. <tick>X || <idle>Y").unwrap();
     assert_eq!(verdicts[0].satisfied().expression(), Some("loops"));
+    let anywhere = counter.replace("reset if n == 30000", "reset");
+    let verdicts =
+        Model::parse(anywhere).unwrap().check("nu X. mu Y. (<tick>X || <idle>Y) && [reset]X");
+    assert_eq!(verdicts.unwrap()[0].satisfied().expression(), Some("loops"));
 }
 
 #[test]
@@ -254,6 +288,20 @@ fn features_that_belong_together_may_be_declared_apart() {
     let constrained =
         Model::parse(format!("features {declared}; constraint !({plain}); initial s;"));
     assert_eq!(constrained.unwrap().products().count(), 3_u128.pow(40).to_string());
+}
+
+#[test]
+fn a_group_written_as_pairs_is_still_a_group_when_guards_name_all_of_it() {
+    let pairs =
+        (1..=150).flat_map(|first| (1..first).map(move |second| format!("-{first} -{second} 0\n")));
+    let pairs: Vec<String> = pairs.filter(|pair| pair != "-9 -4 0\n").collect();
+    let guards: String = (1..=150).map(|at| format!("s -> s : a if \"{at}\";")).collect();
+    let folder = Folder::new();
+    folder.write("m.cnf", format!("p cnf 150 {}\n{}", pairs.len(), pairs.concat()));
+    let report = folder
+        .write("m.fts", format!("initial s; {guards}"))
+        .json("check m.fts --features m.cnf --expr <a>true");
+    assert_eq!(report["results"][0]["satisfied"]["count"], "151");
 }
 
 #[test]
