@@ -3,26 +3,33 @@
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, BufWriter, Write as _};
-use std::ops::RangeInclusive;
 
-const GAME_STATES: usize = 10_000;
-const GAME_FEATURES: usize = 10;
+pub(crate) const OBJECTIVES: [&str; 6] =
+    ["reach", "parity", "min-reach", "energy", "mean-payoff", "discounted"];
+
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub(crate) states: usize,
+    pub(crate) features: usize,
+    pub(crate) guards: Guards,
+}
 
 /// Where the guards of a game are.
 #[derive(Clone, Copy)]
 pub(crate) enum Guards {
     /// On a third of the optional transitions, with any feature anywhere.
     Scattered,
-    /// On one optional transition in a hundred, with each feature in a tenth of the states.
+    /// On one optional transition in a hundred, with each feature in its own stretch of the states.
     Local,
 }
 
-/// 10,000 states and 1,024 products. Each state has a transition that every product has, and two
+/// Each state has a transition that every product has, and two
 /// optional ones. Most lead to one of the next fifty states, and one in ten anywhere.
-pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
+pub(crate) fn game(Shape { states, features: count, guards }: Shape, objective: &str) -> String {
+    let weights = if objective == "min-reach" { 0..=20 } else { -10..=10 };
     let mut random = fastrand::Rng::with_seed(1);
-    let mut text = format!("{}initial s0;\n", features(GAME_FEATURES));
-    for state in 0..GAME_STATES {
+    let mut text = format!("{}initial s0;\n", features(count));
+    for state in 0..states {
         let target = if state % 10 == 9 { " target" } else { "" };
         let _ = writeln!(
             text,
@@ -32,13 +39,13 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
         );
         for optional in [false, true, true] {
             let next = if random.u8(..10) == 0 {
-                random.usize(..GAME_STATES)
+                random.usize(..states)
             } else {
-                (state + random.usize(1..=50)) % GAME_STATES
+                (state + random.usize(1..=50)) % states
             };
             let (one_in, feature): (u8, usize) = match guards {
-                Guards::Scattered => (3, random.usize(..GAME_FEATURES)),
-                Guards::Local => (100, state * GAME_FEATURES / GAME_STATES),
+                Guards::Scattered => (3, random.usize(..count)),
+                Guards::Local => (100, state * count / states),
             };
             let guard = if optional && random.u8(..one_in) == 0 {
                 format!(" if {}f{feature}", if random.bool() { "!" } else { "" })
@@ -55,16 +62,26 @@ pub(crate) fn game(guards: Guards, weights: RangeInclusive<i64>) -> String {
     text
 }
 
-/// A PGSolver game with six priorities and three random moves from each vertex. It is streamed,
+/// The arguments that solve a [`game`].
+pub(crate) fn solving<'a>(game: &'a str, objective: &'a str) -> Vec<&'a str> {
+    let discount: &[&str] = if objective == "discounted" { &["--discount", "0.9"] } else { &[] };
+    [&["solve", game, "--objective", objective], discount].concat()
+}
+
+/// A PGSolver game with two random moves from each vertex. It is streamed,
 /// since a child inherits this process's peak memory.
-pub(crate) fn write_plain_parity_game(path: &str, vertices: usize) -> io::Result<()> {
+pub(crate) fn write_plain_parity_game(
+    path: &str,
+    vertices: usize,
+    priorities: usize,
+) -> io::Result<()> {
     let mut random = fastrand::Rng::with_seed(1);
     let mut file = BufWriter::new(File::create(path)?);
     writeln!(file, "parity {vertices};")?;
     for vertex in 0..vertices {
-        let [first, second, third] = [(); 3].map(|()| random.usize(..vertices));
-        let (priority, owner) = (random.u8(..6), random.u8(..2));
-        writeln!(file, "{vertex} {priority} {owner} {first},{second},{third};")?;
+        let [first, second] = [(); 2].map(|()| random.usize(..vertices));
+        let (priority, owner) = (random.usize(..priorities), random.u8(..2));
+        writeln!(file, "{vertex} {priority} {owner} {first},{second};")?;
     }
     file.flush()
 }
@@ -88,6 +105,31 @@ var laps : 0..9 = 0;
 process Last if Sixth {
   initial on;
   on -> on : lap if Counter(0).n == 0 do laps := (laps + 1) % 10;
+}
+";
+
+/// Dining philosophers who put the first fork back if the second is taken.
+pub(crate) const PHILOSOPHERS: &str = "const N = 5;
+type Seat = 0..N - 1;
+var taken : [Seat] of bool = false;
+process P(me : Seat) {
+  initial idle;
+  idle -> half : first(me) if !taken[me] do taken[me] := true;
+  half -> idle : give_up(me) if taken[(me + 1) % N] do taken[me] := false;
+  half -> eat : second(me) if !taken[(me + 1) % N] do taken[(me + 1) % N] := true;
+  eat -> idle : finish(me) do taken[me] := false, taken[(me + 1) % N] := false;
+}
+";
+
+/// The same states and transitions, once `N` is defined.
+pub(crate) const PHILOSOPHERS_IN_PROMELA: &str = "bit taken[N];
+active [N] proctype P() {
+idle: atomic { !taken[_pid] -> taken[_pid] = 1 };
+  if
+  :: atomic { taken[(_pid + 1) % N] -> taken[_pid] = 0 }; goto idle
+  :: atomic { !taken[(_pid + 1) % N] -> taken[(_pid + 1) % N] = 1 }
+  fi;
+  atomic { taken[_pid] = 0; taken[(_pid + 1) % N] = 0 }; goto idle
 }
 ";
 

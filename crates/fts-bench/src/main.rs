@@ -1,10 +1,12 @@
 //! The benchmarks of `docs/performance.md`. Each builds the release binary, runs whole processes
 //! and prints a Markdown table.
 
+mod cliffs;
 mod corpus;
 mod generate;
 mod industrial;
 mod measure;
+mod peers;
 mod synthetic;
 
 use std::path::PathBuf;
@@ -34,6 +36,12 @@ enum Benchmark {
         #[command(flatten)]
         peer: industrial::Peer,
     },
+    /// Plain parity games against Oink
+    Oink { corpus: PathBuf, oink: PathBuf },
+    /// Exploration against SPIN
+    Spin { spin: PathBuf },
+    /// Growth of liveness, checks on the fly, and the choice between bit vectors and BDDs
+    Cliffs,
     /// Each objective, family-based against product by product
     Games,
     /// Start-up, 2^1000 products, exploration, and extreme weights and discounts
@@ -47,6 +55,9 @@ fn main() -> Result<()> {
         Benchmark::Peer { corpus } => corpus::against_peer(&bench, &corpus),
         Benchmark::Corpus { corpus } => corpus::costs(&bench, &corpus),
         Benchmark::Industrial { corpus, peer } => industrial::industrial(&bench, &corpus, &peer),
+        Benchmark::Oink { corpus, oink } => peers::against_oink(&bench, &corpus, &oink),
+        Benchmark::Spin { spin } => peers::against_spin(&bench, &spin),
+        Benchmark::Cliffs => cliffs::cliffs(&bench),
         Benchmark::Games => synthetic::games(&bench),
         Benchmark::Scale => synthetic::scale(&bench),
     }

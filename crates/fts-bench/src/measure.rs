@@ -63,10 +63,22 @@ impl Bench {
     }
 
     pub(crate) fn median(&self, command: &mut Command) -> Result<Measurement> {
-        let mut runs: Vec<Measurement> =
-            (0..self.runs).map(|_| self.once(command)).collect::<Result<_>>()?;
-        runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
-        Ok(runs.swap_remove(self.runs / 2))
+        self.in_turn([command]).map(|[median]| median)
+    }
+
+    /// The median run of each. They take turns, so that a slow spell of the machine hits all.
+    pub(crate) fn in_turn<const COUNT: usize>(
+        &self,
+        commands: [&mut Command; COUNT],
+    ) -> Result<[Measurement; COUNT]> {
+        let mut runs: [Vec<Measurement>; COUNT] = std::array::from_fn(|_| Vec::new());
+        for at in (0..self.runs).flat_map(|_| 0..COUNT) {
+            runs[at].push(self.once(commands[at])?);
+        }
+        Ok(runs.map(|mut runs| {
+            runs.sort_by(|left, right| left.seconds.total_cmp(&right.seconds));
+            runs.swap_remove(self.runs / 2)
+        }))
     }
 
     pub(crate) fn once(&self, command: &mut Command) -> Result<Measurement> {

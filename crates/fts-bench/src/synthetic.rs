@@ -14,32 +14,13 @@ pub(crate) fn games(bench: &Bench) -> Result<()> {
         "Times faster",
         "Distinct values at the start",
     ]);
-    for objective in ["reach", "parity", "min-reach", "energy", "mean-payoff", "discounted"] {
+    for objective in generate::OBJECTIVES {
         for (name, guards) in [("local", Guards::Local), ("scattered", Guards::Scattered)] {
-            let game = bench.file(
-                "game.fts",
-                &generate::game(guards, if objective == "min-reach" { 0..=20 } else { -10..=10 }),
-            )?;
-            let discount: &[&str] =
-                if objective == "discounted" { &["--discount", "0.9"] } else { &[] };
+            let shape = generate::Shape { states: 10_000, features: 10, guards };
+            let game = bench.file("game.fts", &generate::game(shape, objective))?;
             let solve = |algorithm: &str| -> Result<Value> {
-                bench
-                    .fts_mc(
-                        &[
-                            &[
-                                "solve",
-                                &game,
-                                "--objective",
-                                objective,
-                                "--stats",
-                                "--algorithm",
-                                algorithm,
-                            ],
-                            discount,
-                        ]
-                        .concat(),
-                    )?
-                    .json()
+                let more = vec!["--stats", "--algorithm", algorithm];
+                bench.fts_mc(&[generate::solving(&game, objective), more].concat())?.json()
             };
             let (family, product) = (solve("auto")?, solve("product")?);
             if family["values"] != product["values"] {
@@ -71,10 +52,8 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
     let ring = bench.file("ring.fts", &generate::ring(1_000))?;
     let counters: String = bench.file("counters.fts", generate::COUNTERS)?;
     let drain = bench.file("drain.fts", generate::DRAIN)?;
-    let plain: String = bench.path("plain.pg");
-    generate::write_plain_parity_game(&plain, 1_000_000)?;
     let robot: String = example("robot.fts");
-    let cases: [(&str, &[&str]); 7] = [
+    let cases: [(&str, &[&str]); 6] = [
         (
             "The coffee machine",
             &["check", &example("coffee.fts"), "--formula", &example("inf_std.mu")],
@@ -88,7 +67,6 @@ pub(crate) fn scale(bench: &Bench) -> Result<()> {
             &["check", &ring, "--expr", "nu X. mu Y. @s0 && <true>X || <true>Y"],
         ),
         ("Exploring a million states", &["products", &counters, "--stats"]),
-        ("A plain parity game", &["solve", &plain, "--stats"]),
         ("Energy, two states, weights near 10^9", &["solve", &drain, "--objective", "energy"]),
         (
             "The robot, discounted at 0.999999",
