@@ -3,37 +3,39 @@
 
 #![no_main]
 
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use fts_base::{Diagnostic, Result, Source, interrupt, limits};
 use fts_features::{Family, FeatureModel};
 use fts_formats::{Format, Written};
 use fts_formula::Context;
-use fts_model::{Document, ModelDescription, Exploration, Model, View};
+use fts_model::{Document, Exploration, Model, ModelDescription, View};
 
 static FORMAT: LazyLock<String> =
     LazyLock::new(|| std::env::var("FUZZ_FORMAT").expect("FUZZ_FORMAT names a format"));
-static LIFT: LazyLock<(Family, Model)> = LazyLock::new(|| {
+static LIFT: LazyLock<(Family, Arc<Model>)> = LazyLock::new(|| {
     let mut features: FeatureModel = FeatureModel::default();
     let source: Source = Source::new("lift", include_str!("../../examples/lift.fts"));
-    let description: ModelDescription = elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
-    let family: Family = Family::new(features, description.guards().into_iter()).unwrap();
-    let model: Model = description
+    let description: ModelDescription =
+        elaborate(&source, &mut features, &mut Vec::new()).unwrap().unwrap();
+    let family: Family = Family::new(features, description.shapes().iter()).unwrap();
+    let model = description
         .finish(
             &Exploration { family: &family, is_restricted: false, progress: &|_, _| {} },
+            None,
             &mut Vec::new(),
         )
         .unwrap();
     (family, model)
 });
 /// It has the labels that only other tools write, such as multi-actions.
-static BUFFER: LazyLock<(Family, Model)> = LazyLock::new(|| {
+static BUFFER: LazyLock<(Family, Arc<Model>)> = LazyLock::new(|| {
     let mut features: FeatureModel = FeatureModel::default();
     let source: Source = Source::new("buffer", include_str!("seeds/buffer.aut"));
     let model: Model =
         fts_formats::read_model(Format::Aut, &source, &mut features, true, &mut Vec::new())
             .unwrap();
-    (Family::new(features, std::iter::empty()).unwrap(), model)
+    (Family::new(features, std::iter::empty()).unwrap(), Arc::new(model))
 });
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -84,7 +86,10 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
             warnings,
         );
     }
-    fts_formats::read_model(format, source, &mut features, true, warnings).map(drop)
+    let model = fts_formats::read_model(format, source, &mut features, true, warnings)?;
+    // Asking for a place makes the full reader go over a file that the quick one has read.
+    model.state_place(model.graph.initial());
+    Ok(())
 }
 
 fn elaborate(
@@ -99,13 +104,14 @@ fn elaborate(
 
 /// Explores a little, and checks that the flat model which is written reads back.
 fn explore(description: ModelDescription, features: FeatureModel) -> Result<()> {
-    let family: Family = Family::new(features, description.guards().into_iter())?;
-    let model: Model = description.finish(
+    let family: Family = Family::new(features, description.shapes().iter())?;
+    let model = description.finish(
         &Exploration {
             family: &family,
             is_restricted: true,
             progress: &|_, _| interrupt::abandon(limits::reached("enough states")),
         },
+        None,
         &mut Vec::new(),
     )?;
     model.lint(&family);
@@ -118,13 +124,14 @@ fn explore(description: ModelDescription, features: FeatureModel) -> Result<()> 
 
 fn formula(
     source: &Source,
-    (family, model): &(Family, Model),
+    (family, model): &(Family, Arc<Model>),
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<()> {
     let context: Context<'_> = Context {
         features: family.features(),
         declarations: &model.declarations,
         actions: &model.actions().collect::<Vec<_>>(),
+        may_lack_actions: source.text().len() % 2 == 1,
         default_name: "input",
         is_mcf: *FORMAT == "mcf",
     };
