@@ -28,7 +28,8 @@ pub enum Algorithm {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Sets {
-    /// Bit vectors if the guards tell few classes of products apart, else BDDs.
+    /// Bit vectors if the guards tell few classes of products apart. Else BDDs, for as long as they
+    /// are likely to be faster.
     #[default]
     Auto,
     /// One bit for each class of products that no guard tells apart.

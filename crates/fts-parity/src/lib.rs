@@ -4,7 +4,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `tasks` | the entry points |
-//! | `zielonka` | Zielonka's algorithm, the default |
+//! | `zielonka` | Zielonka's algorithm, the default, with components and local searches |
 //! | `measures` | small progress measures, as in the paper |
 //! | `bottom_up`, `block` | a layered game, one strongly connected block at a time |
 //!
