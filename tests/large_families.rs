@@ -132,6 +132,7 @@ fn an_invalid_product_names_all_that_it_breaks_and_can_be_completed() {
     let report = folder.json(&format!("{chosen} --complete --list"));
     assert_eq!(report["added"], json!(["b3", "b5"]));
     assert_eq!(report["family"]["products"], json!([["Root", "a3", "a5", "b3", "b5"]]));
+    folder.fails("products router.uvl --product Cloud,Flash8M", 2, "it lacks at least `Crypto`");
     folder.fails("products wide.uvl --complete", 2, "--product");
     folder.fails("products router.uvl --product Flash8M,DualImage --complete", 2, "cannot mend");
 }

@@ -2,7 +2,7 @@
 
 use fts_base::Diagnostic;
 use fts_base::text::{counted, listed, shortened};
-use fts_features::{Choices, FeatureModel};
+use fts_features::{Choices, FeatureId, FeatureModel};
 
 use super::Filled;
 
@@ -18,16 +18,25 @@ pub(super) fn as_it_stands(
 ) -> Diagnostic {
     let implied = features.implied(decided);
     let guess = completed.as_ref().map_or(&implied, |completed| &completed.product);
-    let broken = features.fewest_broken(closed, guess);
+    let mut broken = features.fewest_broken(closed, guess);
     let Some(completed) = completed else {
         let advice = "`--complete` only adds features, which cannot mend this; leave some out";
         return error(&breaks(&broken), &broken, advice, features);
     };
-    let lacking = features.ids().filter(|&at| implied[at] && closed[at] == Some(false));
-    let lacking: Vec<String> = lacking.map(|at| format!("`{}`", features.name(at))).collect();
-    let reason = match lacking.is_empty() {
-        true => breaks(&broken),
-        false => format!("it lacks {}", listed(lacking, LISTED_FEATURES)),
+    let lacking: Vec<FeatureId> =
+        features.ids().filter(|&at| implied[at] && closed[at] == Some(false)).collect();
+    // The constraint that is shown should be about what the message names.
+    broken.sort_by_cached_key(|&at| {
+        let mentioned = features.constraints()[at].0.features();
+        !mentioned.iter().any(|feature| lacking.binary_search(feature).is_ok())
+    });
+    let concrete = completed.added.iter().filter(|&&added| !features.is_abstract(added)).count();
+    let names =
+        listed(lacking.iter().map(|&at| format!("`{}`", features.name(at))), LISTED_FEATURES);
+    let reason = match lacking.len() {
+        0 => breaks(&broken),
+        count if count < concrete => format!("it lacks at least {names}"),
+        _ => format!("it lacks {names}"),
     };
     let advice = format!(
         "`--complete` adds {} to make it valid; `--products EXPR` chooses several products",
