@@ -131,6 +131,20 @@ fn every_property_has_to_be_decided_and_errors_on_the_way_are_reported() {
 }
 
 #[test]
+fn warnings_say_only_what_is_known() {
+    let folder = Folder::new();
+    let warnings =
+        |formula: &str| folder.run(&format!("check m.fts --on-the-fly --expr '{formula}'")).stderr;
+    folder.write(
+        "m.fts",
+        "var n : 0..99; initial s; s -> s if n < 99 do n := n + 1; s -> s : c(n) if n < 2;",
+    );
+    assert!(warnings("[true* . c(70)]false").contains("the model has no action `c(70)`"));
+    folder.write("m.fts", ENDLESS);
+    assert!(warnings("[up(70000)]false").contains("the explored part has no action `up(70000)`"));
+}
+
+#[test]
 fn a_plain_check_that_meets_a_limit_suggests_the_flag() {
     let folder = Folder::new();
     folder.write("m.fts", ENDLESS.replace("up(n)", "up"));

@@ -47,8 +47,9 @@ impl<'a> Grounding<'a> {
     pub(super) fn warnings_of_unmatched(&self) -> Vec<Diagnostic> {
         let warning = |span: Span, pattern: &Pattern| -> Diagnostic {
             let nearest = self.setting.alphabet.advice(pattern);
+            let known = if self.setting.may_lack_actions { "explored part" } else { "model" };
             self.scope
-                .error(span, format!("the model has no action `{}`", pattern.spelled()))
+                .error(span, format!("the {known} has no action `{}`", pattern.spelled()))
                 .hint(format!(
                     "{nearest}\nit matches no step, so the verdict may hold for the wrong reason"
                 ))

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use bigdecimal::BigDecimal;
 use fts_base::{
-    FxHashMap, FxHashSet, Graph, IndexVec, LabelId, Link, Result, Span, StateId, index_vec,
-    interrupt,
+    FxHashMap, FxHashSet, Graph, IndexVec, Interner, LabelId, Link, Result, Span, StateId,
+    index_vec, interrupt,
 };
-use fts_data::{Fault, Term};
+use fts_data::{Action, Fault, Term};
 use fts_features::{Guard, GuardId, Guards, SetAlgebra, SetId};
-use fts_program::{Firing, Generator, Rule};
+use fts_program::{ActionId, Firing, Generator, Rule};
 
 use super::lanes::Lanes;
 use super::search::Explorer;
@@ -61,6 +61,17 @@ impl Explorer<'_> {
         let Renumbered { graph, states, labels, blocked } = self.renumbered(rows, links);
         let taken: Vec<&Firing> =
             labels.iter().map(|label| &workspace.firings[label.0.index()]).collect();
+        let (possible, has_all_actions) = (&self.possible_actions.0, self.possible_actions.1);
+        let frontier =
+            (rows < states.len()).then(|| Frontier { first: StateId::new(rows), has_all_actions });
+        // Those come first, so that an action keeps its id from one part to the next.
+        let mut actions: Interner<Action> =
+            frontier.iter().flat_map(|_| possible.clone()).collect();
+        let action_ids: IndexVec<ActionId, ActionId> = workspace
+            .actions
+            .iter()
+            .map(|action| ActionId::new(actions.insert_full(action.clone()).0))
+            .collect();
         let mut guards = Guards::default();
         let mut spelled: FxHashMap<SetId, GuardId> = FxHashMap::default();
         let label = |(firing, &(_, source)): (&&Firing, &(LabelId, StateId))| -> Label {
@@ -68,12 +79,8 @@ impl Explorer<'_> {
                 let residual = workspace.residual_guard(generator, firing, store.state(source));
                 guards.intern(Guard::computed(family, sets.lift(firing.guard), residual))
             });
-            Label { action: firing.action, guard, weight: firing.weight }
+            Label { action: action_ids[firing.action], guard, weight: firing.weight }
         };
-        let frontier = (rows < states.len()).then(|| Frontier {
-            first: StateId::new(rows),
-            has_all_actions: self.knows_all_actions,
-        });
         let model = Model {
             graph: Arc::new(graph),
             labels: taken.iter().zip(&labels).map(label).collect(),
@@ -90,7 +97,7 @@ impl Explorer<'_> {
                 spans: taken.iter().map(|firing| shown_span(generator, firing)).collect(),
                 weights: taken.iter().map(|firing| weighted_rules(generator, firing)).collect(),
             }),
-            actions: workspace.actions.clone(),
+            actions,
             weights: workspace.weights.clone(),
             states: States::Explored(
                 program.processes.iter().map(|process| process.instance.clone()).collect(),

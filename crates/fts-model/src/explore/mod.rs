@@ -72,9 +72,7 @@ fn until_judged(explorer: &mut Explorer<'_>, judge: Judge<'_>) -> Result<Option<
         }
         // A formula may name an action that has not turned up yet.
         if size == FIRST_JUDGED {
-            let (actions, are_all) = possible_actions(program, &explorer.generator.layout);
-            explorer.workspace.actions.extend(actions);
-            explorer.knows_all_actions = are_all;
+            explorer.possible_actions = possible_actions(program, &explorer.generator.layout);
         }
         let share = if outcome.is_ok() { JUDGED_SHARE } else { 1 };
         let part = Arc::new(explorer.part(explorer.expanded.len() / share)?);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 
 use fts_base::{FxBuildHasher, IndexVec, LabelId, Link, Result, StateId, interrupt, limits};
-use fts_data::Fault;
+use fts_data::{Action, Fault};
 use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_program::{FiringId, Generator, Successors, Workspace};
 use hashbrown::HashTable;
@@ -26,7 +26,8 @@ pub(super) struct Explorer<'a> {
     pub(super) reach: IndexVec<StateId, SetId>,
     /// A state is expanded only once one of these products gets there.
     pub(super) wanted: SetId,
-    pub(super) knows_all_actions: bool,
+    /// What a model with a frontier is said to have too, and whether nothing else can follow.
+    pub(super) possible_actions: (Vec<Action>, bool),
     /// In the order of expansion, which becomes the model's numbering.
     pub(super) expanded: Vec<StateId>,
     /// Where the links of each of those start. Their labels are firings.
@@ -100,7 +101,7 @@ impl<'a> Explorer<'a> {
                 index: HashTable::new(),
             },
             reach: IndexVec::new(),
-            knows_all_actions: false,
+            possible_actions: (Vec::new(), false),
             expanded: Vec::new(),
             starts: vec![0],
             links: Vec::new(),
