@@ -23,6 +23,7 @@ const SIZES: usize = limits::CLASSES.most.ilog2() as usize + 1;
 pub(crate) struct ClassFinder {
     family: Family,
     guards: Guards,
+    is_hopeless: OnceLock<bool>,
     /// For each power of two.
     found: [OnceLock<Option<Arc<[Class]>>>; SIZES],
 }
@@ -46,7 +47,16 @@ pub(crate) struct Outcome {
 
 impl ClassFinder {
     pub(crate) fn new(family: &Family, guards: &Guards) -> ClassFinder {
-        ClassFinder { family: family.clone(), guards: guards.clone(), found: Default::default() }
+        ClassFinder {
+            family: family.clone(),
+            guards: guards.clone(),
+            is_hopeless: OnceLock::new(),
+            found: Default::default(),
+        }
+    }
+
+    fn is_hopeless(&self) -> bool {
+        *self.is_hopeless.get_or_init(|| self.family.has_countless_classes(&self.guards))
     }
 
     pub(crate) fn known(&self) -> Option<Arc<[Class]>> {
@@ -83,7 +93,7 @@ impl Budget {
                 break;
             }
             self.classes *= 2;
-            if self.classes > limits::CLASSES.most {
+            if self.classes > limits::CLASSES.most || self.finder.is_hopeless() {
                 return false;
             }
         }

@@ -30,6 +30,27 @@ impl Family {
             .ok_or_else(|| limits::CLASSES.exceeded())
     }
 
+    /// Whether there are almost surely more classes than [`limits::CLASSES`] allows, at a small cost.
+    ///
+    /// It splits by one guard after the other and follows a random half. Among 2¹⁶ classes, at most
+    /// one such walk in sixteen has twenty splits.
+    pub(crate) fn has_countless_classes(&self, guards: &Guards) -> bool {
+        const SPLITS: usize = limits::CLASSES.most.ilog2() as usize + 4;
+        const WALKS: u64 = 4;
+        let universe = self.project(guards.features());
+        (0..WALKS).all(|seed| {
+            let (mut random, mut class) = (fastrand::Rng::with_seed(seed), universe.clone());
+            let splits = guards.iter().filter(|guard| {
+                let [Some(outside), Some(inside)] = split(class.clone(), &guard.set(self)) else {
+                    return false;
+                };
+                class = if random.bool() { inside } else { outside };
+                true
+            });
+            splits.take(SPLITS).count() == SPLITS
+        })
+    }
+
     /// `None` as soon as there are more than `most` classes, or it takes more than `steps`.
     pub(crate) fn classes_within(
         &self,
