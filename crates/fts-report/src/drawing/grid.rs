@@ -1,13 +1,16 @@
 //! A simple layout for what is too tangled for layers: a square grid in breadth-first order, with
 //! arrows that bend a little to their left.
 
+use std::f64::consts::FRAC_PI_4;
+
 use fts_base::{FxHashMap, Interner};
 
 use super::{Drawing, Point};
 
 /// Between two shapes, besides the room for a caption.
 const GAP: f64 = 70.0;
-/// How far an arrow bends, and how much further each other one between the same states.
+/// How far an arrow bends, and how much further each other one that leaves its state in about
+/// that direction, so that their captions stand apart.
 const BEND: f64 = 26.0;
 
 impl Drawing {
@@ -27,11 +30,13 @@ impl Drawing {
             let (column, row) = ((place % columns) as f64, (place / columns) as f64);
             self.nodes[node].caption.centre = Point { x: column * cell.x, y: row * cell.y };
         }
-        let mut parallel: FxHashMap<[usize; 2], f64> = FxHashMap::default();
+        let mut parallel: FxHashMap<(usize, Option<i32>), f64> = FxHashMap::default();
         for (arrow, &pair) in self.arrows.iter_mut().zip(ends) {
-            let bend = *parallel.entry(pair).and_modify(|bend| *bend += BEND).or_insert(BEND);
             let [from, to] = pair.map(|node| &self.nodes[node]);
             let (start, end) = (from.caption.centre, to.caption.centre);
+            let octant = ((end.y - start.y).atan2(end.x - start.x) / FRAC_PI_4).round() as i32;
+            let heading = (pair[0], (pair[0] != pair[1]).then_some(octant.rem_euclid(8)));
+            let bend = *parallel.entry(heading).and_modify(|bend| *bend += BEND).or_insert(BEND);
             let bends: Vec<Point> = if pair[0] == pair[1] {
                 let y = start.y - from.radius.y - bend;
                 arrow.caption.centre = Point { y: y - arrow.caption.size().y / 2.0 - 6.0, ..start };
