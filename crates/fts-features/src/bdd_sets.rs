@@ -171,7 +171,7 @@ impl SetAlgebra for BddSets {
 
     #[inline]
     fn has_given_up(&self) -> bool {
-        self.outcome.has_given_up()
+        self.outcome.get().is_some()
     }
 
     fn end_budget(&self) {

@@ -4,7 +4,6 @@
 //! of what bit vectors would cost. That depends on the number of classes, and finding those has a
 //! price too, so they are looked for only as far as the BDDs' work has paid for it.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use fts_base::limits;
@@ -38,12 +37,8 @@ pub(crate) struct Budget {
     pub(crate) outcome: Arc<Outcome>,
 }
 
-/// Set when the BDDs give up.
-#[derive(Default)]
-pub(crate) struct Outcome {
-    has_given_up: AtomicBool,
-    pub(crate) classes: OnceLock<Arc<[Class]>>,
-}
+/// The classes to go on with. It is set when the BDDs give up.
+pub(crate) type Outcome = OnceLock<Arc<[Class]>>;
 
 impl ClassFinder {
     pub(crate) fn new(family: &Family, guards: &Guards) -> ClassFinder {
@@ -88,8 +83,7 @@ impl Budget {
         self.spent += work;
         while self.spent > self.classes * self.allowance {
             if let Some(classes) = self.finder.within(self.classes) {
-                self.outcome.classes.get_or_init(|| classes);
-                self.outcome.has_given_up.store(true, Ordering::Relaxed);
+                self.outcome.get_or_init(|| classes);
                 break;
             }
             self.classes *= 2;
@@ -98,12 +92,5 @@ impl Budget {
             }
         }
         true
-    }
-}
-
-impl Outcome {
-    #[inline]
-    pub(crate) fn has_given_up(&self) -> bool {
-        self.has_given_up.load(Ordering::Relaxed)
     }
 }

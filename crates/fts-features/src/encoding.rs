@@ -161,7 +161,7 @@ impl<'a> Encoding<'a> {
         let sets = BddSets::new(self.family, self.guards);
         let output = task.run(budget.into_iter().fold(sets, BddSets::on));
         let usage = &mut *self.tally.lock();
-        match outcome.and_then(|outcome| outcome.classes.get().cloned()) {
+        match outcome.and_then(|outcome| outcome.get().cloned()) {
             Some(classes) => {
                 usage.given_up += 1;
                 Err(classes)
