@@ -3,7 +3,8 @@
 use fts_base::{IndexVec, Result, index_vec};
 
 use crate::bdd::{Diagrams, Level};
-use crate::{FeatureExpr, FeatureId, Literal, ProductSet};
+use crate::order::variable_order;
+use crate::{FeatureExpr, FeatureId, FeatureModel, Literal, ProductSet};
 
 /// Below this many nodes, a collection costs more than the memory is worth.
 const NODES_BEFORE_COLLECTING: usize = 2_000_000;
@@ -24,6 +25,14 @@ impl Compiler {
             levels[feature] = level;
         }
         Ok(Compiler { diagrams: Diagrams::new(features.len())?, levels, features })
+    }
+
+    /// The valid products of `model`, in an order for it alone, unless they outgrow `most_nodes`.
+    pub(crate) fn whole(model: &FeatureModel, most_nodes: usize) -> Option<(Compiler, ProductSet)> {
+        let conjuncts = simplified(model.len(), model.expressions());
+        let compiler = Compiler::new(variable_order(model.len(), conjuncts.iter())).ok()?;
+        let valid = compiler.constraints(&conjuncts, Some(most_nodes))?;
+        Some((compiler, valid))
     }
 
     pub(crate) fn compile(&self, expr: &FeatureExpr) -> ProductSet {

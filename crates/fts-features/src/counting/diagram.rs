@@ -4,8 +4,7 @@ use fts_base::FxHashMap;
 
 use super::circuit::{Branch, Circuit, NodeId};
 use crate::cnf::Variable;
-use crate::compile::{Compiler, simplified};
-use crate::order::variable_order;
+use crate::compile::Compiler;
 use crate::{FeatureModel, ProductSet};
 
 const MOST_FEATURES: usize = 3_000;
@@ -17,9 +16,7 @@ pub(super) fn by_diagram(
     within: Option<(&ProductSet, &Compiler)>,
 ) -> Option<Circuit> {
     (model.len() <= MOST_FEATURES).then_some(())?;
-    let conjuncts = simplified(model.len(), model.expressions());
-    let compiler = Compiler::new(variable_order(model.len(), conjuncts.iter())).ok()?;
-    let mut valid = compiler.constraints(&conjuncts, Some(MOST_NODES))?;
+    let (compiler, mut valid) = Compiler::whole(model, MOST_NODES)?;
     if let Some((set, other)) = within {
         valid = valid.and(&compiler.adopt(other, set));
     }

@@ -81,12 +81,8 @@ impl Family {
         }
         let model = self.features();
         // What the counter gives up on, no BDD holds.
-        let diagram = self.count(&self.all()).and_then(|_| {
-            let conjuncts = simplified(model.len(), model.expressions());
-            let compiler = Compiler::new(variable_order(model.len(), conjuncts.iter())).ok()?;
-            Some((compiler.constraints(&conjuncts, Some(MOST_NODES))?, compiler))
-        });
-        let (valid, compiler) = diagram.ok_or_else(|| limits::WRITTEN_GUARD.exceeded())?;
+        let diagram = self.count(&self.all()).and_then(|_| Compiler::whole(model, MOST_NODES));
+        let (compiler, valid) = diagram.ok_or_else(|| limits::WRITTEN_GUARD.exceeded())?;
         Ok((Family::of(model.clone(), &[], compiler, Some(valid.clone()), OnceLock::new()), valid))
     }
 
