@@ -30,9 +30,13 @@ impl Family {
         if !self.is_projected() {
             return self.contains(set, product) && self.features().allows(product);
         }
+        !self.is_empty(&self.agreeing_with(product).and(set))
+    }
+
+    /// The products that agree with `product` on the shown features.
+    pub fn agreeing_with(&self, product: &Product) -> ProductSet {
         let literal = |feature: FeatureId| Literal { feature, present: product[feature] }.into();
-        let agreeing = self.set_of(&FeatureExpr::all(self.shown().into_iter().map(literal)));
-        !self.is_empty(&agreeing.and(set))
+        self.set_of(&FeatureExpr::all(self.shown().into_iter().map(literal)))
     }
 
     /// Whether some valid product lacks one of `features`, and which.

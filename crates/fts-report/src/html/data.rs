@@ -2,7 +2,7 @@
 
 use fts_base::text::shortened;
 use fts_base::{EdgeId, Result, StateId};
-use fts_features::{FeatureExpr, FeatureId, Literal, Product, ProductSet};
+use fts_features::{FeatureExpr, FeatureId, Product, ProductSet};
 use fts_model::{Model, Role, Step, View};
 use serde_json::{Value, json};
 
@@ -95,10 +95,12 @@ impl Page<'_> {
         let mut complete = true;
         let products = self.namer.rows()?;
         for (name, product) in products.iter().flatten() {
-            let literal =
-                |feature: FeatureId| Literal { feature, present: product[feature] }.into();
-            let exactly = FeatureExpr::all(family.shown().into_iter().map(literal));
-            rows.push((name.clone(), String::new(), product.clone(), family.set_of(&exactly)));
+            rows.push((
+                name.clone(),
+                String::new(),
+                product.clone(),
+                family.agreeing_with(product),
+            ));
         }
         let mut classes = Vec::from_iter(products.is_none().then(|| family.all()));
         for (_, partition) in columns {
