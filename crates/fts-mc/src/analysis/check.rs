@@ -1,5 +1,6 @@
 //! Model checking: formula, max-parity game, min-parity game, solution, verdict.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
@@ -114,15 +115,19 @@ fn is_decisive(
         fts_translate::translate(&loaded.model, family, &assumption.otherwise, &mut Vec::new())?;
     let encoding =
         Encoding::new(family, &game.guards, options.representation(), &Tally::default())?;
-    let plan = plan_against(Player::Two, &loaded.model, &game);
+    let plan = Plan::new(&against(Player::Two, &loaded.model, &game));
     Ok(!family.is_empty(&won_at_start(family, &plan, &encoding).iff(satisfied).complement()))
 }
 
 /// If the model has a frontier, `loser` loses there. What he still wins, he wins for certain.
-fn plan_against(loser: Player, model: &Model, game: &LayeredGame) -> Plan {
+pub(super) fn against<'a>(
+    loser: Player,
+    model: &Model,
+    game: &'a LayeredGame,
+) -> Cow<'a, LayeredGame> {
     match model.frontier() {
-        Some(frontier) => Plan::new(&game.with_frontier(frontier.first, loser.opponent())),
-        None => Plan::new(game),
+        Some(frontier) => Cow::Owned(game.with_frontier(frontier.first, loser.opponent())),
+        None => Cow::Borrowed(game),
     }
 }
 
@@ -155,7 +160,8 @@ fn verdict(
     encoding: &Encoding<'_>,
     options: &Options,
 ) -> Result<Verdict> {
-    let plan = Arc::new(plan_against(Player::Two, &loaded.model, game));
+    let played = against(Player::Two, &loaded.model, game);
+    let plan = Arc::new(Plan::new(&played));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
         let together = (options.algorithm == Algorithm::Product)
@@ -167,10 +173,7 @@ fn verdict(
     let mut trace: Option<Vec<TraceRound>> = None;
     let satisfied = match (options.method()?, &explained) {
         (Method::Attractor, _) if options.trace => {
-            let partial =
-                loaded.model.frontier().map(|it| game.with_frontier(it.first, Player::One));
-            let named =
-                game_as_model(loaded, property, partial.as_ref().unwrap_or(game), Parity::Min)?;
+            let named = game_as_model(loaded, property, &played, Parity::Min)?;
             let answer = solve::parity(
                 &fts_translate::arena_of(&named),
                 family,
@@ -239,7 +242,7 @@ fn explain(
         _ if !explainer.is_existential() => (Vec::new(), family.none()),
         None => explainer.explain(Player::One, most),
         Some(_) => {
-            let plan = Arc::new(plan_against(Player::One, model, game));
+            let plan = Arc::new(Plan::new(&against(Player::One, model, game)));
             let regions = fts_parity::solve_everywhere(encoding, &plan);
             Explainer::new(family, &plan, &regions).explain(Player::One, most)
         }

@@ -11,7 +11,7 @@ use fts_formula::Property;
 use fts_game::Plan;
 use fts_model::Model;
 
-use super::check::won_at_start;
+use super::check::{against, won_at_start};
 use super::questions::Questions;
 use crate::journal::Journal;
 use crate::load::Loaded;
@@ -73,12 +73,15 @@ fn undecided(
     };
     let tally = Tally::default();
     let encoding = Encoding::new(family, &game.guards, representation, &tally)?;
-    let won = |winner: Player| -> ProductSet {
-        won_at_start(family, &Plan::new(&game.with_frontier(frontier.first, winner)), &encoding)
+    let won_against = |loser: Player| -> ProductSet {
+        won_at_start(family, &Plan::new(&against(loser, model, &game)), &encoding)
     };
-    let possibly = won(Player::One);
-    let undecided =
-        if family.is_empty(&possibly) { possibly } else { possibly.minus(&won(Player::Two)) };
+    let possibly = won_against(Player::Two);
+    let undecided = if family.is_empty(&possibly) {
+        possibly
+    } else {
+        possibly.minus(&won_against(Player::One))
+    };
     tracing::debug!(
         property = property.name,
         states = frontier.first.index(),
