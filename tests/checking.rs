@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use fts_mc::{Algorithm, Input, Loader, Model, Options, Sets};
 
-use crate::oracle::formula::Formula;
+use crate::oracle::formula::{Formula, Path};
 use crate::support::command::Folder;
 use crate::support::random::{Guard, Shape, System, Transition};
 use crate::support::{every_solver, members, names};
@@ -236,4 +236,32 @@ fn a_check_that_gives_up_on_interned_sets_is_right_on_vectors() {
         agrees(&system, &formula, [Options::new(), Options::new().explain(1)].into_iter());
     }
     assert_eq!(Vec::from_iter(ends), ["\"bdd\" null", "\"bits\" 1"]);
+}
+
+/// An atom lets a player win a vertex from which all other moves are lost.
+#[test]
+fn a_win_by_an_atom_outlasts_the_loss_of_every_move() {
+    let model = Model::parse("initial s0; s0 -> s1 : a; s1 -> s2 : a; s2 -> s3 : a; s3 -> s3 : b;");
+    let formula = "nu X. mu Y. @s1 || <a>X || <b>Y";
+    assert!(model.unwrap().check(formula).unwrap()[0].violated().is_empty());
+
+    let mixed = (0..1500).filter(|&seed| {
+        let rng = &mut Rng::with_seed(seed);
+        let shape =
+            Shape { features: 0..=2, states: 4..=9, degree: 1..=2, total: true, ..Shape::SMALL };
+        let system = System::random(rng, &shape);
+        let is_dual = rng.bool();
+        let variables = &["X", "Y", "Z"][..rng.usize(2..=3)];
+        let body = variables.iter().fold(Formula::At(rng.usize(..4)), |body, &name| {
+            let is_box = is_dual != (rng.u8(..6) == 0);
+            let step = Formula::Modal(is_box, Path::step(rng), Box::new(Formula::Variable(name)));
+            Formula::Binary(if is_box { "&&" } else { "||" }, Box::new([body, step]))
+        });
+        let nested = variables.iter().enumerate().rev().fold(body, |body, (depth, name)| {
+            Formula::Fixpoint(is_dual != (depth % 2 == 0), name, Box::new(body))
+        });
+        let formula = Formula::Modal(rng.bool(), Path::random(rng, 1), Box::new(nested));
+        agrees(&system, &formula, [Options::new(), Options::new().explain(1)].into_iter())
+    });
+    assert!(mixed.count() > 50, "too few cases tell products apart");
 }

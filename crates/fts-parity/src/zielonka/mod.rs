@@ -59,9 +59,10 @@ pub(crate) fn solve<S: SetAlgebra, G: Moves<S>>(
     }
     let whole =
         Subgame::of(game, game.vertices().filter(|&at| !sets.is_empty(open[game.index(at)])));
-    let mut solver = Solver { focus, ..Solver::new(sets, game, open, won, choices) };
+    let mut solver = Solver { focus, ..Solver::new(sets, game, open, choices) };
     solver.run(whole);
-    std::mem::take(&mut solver.won[0])
+    won.iter_mut().zip(&solver.won[0]).for_each(|(won, &more)| sets.add(won, more));
+    won
 }
 
 struct Solver<'a, S: SetAlgebra, G> {
@@ -70,7 +71,8 @@ struct Solver<'a, S: SetAlgebra, G> {
     focus: Option<usize>,
     /// The current subgame.
     open: Vec<S::Set>,
-    /// By player. An attractor `A` is in neither while the call below it runs.
+    /// By player. An attractor `A` is in neither while the call below it runs. Nor is what exits
+    /// decide: line 5 would take a vertex away that has no move into its owner's wins.
     won: [Vec<S::Set>; 2],
     /// The same as lists, in which what a call has found comes last.
     gains: [Vec<Part<S::Set>>; 2],
@@ -101,19 +103,17 @@ fn side(player: Player) -> usize {
 }
 
 impl<'a, S: SetAlgebra, G: Moves<S>> Solver<'a, S, G> {
-    /// Player 1 has `won` some of what is not `open`.
     fn new(
         sets: &'a S,
         game: &'a G,
         open: Vec<S::Set>,
-        won: Vec<S::Set>,
         choices: Option<&'a mut Choices<S::Set>>,
     ) -> Self {
         Solver {
             sets,
             game,
             focus: None,
-            won: [won, vec![S::EMPTY; open.len()]],
+            won: [(); 2].map(|()| vec![S::EMPTY; open.len()]),
             open,
             gains: [Vec::new(), Vec::new()],
             attractor: Attractor::new(sets, game, choices),

@@ -115,7 +115,6 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
     }
 
     fn blank(&self) -> Self {
-        let none = || vec![S::EMPTY; self.open.len()];
-        Solver::new(self.sets, self.game, none(), none(), None)
+        Solver::new(self.sets, self.game, vec![S::EMPTY; self.open.len()], None)
     }
 }
