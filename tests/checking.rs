@@ -245,10 +245,10 @@ fn a_win_by_an_atom_outlasts_the_loss_of_every_move() {
     let formula = "nu X. mu Y. @s1 || <a>X || <b>Y";
     assert!(model.unwrap().check(formula).unwrap()[0].violated().is_empty());
 
-    let mixed = (0..1500).filter(|&seed| {
+    let mixed = (0..3000).filter(|&seed| {
         let rng = &mut Rng::with_seed(seed);
         let shape =
-            Shape { features: 0..=2, states: 4..=9, degree: 1..=2, total: true, ..Shape::SMALL };
+            Shape { features: 1..=3, states: 4..=9, degree: 1..=2, total: true, ..Shape::SMALL };
         let system = System::random(rng, &shape);
         let is_dual = rng.bool();
         let variables = &["X", "Y", "Z"][..rng.usize(2..=3)];
