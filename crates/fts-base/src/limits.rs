@@ -19,6 +19,7 @@ macro_rules! limits {
 
 const RESTRICT: &str = "restrict the family with `--products EXPR`";
 const SHRINK: &str = "use smaller constants or ranges, or fewer products (`--products EXPR`)";
+const SIMPLIFY: &str = "split the property, or state its premises of fairness as `fair` lines";
 
 limits! {
     INPUT_BYTES = 4_000_000_000, "bytes in one input file", "split the model into processes";
@@ -38,6 +39,9 @@ limits! {
         "quantify over smaller ranges, or split the property";
     FIXPOINT_INSTANCES = 10_000, "values for the parameters of one fixpoint",
         "bound the parameters with `val(…)`, or give them smaller types";
+    AUTOMATON_STATES = 10_000, "states in the automaton of an LTL formula", SIMPLIFY;
+    AUTOMATON_EDGES = 200_000, "transitions in the automaton of an LTL formula", SIMPLIFY;
+    ACCEPTANCE_SETS = 64, "acceptance sets in the automaton of an LTL formula", SIMPLIFY;
     PROGRAM_SIZE = 10_000_000, "operators and transitions in a model after expansion", SHRINK;
     VARIABLES = 100_000, "variables, array elements and process instances", SHRINK;
     WEIGHT_DIGITS = 60, "digits in a number", "round the number";
