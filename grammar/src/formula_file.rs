@@ -3,9 +3,10 @@
 use fts_base::{Diagnostic, Result, Source, Span};
 
 use crate::binders::end_as_mcrl2;
-use crate::formula::Specification;
-use crate::formula_parser::SpecificationParser;
+use crate::formula::{Specification, Statement, Text};
+use crate::formula_parser::TextParser;
 use crate::lexer::{Dialect, Language, Tokens};
+use crate::parts::{parse_linear, readings};
 use crate::recovery::with_later_errors;
 use crate::syntax_error;
 use crate::token::{Context, Lexed, Token, on_one_line};
@@ -17,8 +18,38 @@ pub struct FormulaFile {
     pub texts: Vec<String>,
 }
 
-/// `is_mcf` says that the text is meant for mCRL2.
+/// What a text of formulas is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    Mu,
+    /// It is meant for mCRL2.
+    Mcf,
+    /// One LTL formula, without `ltl` and a name.
+    Ltl,
+}
+
+/// The first words of the statements that mCRL2 does not have, apart from `property`.
+const OWN_STATEMENTS: [&str; 5] = ["ltl", "fair", "for", "const", "define"];
+
 pub fn parse_formulas(
+    source: &Source,
+    notation: Notation,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<FormulaFile> {
+    if notation != Notation::Ltl {
+        return parse_file(source, notation == Notation::Mcf, warnings);
+    }
+    let whole = Span::new(0, source.text().len());
+    let specification = Specification::default().with_one(parse_linear(source, whole)?, true);
+    let tokens: Vec<Lexed<'_>> = Tokens::of_part(source.text(), whole, Context::Linear).collect();
+    Ok(with_texts(source, specification, &tokens))
+}
+
+fn is_own_statement(lexed: &Lexed<'_>) -> bool {
+    matches!(lexed.token, Token::Fixed(word) if OWN_STATEMENTS.contains(&word))
+}
+
+fn parse_file(
     source: &Source,
     is_mcf: bool,
     warnings: &mut Vec<Diagnostic>,
@@ -34,12 +65,19 @@ pub fn parse_formulas(
         let mut warnings: Vec<Diagnostic> = Vec::new();
         let mut tokens: Vec<Lexed<'_>> = tokens(percent_comments).collect();
         if is_mcf {
+            if let Some(Lexed { span, .. }) = tokens.iter().copied().find(is_own_statement) {
+                let message = format!("mCRL2's formula files have no `{}`", source.slice(span));
+                return Err(source.error(span, message).hint("name the file `.mu`"));
+            }
             tokens = end_as_mcrl2(source, tokens, &mut warnings);
         }
         Ok((parse(source, &tokens)?, warnings))
     };
     let with_others = |first: Diagnostic| {
-        if tokens(is_mcf).next().is_none_or(|lexed| lexed.token != Token::Fixed("property")) {
+        let has_statements = |first: Lexed<'_>| -> bool {
+            first.token == Token::Fixed("property") || is_own_statement(&first) && !is_mcf
+        };
+        if !tokens(is_mcf).next().is_some_and(has_statements) {
             return first;
         }
         let dialect = Dialect { mcrl2_operators: is_mcf, percent_comments: is_mcf };
@@ -67,16 +105,32 @@ pub fn parse_formulas(
             usual.or_else(|error| other.ok_or_else(|| with_others(error)))?
         }
     };
+    if file.texts.is_empty() {
+        return Err(Diagnostic::error(format!("`{}` has no property", source.name()))
+            .hint("its lines hold for this file alone; add a `property` or an `ltl` line, or use `--fair`"));
+    }
     warnings.extend(own);
     Ok(file)
 }
 
 fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
-    let specification = SpecificationParser::new()
+    let text = TextParser::new()
         .parse(source, tokens.iter().map(|lexed| Ok(lexed.for_parser())))
         .map_err(|error| {
-            syntax_error::explain(source, Language::Formula, tokens.iter().copied(), error)
-        })?;
+        syntax_error::explain(source, Language::Formula, tokens.iter().copied(), error)
+    })?;
+    let Text::File(mut specification) = text else {
+        unreachable!("no text has the tokens that start its parts")
+    };
+    for statement in &mut specification.statements {
+        if let Statement::Define(definition) = statement {
+            definition.readings = readings(source, definition.body)?;
+        }
+    }
+    Ok(with_texts(source, specification, tokens))
+}
+
+fn with_texts(source: &Source, specification: Specification, tokens: &[Lexed<'_>]) -> FormulaFile {
     let first_from =
         |offset: usize| -> usize { tokens.partition_point(|lexed| lexed.span.start() < offset) };
     let texts: Vec<String> = specification
@@ -87,7 +141,7 @@ fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
             on_one_line(source.text(), &tokens[first_from(span.start())..first_from(span.end())])
         })
         .collect();
-    Ok(FormulaFile { specification, texts })
+    FormulaFile { specification, texts }
 }
 
 fn percent_warning(source: &Source, percent: Span, is_comment: bool) -> Diagnostic {

@@ -5,7 +5,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `token`, `lexer` | text to tokens |
-//! | `*.lalrpop`, `formula_file`, `binders` | tokens to trees |
+//! | `*.lalrpop`, `formula_file`, `parts`, `binders` | tokens to trees |
 //! | `node`, `expression`, `model`, `formula` | the trees |
 //! | `syntax_error`, `recovery` | what is wrong, and what else is |
 //!
@@ -18,6 +18,7 @@ mod formula_file;
 mod lexer;
 pub mod model;
 mod node;
+mod parts;
 mod recovery;
 mod syntax_error;
 mod token;
@@ -25,9 +26,11 @@ mod token;
 use fts_base::{Result, Source};
 use lalrpop_util::lalrpop_mod;
 
-pub use crate::formula_file::{FormulaFile, parse_formulas};
+pub use crate::formula_file::{FormulaFile, Notation, parse_formulas};
 use crate::lexer::{Dialect, Language, Tokens};
 pub use crate::node::Node;
+pub use crate::parts::parse_fairness;
+pub use crate::syntax_error::linear_in_state_formula;
 
 /// The statements of a `.fts` file.
 pub fn parse_model(source: &Source) -> Result<Vec<model::Item>> {

@@ -12,7 +12,8 @@ use crate::token::Token;
 pub struct Node<Kind> {
     pub kind: Kind,
     pub span: Span,
-    pub(crate) height: u32,
+    /// The levels of nesting from here down.
+    pub height: u32,
 }
 
 /// What a grammar action can object to.

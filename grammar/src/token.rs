@@ -12,6 +12,12 @@ pub(crate) enum Token<'text> {
     /// A keyword or a symbol, in its ASCII spelling. One that no grammar knows is a syntax error.
     Fixed(&'text str),
     Temporal(&'text str),
+    /// LTL's `X`, `F` and `G`, one or several.
+    Linear(&'text str),
+    /// LTL's `U`, `W`, `R` and `V`.
+    Waiting(&'text str),
+    /// All that a `define` stands for. Its use decides which language it is in.
+    Body,
     /// Telling it from the postfix `+` takes two tokens of lookahead.
     InfixPlus,
     /// An operator on data, with the meaning and the precedence that mCRL2 gives it.
@@ -23,6 +29,7 @@ pub(crate) enum Token<'text> {
 pub(crate) enum Context {
     States,
     Actions,
+    Linear,
     /// The arguments in a formula, `val(…)` included.
     Data,
     /// A model, or the `{…}` of a formula.

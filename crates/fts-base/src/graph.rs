@@ -160,6 +160,10 @@ impl Graph {
         })
     }
 
+    pub fn label(&self, id: EdgeId) -> LabelId {
+        self.forward.links[id.index()].label
+    }
+
     /// Takes a binary search, since edges do not store their source.
     pub fn edge(&self, id: EdgeId) -> Edge {
         let row = self.forward.starts.partition_point(|&start| start <= id.raw()) - 1;

@@ -28,6 +28,6 @@ pub use action::{Action, Datum};
 pub use condition::Condition;
 pub use declarations::{Declarations, Definition, Entity};
 pub use interval::Interval;
-pub use scope::{Scope, instance_name};
+pub use scope::{Hidden, Scope, instance_name};
 pub use term::{Fault, Term};
 pub use types::{Domain, SlotId, Type, Variable};

@@ -11,7 +11,7 @@ use fts_grammar::model;
 use itertools::Itertools;
 
 use crate::compiled::{Compiled, Frame};
-use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Variable};
+use crate::{Datum, Declarations, Definition, Domain, Entity, SlotId, Term, Type, Variable};
 
 /// Compiles expressions, and knows the names that they may use.
 pub struct Scope<'a> {
@@ -27,6 +27,9 @@ pub struct Scope<'a> {
     size: usize,
     size_limit: Limit,
 }
+
+/// The names that were bound around the use of a definition.
+pub struct Hidden(Frame);
 
 /// `Worker(0, up)`, or `Lift` for a process without parameters.
 pub fn instance_name(process: &str, arguments: &[Datum]) -> String {
@@ -137,6 +140,15 @@ impl<'a> Scope<'a> {
         self.frame.bindings.pop();
     }
 
+    /// Hides all bound names, until the result is given to [`Scope::restore`].
+    pub fn hide_bindings(&mut self) -> Hidden {
+        Hidden(std::mem::take(&mut self.frame))
+    }
+
+    pub fn restore(&mut self, hidden: Hidden) {
+        self.frame = hidden.0;
+    }
+
     /// Calls `visit` with each combination of values bound, and those values.
     pub fn for_each(
         &mut self,
@@ -204,6 +216,29 @@ impl<'a> Scope<'a> {
     /// Lets an error say that `process.location` is no value.
     pub fn note_location(&mut self, process: &str, location: &str) {
         self.declarations.locations.insert(format!("{process}.{location}"));
+    }
+
+    /// `given` takes the place of `expr`, and has to be of its type.
+    pub fn declare_constant(
+        &mut self,
+        name: &Name,
+        expr: &Expr,
+        given: Option<&Source>,
+    ) -> Result<()> {
+        let (value, of) = self.constant(expr)?;
+        let Some(given) = given else {
+            let rounding = self.value(expr)?.0.rounding(&|_| 0).cloned();
+            return self.declare(name, Entity::Constant(value, of, rounding));
+        };
+        let expr = fts_grammar::parse_expression(given)?;
+        let (value, of) = self.with_source(given, |scope| {
+            let (value, found) = scope.constant(&expr)?;
+            if !matches!((&found, &of), (Type::Symbol(_), Type::Symbol(_))) {
+                scope.expect(&found, &of, expr.span)?;
+            }
+            Result::Ok((value, found))
+        })?;
+        self.declare(name, Entity::Constant(value, of, None))
     }
 
     pub fn define(&mut self, name: &Name, parameters: &[Name], body: &Expr) -> Result<()> {

@@ -137,7 +137,7 @@ impl FeatureExpr {
     }
 
     /// With each feature that `value` knows replaced by its value.
-    pub(crate) fn assuming(&self, value: &impl Fn(FeatureId) -> Option<bool>) -> FeatureExpr {
+    pub fn assuming(&self, value: &impl Fn(FeatureId) -> Option<bool>) -> FeatureExpr {
         let each = |operands: &[FeatureExpr]| -> Vec<FeatureExpr> {
             operands.iter().map(|operand| operand.assuming(value)).collect()
         };

@@ -11,6 +11,7 @@
 //! This crate is internal to `fts-mc` and has no stable interface.
 
 mod aut;
+mod automaton;
 mod boolean;
 mod configuration;
 mod detect;
@@ -34,6 +35,7 @@ use fts_features::FeatureModel;
 use fts_model::Model;
 
 pub use aut::{unportable_label, write_aut, write_fd};
+pub use automaton::NamedAutomaton;
 pub use configuration::{Selection, Written, read_configuration, write_configuration};
 pub use detect::Format;
 pub use dot::write_dot;

@@ -81,6 +81,10 @@ impl<'a> Alphabet<'a> {
         self.constructors.contains(name)
     }
 
+    pub(crate) fn has_action(&self, name: &str) -> bool {
+        self.by_name.contains_key(name)
+    }
+
     /// Whether the model has both `name` and `name(…)`.
     pub(crate) fn is_overloaded(&self, name: &str) -> bool {
         self.forms.get(name) == Some(&[true, true])
@@ -112,9 +116,8 @@ impl<'a> Alphabet<'a> {
 
     /// What to write in place of a pattern that matches nothing.
     pub(crate) fn advice(&self, pattern: &Pattern) -> String {
-        let has = |name: &str| -> bool { self.by_name.contains_key(name) };
         match pattern {
-            Pattern::Name(name) if name == "tau" && has("i") => {
+            Pattern::Name(name) if name == "tau" && self.has_action("i") => {
                 return "CADP calls the internal action `i`".to_owned();
             }
             Pattern::Parts(parts)

@@ -7,6 +7,7 @@ use fts_data::Condition;
 use fts_features::{FeatureExpr, FeatureId};
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
+use fts_ltl::Marks;
 
 define_index_type! {
     /// A subformula.
@@ -28,6 +29,8 @@ pub struct Formula {
     pub atoms: IndexVec<AtomId, Atom>,
     /// In the order of their ids.
     pub actions: Interner<Actions>,
+    /// What the cycles through a binder with `pending` have to meet.
+    pub fairness: Vec<Constraint>,
     /// About the actions and the data that it names. They matter only if the formula is used.
     pub warnings: Vec<Diagnostic>,
     pub(crate) root: Option<NodeId>,
@@ -41,7 +44,16 @@ pub(crate) const SHOWN_CHARACTERS: usize = 60;
 pub struct Actions {
     /// By the place of the action in the model.
     pub members: FixedBitSet,
+    /// If given, only the steps in which this instance moves.
+    pub process: Option<usize>,
     pub(crate) text: String,
+}
+
+/// One assumption of fairness.
+#[derive(Clone)]
+pub struct Constraint {
+    pub is_strong: bool,
+    pub actions: Actions,
 }
 
 /// One operator, with its operands.
@@ -61,11 +73,15 @@ pub enum Subformula {
         kind: Fixpoint,
         variable: String,
         priority: u32,
+        /// If given, the priority counts only for a cycle that is fair, and on which each of these
+        /// acceptance sets is missing from some binder's.
+        pending: Option<Marks>,
         body: NodeId,
     },
 }
 
 /// A test on the current state.
+#[derive(Clone)]
 pub enum Atom {
     /// `@name`, with the instance in front if one was given.
     Location(String, Place),
@@ -73,7 +89,37 @@ pub enum Atom {
     Condition(Condition, String),
 }
 
+impl Actions {
+    /// All of a model's `count` actions.
+    pub(crate) fn any(count: usize) -> Actions {
+        let mut members = FixedBitSet::with_capacity(count);
+        members.insert_range(..);
+        Actions { members, process: None, text: "true".to_owned() }
+    }
+}
+
+impl Constraint {
+    pub(crate) fn spelled(&self) -> String {
+        let strength = if self.is_strong { "strong" } else { "weak" };
+        let subject = if self.actions.process.is_some() { "processes" } else { &self.actions.text };
+        format!("{strength} {subject}")
+    }
+}
+
+impl Atom {
+    pub(crate) fn spelled(&self) -> String {
+        match self {
+            Atom::Location(name, _) => format!("@{name}"),
+            Atom::Condition(_, text) => format!("{{{text}}}"),
+        }
+    }
+}
+
 impl Formula {
+    pub(crate) fn has_pending(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node, Subformula::Fixpoint { pending: Some(_), .. }))
+    }
+
     pub fn root(&self) -> NodeId {
         self.root.expect("lowering sets the root")
     }
@@ -141,10 +187,7 @@ impl Formula {
             Subformula::Unknown => "?".to_owned(),
             Subformula::Fixpoint { variable, .. } => variable.clone(),
             Subformula::Atom(positive, atom) => {
-                match (&self.atoms[*atom], if *positive { "" } else { "!" }) {
-                    (Atom::Location(name, _), sign) => format!("{sign}@{name}"),
-                    (Atom::Condition(_, text), sign) => format!("{sign}{{{text}}}"),
-                }
+                format!("{}{}", if *positive { "" } else { "!" }, self.atoms[*atom].spelled())
             }
             _ if depth == 0 => "…".to_owned(),
             Subformula::Modal(quantifier, actions, next) => {

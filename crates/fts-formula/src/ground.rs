@@ -3,6 +3,7 @@
 
 use fts_base::{OrderedMap, define_index_type};
 use fts_grammar::expression::Quantifier;
+use fts_ltl::Waiting;
 
 use crate::formula::{Actions, Atom};
 use crate::value::{Doubt, Value};
@@ -15,16 +16,23 @@ pub(crate) enum Ground {
     Atom(bool, Atom),
     Junction(Quantifier, Vec<Ground>),
     Modal(Quantifier, Path, Box<Ground>),
-    /// CTL's until if `eventually`, else its dual.
-    Until {
-        paths: Quantifier,
-        eventually: bool,
-        holds: Option<Box<Ground>>,
-        goal: Box<Ground>,
-    },
+    Until(Until),
+    /// In LTL, that the next step has one of these actions if the flag is true, and else that it has not.
+    Action(bool, Actions),
+    Next(Box<Ground>),
+    Waiting(Waiting, Box<[Ground; 2]>),
     Fixpoint(Box<System>),
     Variable(BinderId, Vec<Value>),
     Undecided(Doubt),
+}
+
+/// `goal || holds && next` as a fixpoint, or if not `goal_suffices` its dual.
+pub(crate) struct Until {
+    pub(crate) paths: Quantifier,
+    pub(crate) goal_suffices: bool,
+    pub(crate) is_least: bool,
+    pub(crate) holds: Option<Box<Ground>>,
+    pub(crate) goal: Box<Ground>,
 }
 
 pub(crate) struct System {
@@ -44,7 +52,35 @@ pub(crate) enum Path {
     Undecided(Doubt),
 }
 
+impl Until {
+    /// Whether one endless path can decide it. Any finite path can go on fairly, so only then does
+    /// fairness matter.
+    pub(crate) fn is_decided_by_a_cycle(&self) -> bool {
+        self.is_least == (self.paths == Quantifier::Forall)
+    }
+}
+
 impl Ground {
+    pub(crate) fn depends_on_fairness(&self) -> bool {
+        let mut depends = false;
+        self.walk(&mut |part| {
+            depends |= matches!(part, Ground::Until(until) if until.is_decided_by_a_cycle())
+        });
+        depends
+    }
+
+    /// Whether it is no constant, and yet has neither an atom nor a free variable.
+    pub(crate) fn has_only_modalities(&self) -> bool {
+        let (mut binders, mut has_more): (Vec<BinderId>, bool) = Default::default();
+        self.walk(&mut |part| match part {
+            Ground::Fixpoint(system) => binders.push(system.binder),
+            Ground::Variable(binder, _) => has_more |= !binders.contains(binder),
+            Ground::Atom(..) | Ground::Action(..) => has_more = true,
+            _ => {}
+        });
+        !has_more && !matches!(self, Ground::Const(_))
+    }
+
     pub(crate) fn is(&self, value: bool) -> bool {
         matches!(self, Ground::Const(own) if *own == value)
     }
@@ -53,12 +89,17 @@ impl Ground {
     pub(crate) fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Ground)) {
         visit(self);
         match self {
-            Ground::Const(_) | Ground::Atom(..) | Ground::Variable(..) | Ground::Undecided(_) => {}
+            Ground::Const(_)
+            | Ground::Atom(..)
+            | Ground::Action(..)
+            | Ground::Variable(..)
+            | Ground::Undecided(_) => {}
             Ground::Junction(_, operands) => {
                 operands.iter().for_each(|operand| operand.walk(visit))
             }
-            Ground::Modal(_, _, next) => next.walk(visit),
-            Ground::Until { holds, goal, .. } => {
+            Ground::Modal(_, _, next) | Ground::Next(next) => next.walk(visit),
+            Ground::Waiting(_, pair) => pair.iter().for_each(|operand| operand.walk(visit)),
+            Ground::Until(Until { holds, goal, .. }) => {
                 holds.iter().chain([goal]).for_each(|operand| operand.walk(visit))
             }
             Ground::Fixpoint(system) => system.equations.values().for_each(|body| body.walk(visit)),

@@ -1,8 +1,9 @@
-//! The sorts and constants that a file declares in mCRL2's notation.
+//! A file's definitions, and the sorts and constants that it declares in mCRL2's notation.
 
-use fts_base::{FxHashMap, FxHashSet};
+use fts_base::{FxHashMap, FxHashSet, Result};
+use fts_data::Scope;
 use fts_grammar::expression::{Expr, Name};
-use fts_grammar::formula::Declaration;
+use fts_grammar::formula::{Declaration, Definition, Specification};
 
 #[derive(Default)]
 pub(crate) struct Signature<'a> {
@@ -12,12 +13,13 @@ pub(crate) struct Signature<'a> {
     constructors: FxHashSet<&'a str>,
     mappings: FxHashSet<&'a str>,
     constants: FxHashMap<&'a str, &'a Expr>,
+    definitions: FxHashMap<&'a str, &'a Definition>,
 }
 
 impl<'a> Signature<'a> {
-    pub(crate) fn new(declarations: &'a [Declaration]) -> Signature<'a> {
+    pub(crate) fn new(specification: &'a Specification) -> Signature<'a> {
         let mut signature = Signature::default();
-        for declaration in declarations {
+        for declaration in &specification.declarations {
             match declaration {
                 Declaration::Sort(name) => _ = signature.sorts.entry(&name.text).or_default(),
                 Declaration::Alias(new, old) => _ = signature.aliases.insert(&new.text, old),
@@ -32,6 +34,24 @@ impl<'a> Signature<'a> {
             }
         }
         signature
+    }
+
+    /// If it can be an expression, it becomes a definition of `scope` too.
+    pub(crate) fn declare(
+        &mut self,
+        definition: &'a Definition,
+        scope: &mut Scope<'_>,
+    ) -> Result<()> {
+        let Definition { name, parameters, readings, .. } = definition;
+        if self.definitions.insert(&name.text, definition).is_some() {
+            let message = format!("`{}` is already declared", name.text);
+            return Err(scope.error(name.span, message).hint("rename one of the two"));
+        }
+        readings.data.iter().try_for_each(|body| scope.define(name, parameters, body))
+    }
+
+    pub(crate) fn definition(&self, name: &str) -> Option<&'a Definition> {
+        self.definitions.get(name).copied()
     }
 
     /// The sort that `name` is an alias of, or itself. A circle of aliases ends somewhere in it.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use fts_base::{StateId, Worklist, interrupt};
+use fts_base::{Graph, StateId, Worklist, interrupt};
 use fts_features::SetAlgebra;
 
 use crate::{Moves, Vertex};
@@ -15,9 +15,22 @@ pub enum Frontier<'a> {
 
 impl<'a> Frontier<'a> {
     pub fn new<S: SetAlgebra>(sets: &S, game: &'a impl Moves<S>) -> Frontier<'a> {
+        Frontier::with_order(sets, game, Worklist::backward)
+    }
+
+    /// For a search that looks at successors instead.
+    pub fn forward<S: SetAlgebra>(sets: &S, game: &'a impl Moves<S>) -> Frontier<'a> {
+        Frontier::with_order(sets, game, Worklist::forward)
+    }
+
+    fn with_order<S: SetAlgebra>(
+        sets: &S,
+        game: &'a impl Moves<S>,
+        worklist: fn(&'a Graph) -> Worklist<'a>,
+    ) -> Frontier<'a> {
         match sets.has_one_class() {
             true => Frontier::Queue(VecDeque::new()),
-            false => Frontier::Sweeps(Sweeps::new(game)),
+            false => Frontier::Sweeps(Sweeps::new(game, worklist(game.graph()))),
         }
     }
 
@@ -48,14 +61,9 @@ pub struct Sweeps<'a> {
 }
 
 impl<'a> Sweeps<'a> {
-    fn new<S: SetAlgebra>(game: &'a impl Moves<S>) -> Sweeps<'a> {
+    fn new<S: SetAlgebra>(game: &impl Moves<S>, states: Worklist<'a>) -> Sweeps<'a> {
         let flags = if game.depth() == 1 { 0 } else { game.vertex_count() };
-        Sweeps {
-            states: Worklist::backward(game.graph()),
-            depth: game.depth(),
-            waiting: vec![false; flags],
-            current: None,
-        }
+        Sweeps { states, depth: game.depth(), waiting: vec![false; flags], current: None }
     }
 
     #[inline]

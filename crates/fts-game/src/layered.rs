@@ -8,7 +8,7 @@ use fts_base::{
 };
 use fts_features::{BddSets, GuardId, GuardTable, Guards, SetId};
 
-use crate::Arena;
+use crate::{Arena, Fairness};
 
 define_index_type! {
     /// One copy of the graph, which in model checking is a subformula.
@@ -33,6 +33,8 @@ pub struct LayeredGame {
     pub filters: Arc<IndexVec<FilterId, IndexVec<LabelId, bool>>>,
     pub conditions: Arc<IndexVec<ConditionId, GuardTable>>,
     pub layers: IndexVec<LayerId, Layer>,
+    /// It holds for the cycles through a layer with [`Layer::pending`].
+    pub fairness: Arc<Fairness>,
     /// Layers without moves, which [`LayeredGame::with_frontier`] gives to the frontier's winner.
     pub unknown: Vec<LayerId>,
     /// The play starts in this layer, in the graph's initial state.
@@ -45,6 +47,10 @@ pub struct LayeredGame {
 pub struct Layer {
     pub owner: Player,
     pub priority: u32,
+    /// If given, the player whom the priority favours makes all choices on the cycles through this
+    /// layer. He wins a play on them only if it is fair, and if each of these bits is missing from
+    /// some such layer that it visits infinitely often.
+    pub pending: Option<u64>,
     pub moves: Vec<Move>,
 }
 
@@ -141,7 +147,9 @@ impl LayeredGame {
         game
     }
 
+    /// An arena has only priorities, so no layer may have anything pending.
     pub fn unfold(&self) -> Result<Unfolded> {
+        debug_assert!(self.layers.iter().all(|layer| layer.pending.is_none()));
         let mut positions: Interner<std::result::Result<Position, Player>> =
             [Ok(self.start())].into_iter().collect();
         let mut labels: FxHashMap<(GuardId, Option<LabelId>), LabelId> = FxHashMap::default();

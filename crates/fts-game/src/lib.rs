@@ -10,7 +10,7 @@
 //! | Module | Its job |
 //! |---|---|
 //! | `arena`, `encoded`, `solution`, `job` | stored games and their solutions |
-//! | `layered`, `simplify` | the model-checking game, and the plan for solving it |
+//! | `layered`, `fairness`, `simplify` | the model-checking game, and the plan for solving it |
 //! | `moves`, `frontier`, `safety` | what both kinds of game offer, and the attractor on sets |
 //! | `iteration` | the paper's fixed-point iteration over guard partitions |
 //! | `reach` | reachability games |
@@ -20,6 +20,7 @@
 
 mod arena;
 mod encoded;
+mod fairness;
 mod frontier;
 mod iteration;
 mod job;
@@ -33,6 +34,7 @@ mod verify;
 
 pub use arena::{Arena, Objective};
 pub use encoded::EncodedGame;
+pub use fairness::{ConstraintId, Fairness};
 pub use frontier::Frontier;
 pub use iteration::{ValueDomain, iterate};
 pub use job::{Describe, Job, Scores, SolvedSlice, lifted};

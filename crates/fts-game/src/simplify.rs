@@ -38,6 +38,8 @@ pub enum Cycles {
     None,
     WonBy(Player),
     Mixed,
+    /// He makes all choices, and wins if the play is fair and leaves nothing pending.
+    FairFor(Player),
 }
 
 impl Plan {
@@ -70,8 +72,9 @@ impl Plan {
 }
 
 impl Cycles {
+    /// Whether he can choose a cycle that he wins.
     pub fn can_favour(self, player: Player) -> bool {
-        self == Cycles::Mixed || self == Cycles::WonBy(player)
+        [Cycles::Mixed, Cycles::WonBy(player), Cycles::FairFor(player)].contains(&self)
     }
 }
 
@@ -92,6 +95,10 @@ fn is_cyclic(game: &LayeredGame, block: &[LayerId]) -> bool {
 
 /// The most significant priority decides some cycle; any other cycle avoids it.
 fn cycles(game: &LayeredGame, block: &[LayerId]) -> Cycles {
+    let mut members = block.iter().map(|&layer| &game.layers[layer]);
+    if let Some(marked) = members.find(|layer| layer.pending.is_some()) {
+        return Cycles::FairFor(Player::favoured_by(marked.priority));
+    }
     let mut found = Cycles::None;
     let mut parts: Vec<Vec<LayerId>> = vec![block.to_vec()];
     while let Some(mut part) = parts.pop() {
@@ -121,7 +128,7 @@ fn share(game: &mut LayeredGame) {
     let mut known: FxHashMap<Vec<Layer>, Vec<LayerId>> = FxHashMap::default();
     for block in blocks_of(game, kept.clone().as_raw_slice()) {
         if !is_cyclic(game, &block) {
-            game.layers[block[0]].priority = neutral;
+            (game.layers[block[0]].priority, game.layers[block[0]].pending) = (neutral, None);
             if let [Move::Stay(next)] = game.layers[block[0]].moves[..] {
                 kept[block[0]] = kept[next];
                 continue;
@@ -164,27 +171,28 @@ fn fuse(game: &mut LayeredGame) {
     let mut kept: Interner<LayerId> = [game.root].into_iter().collect();
     let mut fused: IndexVec<LayerId, Layer> = IndexVec::new();
     while let Some(&next) = kept.get_index(fused.len()) {
-        let Layer { mut owner, priority, .. } = game.layers[next];
-        let mut pending: Vec<Move> = game.layers[next].moves.iter().rev().copied().collect();
+        let Layer { mut owner, priority, pending, .. } = game.layers[next];
+        let mut waiting: Vec<Move> = game.layers[next].moves.iter().rev().copied().collect();
         let mut moves: Interner<Move> = Interner::default();
-        while let Some(step) = pending.pop() {
+        while let Some(step) = waiting.pop() {
             if let Move::Stay(target) = step
                 && uses[target] == 1
-                && moves.len() + pending.len() < MOST_FUSED_MOVES
+                && moves.len() + waiting.len() < MOST_FUSED_MOVES
                 && game.layers[target].priority >= priority
+                && game.layers[target].pending.is_none()
             {
                 let inner = &game.layers[target];
-                if pending.is_empty() && moves.is_empty() {
+                if waiting.is_empty() && moves.is_empty() {
                     owner = inner.owner;
                 }
                 if owner == inner.owner || matches!(inner.moves[..], [Move::Stay(_)]) {
-                    pending.extend(inner.moves.iter().rev());
+                    waiting.extend(inner.moves.iter().rev());
                     continue;
                 }
             }
             moves.insert(step.redirected(|target| LayerId::new(kept.insert_full(target).0)));
         }
-        fused.push(Layer { owner, priority, moves: moves.into_iter().collect() });
+        fused.push(Layer { owner, priority, pending, moves: moves.into_iter().collect() });
     }
     (game.layers, game.root) = (fused, LayerId::new(0));
 }

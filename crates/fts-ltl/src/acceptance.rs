@@ -63,9 +63,9 @@ fn essential_sets(edges: &[&Edge]) -> Vec<u32> {
     }
     places.sort_keys();
     let is_needed = |&(set, own): &(&u32, &Vec<usize>)| -> bool {
-        !places.iter().any(|(other, wider)| {
-            (own.len() < wider.len() || other < set) && is_subset(own, wider)
-        })
+        !places
+            .iter()
+            .any(|(other, wider)| (own.len() < wider.len() || other < set) && is_subset(own, wider))
     };
     places.iter().filter(is_needed).map(|(&set, _)| set).collect()
 }

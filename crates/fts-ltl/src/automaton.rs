@@ -65,7 +65,8 @@ impl Automaton {
                 for transition in &self.states[state].transitions {
                     let counts =
                         marks.is_some() && states.binary_search(&transition.target).is_ok();
-                    let sets = (0..count).filter(|set| counts && transition.pending >> set & 1 == 0);
+                    let sets =
+                        (0..count).filter(|set| counts && transition.pending >> set & 1 == 0);
                     rows[state].push((transition, sets.collect()));
                 }
             }

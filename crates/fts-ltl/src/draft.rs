@@ -83,7 +83,8 @@ impl<'a> Draft<'a> {
         let found = self.components();
         let mut components: Vec<Component> = Vec::new();
         for component in found.ids() {
-            let states: Vec<StateId> = found.members(component).map(StateId::new).sorted().collect();
+            let states: Vec<StateId> =
+                found.members(component).map(StateId::new).sorted().collect();
             let edges = self.edges_within(&states);
             let count = edges.iter().filter_map(|edge| edge.pending.last()).max();
             let marks = crate::acceptance::can_accept(&edges).then(|| {

@@ -20,8 +20,9 @@ struct Simulation {
 pub(crate) fn reduced(mut draft: Draft<'_>) -> Draft<'_> {
     let Some(simulation) = Simulation::of(&draft) else { return draft };
     let first_alike = |state: StateId| -> StateId {
-        let is_alike =
-            |&other: &StateId| simulation.is_below(state, other) && simulation.is_below(other, state);
+        let is_alike = |&other: &StateId| {
+            simulation.is_below(state, other) && simulation.is_below(other, state)
+        };
         (0..simulation.count).map(StateId::new).find(is_alike).unwrap_or(state)
     };
     let kept: Vec<StateId> = draft.states.indices().map(first_alike).collect();

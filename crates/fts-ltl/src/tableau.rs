@@ -70,7 +70,8 @@ impl Tableau<'_> {
             conjuncts.iter().partition(|&&conjunct| self.formulas.recurring(conjunct).is_some());
         limits::ACCEPTANCE_SETS.check(recurring.len())?;
         let mut terms: Vec<Term> = vec![later(recurring.clone(), recurring.clone())];
-        for (&met, goal) in recurring.iter().filter_map(|it| Some((it, self.formulas.recurring(*it)?)))
+        for (&met, goal) in
+            recurring.iter().filter_map(|it| Some((it, self.formulas.recurring(*it)?)))
         {
             let rest = recurring.iter().copied().filter(|&other| other != met).collect();
             let meeting = self.expand(goal)?;
@@ -131,7 +132,11 @@ impl Tableau<'_> {
                 let letters = self.formulas.sets.and(first.letters, second.letters);
                 if letters != BddSets::EMPTY {
                     let next = self.essential(union(&first.next, &second.next));
-                    terms.push(Term { letters, next, pending: union(&first.pending, &second.pending) });
+                    terms.push(Term {
+                        letters,
+                        next,
+                        pending: union(&first.pending, &second.pending),
+                    });
                 }
             }
             limits::AUTOMATON_EDGES.check(terms.len())?;

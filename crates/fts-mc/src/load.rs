@@ -39,6 +39,8 @@ pub struct Loader {
     pub(crate) completes: bool,
     pub(crate) projects: bool,
     pub(crate) constants: Vec<(String, String)>,
+    /// The constants of formula files, which may be overridden too.
+    pub(crate) other_constants: Vec<String>,
     /// Without places, the text of a large imported model is freed once it is read.
     pub(crate) drops_places: bool,
     pub(crate) resources: Resources,
@@ -189,7 +191,7 @@ impl Loader {
                 value: Source::new(format!("--const {name}"), value.as_str()),
             })
             .collect();
-        let mut constants: Vec<String> = Vec::new();
+        let mut constants: Vec<String> = self.other_constants.clone();
         let mut descriptions: Vec<(Format, Option<ModelDescription>)> = Vec::new();
         for input in inputs {
             let source = not_empty(input.read(journal)?)?;

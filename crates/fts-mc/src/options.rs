@@ -69,6 +69,8 @@ pub struct Options {
     pub(crate) sets: Sets,
     pub(crate) resources: Resources,
     pub(crate) evidence: Option<usize>,
+    pub(crate) fairness: Vec<String>,
+    pub(crate) vacuity: bool,
     pub(crate) discount: Option<String>,
     pub(crate) precision: Option<String>,
     pub(crate) credit: Option<String>,
@@ -202,6 +204,30 @@ impl Options {
     #[must_use]
     pub fn explain(self, most_groups: usize) -> Options {
         Options { evidence: Some(most_groups), ..self }
+    }
+
+    /// Adds an assumption to a check, such as `"weak serve"`. It acts like a `fair` line.
+    #[must_use]
+    pub fn fair(mut self, assumption: impl Into<String>) -> Options {
+        self.fairness.push(assumption.into());
+        self
+    }
+
+    /// Asks a check for the products that satisfy a property though a part of it does not matter.
+    ///
+    /// ```
+    /// use fts_mc::{Input, Model, Options};
+    ///
+    /// let model = Model::parse("features f; initial off; off -> on : start if f; on -> off : stop;")?;
+    /// let formula = Input::text("stops", "[true* . start] AF @off");
+    /// let verdicts = model.check_with(formula, &Options::new().vacuity(true))?;
+    /// assert_eq!(verdicts[0].vacuous().unwrap().expression(), Some("!f"));
+    /// assert_eq!(verdicts[0].idle_parts()[0].text, "@off");
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
+    #[must_use]
+    pub fn vacuity(self, vacuity: bool) -> Options {
+        Options { vacuity, ..self }
     }
 
     /// The factor of a discounted game or a distance, strictly between 0 and 1. It is read as the

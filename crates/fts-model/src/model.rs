@@ -32,6 +32,8 @@ pub struct Model {
     pub(crate) weights: Interner<Weight>,
     pub(crate) states: States,
     pub(crate) origins: Option<Origins>,
+    /// For each label of an explored model, the instances that take it.
+    pub(crate) movers: IndexVec<LabelId, Vec<usize>>,
     /// What exploration left out.
     pub(crate) unexplored: Unexplored,
 }
@@ -151,6 +153,25 @@ impl Model {
 
     pub fn has_processes(&self) -> bool {
         matches!(&self.states, States::Explored(instances, _) if instances.iter().any(|instance| instance.name.is_some()))
+    }
+
+    /// The transitions outside any process count as one.
+    pub fn instance_count(&self) -> usize {
+        self.states.instances().len()
+    }
+
+    /// Whether `instance` takes part in the steps with this label.
+    pub fn moves(&self, instance: usize, label: LabelId) -> bool {
+        self.movers.get(label).is_some_and(|movers| movers.contains(&instance))
+    }
+
+    /// Whether none of `products` has a transition from `state`.
+    pub fn is_deadlock(&self, family: &Family, state: StateId, products: &ProductSet) -> bool {
+        self.frontier().is_none_or(|frontier| state < frontier.first)
+            && self.graph.successors(state).iter().all(|link| {
+                family
+                    .is_empty(&self.guards[self.labels[link.label].guard].set(family).and(products))
+            })
     }
 
     /// Whether the model says who owns a state, or what it is worth.

@@ -3,10 +3,12 @@
 use fts_base::{Graph, IndexVec, LabelId, Player, StateId, index_vec};
 use fts_features::{GuardTable, SetAlgebra};
 use fts_game::{
-    Block, BlockId, Choices, Cycles, Layer, LayerId, Move, Moves, Plan, Vertex, safe_region,
+    Block, BlockId, Choices, Cycles, Fairness, Layer, LayerId, Move, Moves, Plan, Vertex,
+    safe_region,
 };
 use smallvec::SmallVec;
 
+use crate::fair::{self, Labelled};
 use crate::zielonka;
 
 /// For each solved block, the products in which player 1 wins, by [`Moves::index`].
@@ -17,12 +19,14 @@ pub(crate) struct BlockGame<'a, S: SetAlgebra> {
     graph: &'a Graph,
     guards: &'a IndexVec<LabelId, S::Set>,
     cycles: Cycles,
+    fairness: &'a Fairness,
     layers: Vec<LayerMoves<'a, S::Set>>,
 }
 
 struct LayerMoves<'a, Set> {
     owner: Player,
     priority: u32,
+    pending: Option<u64>,
     forward: Inner<'a>,
     backward: Inner<'a>,
     conditions: Vec<&'a GuardTable>,
@@ -94,6 +98,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
             LayerMoves {
                 owner: layer.owner,
                 priority: layer.priority,
+                pending: layer.pending,
                 forward: Inner::default(),
                 backward: Inner::default(),
                 conditions: Vec::new(),
@@ -148,6 +153,7 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
             graph: &plan.game.graph,
             guards,
             cycles: plan.blocks[block].cycles,
+            fairness: &plan.game.fairness,
             layers,
         }
     }
@@ -180,7 +186,29 @@ impl<'a, S: SetAlgebra> BlockGame<'a, S> {
                 won
             }
             Cycles::Mixed => zielonka::solve(sets, self, focus, choices),
+            Cycles::FairFor(player) => fair::solve(sets, self, player),
         }
+    }
+}
+
+impl<S: SetAlgebra> Labelled<S> for BlockGame<'_, S> {
+    fn fairness(&self) -> &Fairness {
+        self.fairness
+    }
+
+    #[inline]
+    fn guard(&self, label: LabelId) -> S::Set {
+        self.guards[label]
+    }
+
+    #[inline]
+    fn pending(&self, layer: u32) -> Option<u64> {
+        self.layers[layer as usize].pending
+    }
+
+    #[inline]
+    fn steps(&self, layer: u32) -> &[(&IndexVec<LabelId, bool>, u32)] {
+        &self.layers[layer as usize].forward.steps
     }
 }
 

@@ -5,6 +5,8 @@
 //! |---|---|
 //! | `tasks` | the entry points |
 //! | `zielonka` | Zielonka's algorithm, the default, with components and local searches |
+//! | `fair` | the search for fair, accepting cycles, where one player makes all choices |
+//! | `parts` | the components of a subgame, for both |
 //! | `measures` | small progress measures, as in the paper |
 //! | `bottom_up`, `block` | a layered game, one strongly connected block at a time |
 //!
@@ -12,7 +14,9 @@
 
 mod block;
 mod bottom_up;
+mod fair;
 mod measures;
+mod parts;
 mod tasks;
 mod zielonka;
 

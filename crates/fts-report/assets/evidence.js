@@ -46,7 +46,7 @@ function stepper(group, graph, picture) {
     if (step) reveal(list, items[taken - 1]);
     picture?.show(steps.map(({ edge }) => edge), step ? graph.edges[step.edge].to : graph.initial, step?.edge);
     const isLast = taken === group.length;
-    const ending = !isRun || !isLast ? "" : loops ? ` Steps ${stem + 1} to ${taken} repeat for ever.` : " That decides it.";
+    const ending = !isRun || !isLast ? "" : loops ? ` Steps ${stem + 1} to ${taken} repeat for ever.` : group.deadlock ? " It stays in this deadlock for ever." : " That decides it.";
     status.replaceChildren(step ? `Step ${taken} of ${group.length}: ${step.action}.` : `Start in ${group.start}.`, ending);
     back.setAttribute("aria-disabled", taken === 0);
     forward.setAttribute("aria-disabled", taken === steps.length && !loops);

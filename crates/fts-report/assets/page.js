@@ -42,8 +42,10 @@ function propertySummary(property) {
   const blame = property.blame ?? [];
   return [
     element("p", {}, code(property.formula), " ", badge),
+    property.fairness && element("p", {}, "Under fairness: ", code(property.fairness)),
     side("satisfied"),
     side("violated"),
+    ...property.idle.map((idle) => element("p", {}, "⚠ ", code(idle.part), " does not matter to ", productsOf(idle))),
     blame.length > 0 && element("p", {}, "To blame: ", blame.flatMap((cube, index) => [index ? ", or " : "", code(cube)]), property.irrelevant && `. No difference: ${property.irrelevant}.`),
   ];
 }

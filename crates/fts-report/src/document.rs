@@ -10,7 +10,8 @@ use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
 use crate::outcome::{lint_lists, lint_places};
 use crate::products::Namer;
 use crate::{
-    Body, Choice, Explanation, Group, Report, ReportedValues, Solved, Stat, TraceRound, Verdict,
+    Body, Choice, Explanation, Group, IdlePart, Report, ReportedValues, Solved, Stat, TraceRound,
+    Vacuity, Verdict,
 };
 
 const VERSION: u64 = 1;
@@ -144,6 +145,10 @@ fn step<'a>(step: Step) -> Fields<'a> {
     vec![("from", step.from.into()), ("action", step.action.into()), ("to", step.to.into())]
 }
 
+fn place_fields<'a>((file, line, column): (&str, usize, usize)) -> Fields<'a> {
+    vec![("file", file.into()), ("line", line.into()), ("column", column.into())]
+}
+
 #[derive(serde::Serialize)]
 struct WrittenStep<'a> {
     from: &'a str,
@@ -223,11 +228,30 @@ impl<'a> Writer<'a> {
             ("satisfied", Node::Record(self.set(&verdict.satisfied)?)),
             ("violated", Node::Record(self.set(&verdict.satisfied.complement())?)),
         ];
+        if !verdict.fairness.is_empty() {
+            fields.push(("fairness", verdict.fairness.iter().cloned().collect()));
+        }
+        if let Some(Vacuity { vacuous, parts }) = &verdict.vacuity {
+            fields.push(("vacuous", Node::Record(self.set(vacuous)?)));
+            for (key, is_atom) in [("vacuous_parts", true), ("unmet_premises", false)] {
+                let listed = parts.iter().filter(|part| part.is_atom == is_atom);
+                fields.push((key, each(listed, |part| self.idle_part(part))?));
+            }
+        }
         if let Some(explanation) = &verdict.explanation {
             fields.extend(self.explanation(model, explanation)?);
         }
         fields.extend(self.trace(verdict.trace.as_deref())?);
         Ok(fields)
+    }
+
+    fn idle_part(&self, part: &IdlePart) -> Result<Fields<'a>> {
+        let (line, column) = part.place.line_and_column();
+        let place = place_fields((part.place.source.name(), line, column));
+        self.set_with(
+            &part.products,
+            [("part", part.text.as_str().into())].into_iter().chain(place),
+        )
     }
 
     fn explanation(&self, model: &'a Model, explanation: &'a Explanation) -> Result<Fields<'a>> {
@@ -245,7 +269,8 @@ impl<'a> Writer<'a> {
                     ("transitions", Node::Steps(model, &group.absent, &group.edges)),
                 ]
                 .into_iter()
-                .chain(run),
+                .chain(run)
+                .chain(group.stays_in_deadlock.then_some(("deadlock", Node::Flag(true)))),
             )
         };
         let blame: Fields<'a> = vec![
@@ -331,9 +356,7 @@ impl<'a> Writer<'a> {
             Subject::Transition(transition) => step(transition.clone()),
             Subject::State(name) | Subject::Feature(name) => vec![("name", name.as_str().into())],
         };
-        let place = place.into_iter().flat_map(|(file, line, column)| {
-            [("file", file.into()), ("line", line.into()), ("column", column.into())]
-        });
+        let place = place.into_iter().flat_map(place_fields);
         self.set_with(&finding.products, subject.into_iter().chain(place))
     }
 }

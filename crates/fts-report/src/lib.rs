@@ -25,8 +25,8 @@ mod svg;
 mod text;
 
 pub use outcome::{
-    Body, Choice, Explanation, Group, Playable, Report, ReportedValues, Solved, Stat, Stats,
-    TraceRound, Verdict,
+    Body, Choice, Explanation, Group, IdlePart, Playable, Report, ReportedValues, Solved, Stat,
+    Stats, TraceRound, Vacuity, Verdict,
 };
 pub use products::describe_added;
 #[cfg(feature = "drawing")]

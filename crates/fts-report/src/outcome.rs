@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use fts_base::{EdgeId, IndexVec, StateId};
+use fts_base::{EdgeId, IndexVec, Place, StateId};
 use fts_features::{Blame, Family, FeatureId, ProductSet};
 use fts_model::{Absent, Findings, Model};
 
@@ -39,11 +39,30 @@ pub type TraceRound = Vec<(String, ReportedValues)>;
 pub struct Verdict {
     pub name: String,
     pub formula: String,
+    /// The assumptions that it is checked under.
+    pub fairness: Vec<String>,
     pub satisfied: ProductSet,
+    pub vacuity: Option<Vacuity>,
     pub explanation: Option<Explanation>,
     pub trace: Option<Vec<TraceRound>>,
     /// The solved model-checking game, if it is small enough to draw.
     pub game: Option<Playable>,
+}
+
+/// Where a property holds for the wrong reason.
+pub struct Vacuity {
+    /// The satisfying products to which some atom does not matter.
+    pub vacuous: ProductSet,
+    pub parts: Vec<IdlePart>,
+}
+
+/// A part of a property, and the satisfying products to which it does not matter.
+pub struct IdlePart {
+    pub text: String,
+    pub place: Place,
+    /// If not, it is the conclusion of a premise that is never met.
+    pub is_atom: bool,
+    pub products: ProductSet,
 }
 
 /// Why a verdict is what it is.
@@ -65,6 +84,8 @@ pub struct Group {
     pub edges: Vec<EdgeId>,
     /// The stem and the loop, if the evidence is one run.
     pub run: Option<[Vec<EdgeId>; 2]>,
+    /// For LTL, whether the run ends where none of the products can move.
+    pub stays_in_deadlock: bool,
 }
 
 /// A small solved game, which the HTML report lets its reader play.

@@ -9,9 +9,9 @@ use fts_base::{
     limits,
 };
 use fts_features::{Family, GuardId, GuardTable};
-use fts_formula::{Atom, Formula, NodeId, Quantifier, Subformula};
-use fts_game::{ConditionId, FilterId, Layer, LayerId, LayeredGame, Move};
-use fts_model::Model;
+use fts_formula::{Actions, Atom, Constraint, Formula, NodeId, Quantifier, Subformula};
+use fts_game::{ConditionId, Fairness, FilterId, Layer, LayerId, LayeredGame, Move};
+use fts_model::{Label, Model};
 
 /// A max-parity game whose layers are numbered like the formula's nodes.
 pub fn translate(
@@ -25,19 +25,19 @@ pub fn translate(
 
     // Equal filters and conditions get one id, so that equal subformulas can be shared.
     let mut filters: Interner<IndexVec<LabelId, bool>> = Interner::default();
-    let mut filter_ids: Vec<FilterId> = Vec::new();
-    for actions in &formula.actions {
-        filter_ids.push(FilterId::new(
-            filters
-                .insert_full(
-                    model
-                        .labels
-                        .iter()
-                        .map(|label| actions.members[label.action.index()])
-                        .collect(),
-                )
-                .0,
-        ));
+    let labels_of = |actions: &Actions| -> IndexVec<LabelId, bool> {
+        let passes = |(id, label): (LabelId, &Label)| -> bool {
+            actions.members[label.action.index()]
+                && actions.process.is_none_or(|process| model.moves(process, id))
+        };
+        model.labels.iter_enumerated().map(passes).collect()
+    };
+    let filter_ids: Vec<FilterId> = (formula.actions.iter())
+        .map(|actions| FilterId::new(filters.insert_full(labels_of(actions)).0))
+        .collect();
+    let mut fairness = Fairness::default();
+    for Constraint { is_strong, actions } in &formula.fairness {
+        fairness.add(*is_strong, &labels_of(actions));
     }
     let mut guards = model.guards.clone();
     let mut conditions: Interner<GuardTable> = Interner::default();
@@ -85,7 +85,8 @@ pub fn translate(
                 (Player::Two, *priority, vec![Move::Stay(layer_of(*body))])
             }
         };
-        Layer { owner, priority, moves }
+        let pending = if let Subformula::Fixpoint { pending, .. } = node { *pending } else { None };
+        Layer { owner, priority, pending, moves }
     };
     Ok(LayeredGame {
         graph: Arc::clone(&model.graph),
@@ -94,6 +95,7 @@ pub fn translate(
         filters: Arc::new(filters.into_iter().collect()),
         conditions: Arc::new(conditions.into_iter().collect()),
         layers: formula.nodes.iter().map(layer).collect(),
+        fairness: Arc::new(fairness),
         unknown: formula
             .nodes
             .indices()

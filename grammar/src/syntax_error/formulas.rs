@@ -1,12 +1,13 @@
 //! Likely mistakes in a formula, and the parts of mCRL2's language that are not read.
 
 use super::{ARGUMENT_ORDER, Mend, Situation, mend};
-use crate::token::{Context, Lexed, Token};
+use crate::token::{Context, Token};
 
 impl Situation<'_> {
     pub(super) fn mend_formula(&self, found: &str) -> Option<Mend> {
         self.model_in_formula()
-            .or_else(|| self.linear_time(self.bare_temporal_operator()?))
+            .or_else(|| self.wrong_logic(found))
+            .or_else(|| self.misplaced_statement(found))
             .or_else(|| self.unsupported_data(found))
             .or_else(|| self.misspelled_formula(found))
     }
@@ -21,12 +22,12 @@ impl Situation<'_> {
             }
             first
                 if is_model
-                    && (matches!(first, "const" | "var" | "type" | "sync")
+                    && (matches!(first, "const" | "define" | "var" | "type" | "sync")
                         || self.first(1) == "->") =>
             {
                 mend("this is a model, not a formula", ARGUMENT_ORDER)
             }
-            _ if matches!(statement, "const" | "define" | "type") => mend(
+            _ if statement == "type" => mend(
                 format!("a file of formulas cannot have a `{statement}`"),
                 "move it into the model; a formula can use everything that the model declares",
             ),
@@ -87,17 +88,12 @@ impl Situation<'_> {
     }
 
     fn misspelled_formula(&self, found: &str) -> Option<Mend> {
-        let outside_data = matches!(self.context(), Some(Context::States | Context::Actions));
+        let outside_data =
+            matches!(self.context(), Some(Context::States | Context::Actions | Context::Linear));
         match (self.back(1), found) {
-            ("[", "]") => self.linear_time("G"),
-            ("<", ">") if outside_data => self.linear_time("F"),
-            (_, "<=>") => mend(
-                "`<=>` joins expressions only, not formulas",
+            (_, "<=>") if self.context() != Some(Context::Linear) => mend(
+                "`<=>` joins expressions and LTL, but not state formulas",
                 "write `(f => g) && (g => f)`, or put features in `{…}`",
-            ),
-            (_, "U") if !self.expects("U") => mend(
-                "`U` needs a path quantifier and square brackets",
-                "write `A[f U g]` or `E[f U g]`",
             ),
             (_, "<" | "<=" | ">" | ">=" | "==" | "!=" | "+" | "-" | "*")
                 if outside_data
@@ -115,8 +111,8 @@ impl Situation<'_> {
             (variable, _) if matches!(self.back(2), "mu" | "nu") && self.expects(".") => {
                 mend("missing `.`", format!("write `{} {variable}. …`", self.back(2)))
             }
-            (name, _) if self.back(2) == "property" && self.expects(":") => {
-                mend("missing `:`", format!("write `property {name}: …;`"))
+            (name, _) if matches!(self.back(2), "property" | "ltl") && self.expects(":") => {
+                mend("missing `:`", format!("write `{} {name}: …;`", self.back(2)))
             }
             (name, ".") if matches!(self.back(2), "forall" | "exists") => mend(
                 format!("`{name}` has no type"),
@@ -141,34 +137,38 @@ impl Situation<'_> {
         }
     }
 
-    /// LTL's `G`, `F` or `X` before an operand, unless it is a fixpoint variable.
-    fn bare_temporal_operator(&self) -> Option<&str> {
-        let tokens: Vec<&Lexed<'_>> = self.before.iter().chain(self.ahead.first()).collect();
-        ["G", "F", "X"].into_iter().find(|&operator| {
-            let is_bound = |pair: &[&Lexed<'_>]| -> bool {
-                matches!(pair[0].token, Token::Fixed("mu" | "nu"))
-                    && pair[1].token == Token::Word(operator)
-            };
-            let is_applied = |pair: &[&Lexed<'_>]| -> bool {
-                (pair[0].token, pair[0].context) == (Token::Word(operator), Context::States)
-                    && matches!(
-                        pair[1].token,
-                        Token::Word(_)
-                            | Token::Fixed("(" | "<" | "{" | "@" | "!" | "true" | "false")
-                    )
-            };
-            tokens.windows(2).any(is_applied) && !tokens.windows(2).any(is_bound)
-        })
+    fn misplaced_statement(&self, found: &str) -> Option<Mend> {
+        let gap = self.source.text().get(self.before.last()?.span.end()..self.span.start())?;
+        let comment = gap.lines().next().unwrap_or("").trim_start();
+        if comment.starts_with('%') && comment.trim_end().ends_with(';') && self.after_name() {
+            return mend("a `%` before this starts a comment", "write `mod` for the remainder");
+        }
+        let is_in_loop = self.expects("fair") && self.expects("}");
+        match (self.back(1), found) {
+            (_, "property" | "ltl") if is_in_loop => mend(
+                "a `for` holds only `fair` lines",
+                format!("write `{found} NAME: forall i : TYPE . …;`"),
+            ),
+            (subject, ";" | "")
+                if self.back(2) == "fair"
+                    || self.before.len() == 1 && self.expects("true") && !self.expects("{") =>
+            {
+                match subject {
+                    "weak" | "strong" => mend(
+                        "this does not say what is fair",
+                        format!("write `{subject} ACTIONS` or `{subject} processes`"),
+                    ),
+                    _ => mend(
+                        "fairness is `weak` or `strong`",
+                        format!("write `weak {subject}` or `strong {subject}`"),
+                    ),
+                }
+            }
+            _ => None,
+        }
     }
 
     fn after_name(&self) -> bool {
         self.before.last().is_some_and(|lexed| matches!(lexed.token, Token::Word(_)))
-    }
-
-    fn linear_time(&self, operator: &str) -> Option<Mend> {
-        mend(
-            format!("`{operator}` needs a path quantifier"),
-            format!("write `A{operator} f` for all paths, or `E{operator} f` for some"),
-        )
     }
 }

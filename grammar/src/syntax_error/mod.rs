@@ -1,6 +1,7 @@
 //! Turns a parse failure into a message that names the likely cause and its mend.
 
 mod formulas;
+mod logics;
 mod models;
 mod symbols;
 
@@ -12,6 +13,7 @@ use lalrpop_util::ParseError;
 use crate::lexer::Language;
 use crate::node::Failure;
 use crate::token::{Context, Lexed, Token};
+pub use logics::linear_in_state_formula;
 
 pub(crate) fn explain<'text>(
     source: &'text Source,
@@ -94,10 +96,13 @@ impl Situation<'_> {
         }
         let gap = self.source.text().get(previous.end()..self.span.start()).unwrap_or("");
         let inside_property = self.language == Language::Model
-            || matches!(self.first(0), "property" | "form" | "sort" | "map");
+            || matches!(
+                self.first(0),
+                "property" | "ltl" | "fair" | "for" | "const" | "define" | "form" | "sort" | "map"
+            );
         if self.expects(";")
             && inside_property
-            && (gap.contains('\n') || matches!(found, "" | "}" | "property"))
+            && (gap.contains('\n') || matches!(found, "" | "}" | "property" | "ltl" | "fair"))
         {
             return self
                 .source
@@ -173,7 +178,10 @@ impl Situation<'_> {
                 "a number" | "a decimal" | "a quoted name" if takes_name => continue,
                 "|" | "form" | "sort" | "cons" | "map" | "eqn" | "act" => continue,
                 "var" if self.language == Language::Formula => continue,
-                _ if terminal.starts_with("mCRL2 ") => continue,
+                _ if terminal.starts_with("mCRL2 ") || terminal.starts_with("as ") => continue,
+                "LTL" => "`X`, `F`, `G`".to_owned(),
+                "U" => "`U`, `W`, `R`".to_owned(),
+                "->" | "<" | "[" if self.expects("U") || self.expects("LTL") => continue,
                 "infix +" => "`+`".to_owned(),
                 _ if is_word && takes_name => continue,
                 _ if terminal.starts_with("a ") => terminal.to_owned(),

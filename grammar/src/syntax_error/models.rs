@@ -1,7 +1,7 @@
 //! Likely mistakes in a model.
 
 use super::{ARGUMENT_ORDER, Mend, Situation, mend};
-use crate::formula_parser::SpecificationParser;
+use crate::formula_parser::TextParser;
 use crate::lexer::{Dialect, Language, Tokens};
 use crate::token::{Lexed, Token};
 
@@ -31,7 +31,7 @@ impl Situation<'_> {
         let tokens = Tokens::new(self.source.text(), Language::Formula, Dialect::default());
         self.before.len() < 2
             && self.source.text().contains(['<', '[', '@', '{'])
-            && SpecificationParser::new()
+            && TextParser::new()
                 .parse(self.source, tokens.map(|lexed| Ok(lexed.for_parser())))
                 .is_ok()
     }

@@ -5,6 +5,7 @@ mod syntax;
 mod write;
 
 pub(crate) use read::read;
+pub(crate) use write::string;
 pub use write::write_dot;
 
 /// FTS4VMC shows the feature model in a node of this name, which is no state.

@@ -63,7 +63,7 @@ pub fn write_dot(view: &View<'_>) -> Result<String> {
 }
 
 /// With its backslashes doubled, no text can become one of Graphviz's escapes such as `\N`.
-fn string(text: &str) -> String {
+pub(crate) fn string(text: &str) -> String {
     format!("\"{}\"", printable(text).replace('\\', "\\\\").replace('"', "\\\""))
 }
 

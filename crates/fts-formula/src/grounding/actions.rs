@@ -9,9 +9,12 @@ use itertools::Itertools;
 
 use super::Grounding;
 use super::bounds::premises;
+use super::definitions::Language;
 use crate::formula::{Actions, SHOWN_CHARACTERS};
 use crate::ground::Path;
 use crate::value::{Decided, Doubt};
+
+const PATH: Language<RegularKind> = (|readings| readings.path.as_ref(), "an action formula");
 
 /// The actions that an action formula matches. If the two sets differ, there is a doubt.
 pub(super) struct Matching {
@@ -29,10 +32,10 @@ impl Matching {
         Matching { surely, possibly, doubt, text: shortened(&format!("!{text}"), SHOWN_CHARACTERS) }
     }
 
-    fn into_path(self) -> Path {
+    pub(super) fn into_path(self) -> Path {
         match self.doubt.filter(|_| self.surely != self.possibly) {
             Some(doubt) => Path::Undecided(doubt),
-            None => Path::Step(Actions { members: self.surely, text: self.text }),
+            None => Path::Step(Actions { members: self.surely, process: None, text: self.text }),
         }
     }
 }
@@ -52,6 +55,11 @@ impl<'a> Grounding<'a> {
             RegularKind::Choice(parts) => Path::Choice(each(parts)?),
             RegularKind::Star(body) => Path::Star(Box::new(self.path(body)?)),
             RegularKind::Plus(body) => Path::Plus(Box::new(self.path(body)?)),
+            RegularKind::Action(parts)
+                if let Some(used) = self.used_as_action(parts, written.span, PATH)? =>
+            {
+                self.expand(used, Self::path)?
+            }
             _ => self.actions(written)?.into_path(),
         })
     }
@@ -64,7 +72,10 @@ impl<'a> Grounding<'a> {
                 Err(doubt) if self.open == 0 => return Err(self.refusal(doubt)),
                 truth => self.uniform(truth),
             },
-            RegularKind::Action(parts) => self.action(parts, written.span)?,
+            RegularKind::Action(parts) => match self.used_as_action(parts, written.span, PATH)? {
+                Some(used) => self.expand(used, Self::actions)?,
+                None => self.action(parts, written.span)?,
+            },
             RegularKind::Not(inner) => self.actions(inner)?.negated(),
             RegularKind::And(operands) if operands.iter().any(|operand| self.excludes(operand)) => {
                 self.uniform(Ok(false))

@@ -9,7 +9,11 @@ mod actions;
 mod bounds;
 mod builtins;
 mod data;
+mod definitions;
+mod fairness;
 mod fixpoints;
+mod linear;
+mod occurrences;
 mod patterns;
 mod quantifiers;
 mod refusals;
@@ -18,9 +22,10 @@ mod states;
 use fts_base::{Diagnostic, FxHashSet, IndexVec, Interner, OrderedMap, Result, Source, Span};
 use fts_data::{Domain, Scope};
 use fts_grammar::expression::Name;
-use fts_grammar::formula::{Formula, Parameter};
+use fts_grammar::formula::{Definition, Fairness, Formula, Parameter};
 
 use crate::alphabet::{Alphabet, Pattern};
+use crate::formula::Constraint;
 use crate::ground::{BinderId, Ground};
 use crate::signature::Signature;
 use crate::value::{OtherId, Value};
@@ -29,11 +34,23 @@ pub(crate) struct Setting<'a> {
     pub(crate) source: &'a Source,
     pub(crate) alphabet: &'a Alphabet<'a>,
     pub(crate) signature: &'a Signature<'a>,
+    pub(crate) processes: usize,
     pub(crate) is_mcf: bool,
+    pub(crate) is_linear: bool,
     /// Whether a sort that nothing declares has more values than the labels show.
     pub(crate) assumes_other_values: bool,
     /// Whether steps beyond a frontier may have actions that the alphabet lacks.
     pub(crate) may_lack_actions: bool,
+    pub(crate) finds_occurrences: bool,
+    /// The spans of an occurrence that is to be the constant which is hardest to satisfy.
+    pub(crate) hardened: Option<&'a [Span]>,
+}
+
+/// A written part of a formula, with all its instances.
+pub(crate) struct Occurrence {
+    /// The uses of definitions that lead to it, and then its own.
+    pub(crate) spans: Vec<Span>,
+    pub(crate) is_atom: bool,
 }
 
 pub(crate) struct Grounded {
@@ -41,6 +58,7 @@ pub(crate) struct Grounded {
     pub(crate) warnings: Vec<Diagnostic>,
     /// Says so, if assuming other values may have made a difference.
     pub(crate) assumption: Option<Diagnostic>,
+    pub(crate) occurrences: Vec<Occurrence>,
 }
 
 pub(crate) fn ground<'a>(
@@ -48,29 +66,57 @@ pub(crate) fn ground<'a>(
     setting: Setting<'a>,
     written: &'a Formula,
 ) -> Result<Grounded> {
-    let mut grounding = Grounding {
-        scope,
-        setting,
-        bound: Vec::new(),
-        others: IndexVec::new(),
-        binders: Vec::new(),
-        binder_count: 0,
-        quantifiers: 0,
-        open: 0,
-        skipping: false,
-        visited: FxHashSet::default(),
-        depth: 0,
-        unmatched: OrderedMap::default(),
-        warnings: OrderedMap::default(),
-        assumption: None,
-    };
+    let mut grounding = Grounding::new(scope, setting);
     let ground = grounding.state(written, true)?;
-    if let Some(doubt) = ground.doubt().filter(|_| !grounding.setting.may_lack_actions) {
+    let Setting { may_lack_actions, is_linear, .. } = grounding.setting;
+    if let Some(doubt) = ground.doubt().filter(|_| !may_lack_actions || is_linear) {
         return Err(grounding.refusal(doubt));
     }
-    let mut warnings = grounding.warnings_of_unmatched();
-    warnings.extend(grounding.warnings.into_values());
-    Ok(Grounded { ground, warnings, assumption: grounding.assumption })
+    let warnings = grounding.take_warnings();
+    let occurrences = grounding.occurrences.into_iter();
+    let occurrences = occurrences.map(|(spans, is_atom)| Occurrence { spans, is_atom }).collect();
+    Ok(Grounded { ground, warnings, assumption: grounding.assumption, occurrences })
+}
+
+pub(crate) fn constraints<'a>(
+    scope: Scope<'a>,
+    setting: Setting<'a>,
+    written: &'a Fairness,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Constraint>> {
+    let mut grounding = Grounding::new(scope, setting);
+    let constraints = grounding.constraints(written)?;
+    warnings.extend(grounding.take_warnings());
+    Ok(constraints)
+}
+
+impl<'a> Grounding<'a> {
+    fn new(scope: Scope<'a>, setting: Setting<'a>) -> Grounding<'a> {
+        Grounding {
+            scope,
+            setting,
+            bound: Vec::new(),
+            others: IndexVec::new(),
+            binders: Vec::new(),
+            binder_count: 0,
+            expanding: Vec::new(),
+            quantifiers: 0,
+            open: 0,
+            skipping: false,
+            visited: FxHashSet::default(),
+            depth: 0,
+            unmatched: OrderedMap::default(),
+            warnings: OrderedMap::default(),
+            assumption: None,
+            occurrences: OrderedMap::default(),
+        }
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        let mut warnings = self.warnings_of_unmatched();
+        warnings.extend(std::mem::take(&mut self.warnings).into_values());
+        warnings
+    }
 }
 
 struct Grounding<'a> {
@@ -83,6 +129,8 @@ struct Grounding<'a> {
     /// The fixpoint variables, innermost last.
     binders: Vec<Binder<'a>>,
     binder_count: usize,
+    /// The definitions being expanded, each with its use and the height of its body.
+    expanding: Vec<(&'a Definition, Span, usize)>,
     /// How many quantifiers are being expanded.
     quantifiers: usize,
     /// How many of those range over labels, and how many fixpoints with parameters there are.
@@ -97,6 +145,8 @@ struct Grounding<'a> {
     unmatched: OrderedMap<Span, Option<Pattern>>,
     warnings: OrderedMap<Span, Diagnostic>,
     assumption: Option<Diagnostic>,
+    /// Each with whether it is an atom.
+    occurrences: OrderedMap<Vec<Span>, bool>,
 }
 
 #[derive(Clone, PartialEq)]

@@ -47,6 +47,15 @@ impl<'a> Grounding<'a> {
     pub(super) fn warnings_of_unmatched(&self) -> Vec<Diagnostic> {
         let warning = |span: Span, pattern: &Pattern| -> Diagnostic {
             let nearest = self.setting.alphabet.advice(pattern);
+            let nearest = match pattern {
+                Pattern::Name(name) if self.setting.is_linear && self.scope.knows(name) => {
+                    format!("to test a feature or a variable, write `{{{name}}}`")
+                }
+                Pattern::Name(name) if self.setting.is_linear => {
+                    format!("{nearest}\nin LTL a bare name is an action; a state is `@{name}`")
+                }
+                _ => nearest,
+            };
             let known = if self.setting.may_lack_actions { "explored part" } else { "model" };
             self.scope
                 .error(span, format!("the {known} has no action `{}`", pattern.spelled()))
@@ -103,7 +112,7 @@ impl<'a> Grounding<'a> {
     }
 
     /// Here a name that stands for nothing is a value that no label has.
-    fn argument(&mut self, expr: &'a Expr) -> Result<Value> {
+    pub(super) fn argument(&mut self, expr: &'a Expr) -> Result<Value> {
         let is_free = |name: &Name| -> bool {
             let text = &name.text;
             self.bound_value(text).is_none()

@@ -56,6 +56,12 @@ impl<'a> Grounding<'a> {
                     self.check_undeclared(binding)?;
                 }
                 let (variable, sort_span) = (binding.name.span, sort_name(binding).span);
+                // An automaton for one other value says nothing of what several new ones can do.
+                if self.setting.is_linear && self.setting.may_lack_actions {
+                    self.quantifiers -= 1;
+                    let cause = Cause::Unbounded { variable, sort: sort_span };
+                    return Ok(Err(Doubt { span: variable, cause }));
+                }
                 self.open += 1;
                 let id = self.others.push(OtherValue {
                     variable,

@@ -82,13 +82,14 @@ impl Grounding<'_> {
                 .error(name.span, format!("time (`{text}`) is not supported"))
                 .hint("models have no clocks");
         }
-        let is_temporal: bool = matches!(text, "G" | "F" | "X") && self.binders.is_empty();
+        if has_arguments && self.binders.is_empty() && matches!(text, "G" | "F" | "X" | "GF" | "FG")
+        {
+            return fts_grammar::linear_in_state_formula(self.setting.source, name.span, text);
+        }
         let hint = if self.scope.knows(text) {
             format!("to test a feature or a variable, write `{{{text}}}`")
         } else if self.bound_value(text).is_some() {
             format!("to test data, write `val({text})`")
-        } else if has_arguments && is_temporal {
-            format!("write `A{text} f` for all paths, or `E{text} f` for some")
         } else if has_arguments {
             format!(
                 "an action belongs in a modality, as in `<{text}(1)>true`, and a condition in `val(…)` or `{{…}}`"

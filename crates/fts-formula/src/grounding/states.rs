@@ -1,16 +1,16 @@
 //! State formulas.
 
-use fts_base::Result;
 use fts_base::text::shortened;
+use fts_base::{Result, Span};
 use fts_data::instance_name;
 use fts_features::FeatureExpr;
 use fts_grammar::expression::{Expr, ExprKind, Name, Operator, Quantifier};
-use fts_grammar::formula::{Formula, FormulaKind, Tense};
+use fts_grammar::formula::{Formula, FormulaKind, Tense, Waiting};
 
 use super::Grounding;
 use super::bounds::premises;
 use crate::formula::{Atom, SHOWN_CHARACTERS};
-use crate::ground::{Ground, Path};
+use crate::ground::{Ground, Path, Until};
 use crate::value::{Cause, Doubt, Value};
 
 impl<'a> Grounding<'a> {
@@ -20,15 +20,27 @@ impl<'a> Grounding<'a> {
         if self.open > 0 {
             self.visited.insert(written.span);
         }
+        if self.setting.hardened.is_some_and(|spans| spans == self.spans_to(written.span)) {
+            return Ok(Ground::Const(false));
+        }
         let all = Quantifier::Forall.with_polarity(positive);
         let any = Quantifier::Exists.with_polarity(positive);
         let ground = match &written.kind {
             FormulaKind::Bool(value) => Ground::Const(*value == positive),
-            FormulaKind::Variable(name, arguments) => self.variable(name, arguments, positive)?,
-            FormulaKind::Condition(expr) => self.condition(expr, positive)?,
-            FormulaKind::Val(expr) => self.val(expr, positive)?,
+            FormulaKind::Variable(name, arguments) => {
+                self.named(name, arguments, written.span, positive)?
+            }
+            FormulaKind::Condition(expr) => {
+                let ground = self.condition(expr, positive)?;
+                self.noting_atom(written.span, ground)
+            }
+            FormulaKind::Val(expr) => {
+                let ground = self.val(expr, positive)?;
+                self.noting_atom(written.span, ground)
+            }
             FormulaKind::Location(instance, name) => {
-                self.location(written, instance.as_ref(), name, positive)?
+                let ground = self.location(written, instance.as_ref(), name, positive)?;
+                self.noting_atom(written.span, ground)
             }
             FormulaKind::Parenthesised(inner) => self.state(inner, positive)?,
             FormulaKind::Not(inner) => self.state(inner, !positive)?,
@@ -39,11 +51,21 @@ impl<'a> Grounding<'a> {
                 self.operands(any, operands.iter().map(|operand| (operand, positive)))?
             }
             FormulaKind::Implies(pair) => {
-                self.operands(any, pair.iter().zip([!positive, positive]))?
+                let ground = self.operands(any, pair.iter().zip([!positive, positive]))?;
+                if let Ground::Junction(Quantifier::Exists, sides) = &ground
+                    && let [_, conclusion] = &sides[..]
+                {
+                    self.note_conclusion(pair[1].span, conclusion);
+                }
+                ground
             }
             FormulaKind::Modal(paths, path, operand) => {
                 let path = self.path(path)?;
-                self.modal(paths.with_polarity(positive), path, operand, positive)?
+                let ground = self.modal(paths.with_polarity(positive), path, operand, positive)?;
+                if let Ground::Modal(Quantifier::Forall, _, conclusion) = &ground {
+                    self.note_conclusion(operand.span, conclusion);
+                }
+                ground
             }
             FormulaKind::Fixpoint(kind, name, parameters, body) => {
                 self.fixpoint(*kind, name, parameters, body, positive)?
@@ -61,18 +83,24 @@ impl<'a> Grounding<'a> {
             FormulaKind::Temporal(paths, Tense::Next, operand) => {
                 self.modal(paths.with_polarity(positive), self.any_step(), operand, positive)?
             }
-            FormulaKind::Temporal(paths, tense, operand) => Ground::Until {
+            FormulaKind::Temporal(paths, tense, operand) => Ground::Until(Until {
                 paths: paths.with_polarity(positive),
-                eventually: (*tense == Tense::Finally) == positive,
+                goal_suffices: (*tense == Tense::Finally) == positive,
+                is_least: (*tense == Tense::Finally) == positive,
                 holds: None,
                 goal: Box::new(self.state(operand, positive)?),
-            },
-            FormulaKind::Until(paths, pair) => Ground::Until {
+            }),
+            FormulaKind::Until(paths, waiting, pair) => Ground::Until(Until {
                 paths: paths.with_polarity(positive),
-                eventually: positive,
+                goal_suffices: positive,
+                is_least: (*waiting == Waiting::Until) == positive,
                 holds: Some(Box::new(self.state(&pair[0], positive)?)),
                 goal: Box::new(self.state(&pair[1], positive)?),
-            },
+            }),
+            FormulaKind::Action(parts) => self.linear_action(parts, written.span, positive)?,
+            FormulaKind::Iff(pair) => self.iff(pair, positive)?,
+            FormulaKind::Linear(tense, operand) => self.tense(*tense, operand, positive)?,
+            FormulaKind::Waiting(waiting, pair) => self.waiting(*waiting, pair, positive)?,
         };
         match ground {
             Ground::Undecided(doubt) if self.open == 0 && !self.setting.may_lack_actions => {
@@ -80,6 +108,23 @@ impl<'a> Grounding<'a> {
             }
             _ => Ok(ground),
         }
+    }
+
+    /// A fixpoint variable, or else a definition.
+    fn named(
+        &mut self,
+        name: &Name,
+        arguments: &'a [Expr],
+        span: Span,
+        positive: bool,
+    ) -> Result<Ground> {
+        if self.binders.iter().all(|binder| binder.name.text != name.text)
+            && let Some(used) =
+                self.used(name, arguments, span, (|it| it.state.as_ref(), "a state formula"))?
+        {
+            return self.expand(used, |this, body| this.state(body, positive));
+        }
+        self.variable(name, arguments, positive)
     }
 
     /// Reads a part that cannot matter here, once, so that its mistakes are still found.
@@ -139,7 +184,7 @@ impl<'a> Grounding<'a> {
         Ok(if is_decided { Ground::Const(absorbing) } else { self.junction(quantifier, grounds) })
     }
 
-    fn junction(&self, quantifier: Quantifier, mut operands: Vec<Ground>) -> Ground {
+    pub(super) fn junction(&self, quantifier: Quantifier, mut operands: Vec<Ground>) -> Ground {
         let absorbing = quantifier == Quantifier::Exists;
         if self.open > 0 {
             if operands.iter().any(|operand| operand.is(absorbing)) {
@@ -208,7 +253,10 @@ impl<'a> Grounding<'a> {
         Ok(match condition.as_features() {
             Some(FeatureExpr::Const(value)) => Ground::Const(value == positive),
             _ => {
-                let text = shortened(self.setting.source.slice(expr.span), SHOWN_CHARACTERS);
+                let text = match self.setting.is_linear {
+                    true => self.proposition_text(expr),
+                    false => shortened(self.setting.source.slice(expr.span), SHOWN_CHARACTERS),
+                };
                 Ground::Atom(positive, Atom::Condition(condition, text))
             }
         })

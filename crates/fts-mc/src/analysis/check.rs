@@ -1,24 +1,22 @@
 //! Model checking: formula, max-parity game, min-parity game, solution, verdict.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
-use fts_base::{Diagnostic, DiagnosticKind, Parity, Player, Result, limits};
-use fts_features::{Encoding, Family, ProductSet, Representation, Tally};
-use fts_formula::{Assumption, Property};
+use fts_base::{Player, Result, limits};
+use fts_features::{Encoding, Family, ProductSet, Representation};
+use fts_formula::Property;
 use fts_game::{LayeredGame, Method, Plan};
-use fts_model::{Model, View, describe_products};
-use fts_report::{Explanation, Group, Playable, TraceRound, Verdict};
-use fts_translate::{Evidence, Explainer};
+use fts_model::{Model, View};
+use fts_report::{Explanation, Group, Verdict};
+use fts_translate::{Evidence, Explainer, Run};
 use rayon::prelude::*;
 
-use super::solve::{self};
+use super::parity_form::{ParityForm, playable};
+use super::start::{against, satisfying, won_at_start};
+use super::vacuity::vacuity;
 use crate::journal::Journal;
 use crate::load::Loaded;
-use crate::{Algorithm, Objective, Options, Progress};
-
-/// A game with more potential vertices than this is not unfolded just to see whether it can be drawn.
-const VERTICES_TRIED_FOR_DRAWING: usize = 20_000;
+use crate::{Algorithm, Options, Progress};
 
 pub(crate) fn translate(
     loaded: &Loaded,
@@ -94,62 +92,13 @@ pub(crate) fn check(
     let verdicts: Vec<Verdict> = verdicts.into_iter().collect::<Result<_>>()?;
     super::record_encoding(&shared, journal);
     for (property, verdict) in properties.iter().zip(&verdicts) {
-        if let Some(assumption) = &property.assumption
-            && is_decisive(loaded, assumption, &verdict.satisfied, options)?
-        {
+        let Some(assumption) = &property.assumption else { continue };
+        let otherwise = satisfying(loaded, &assumption.otherwise, options)?;
+        if !family.is_empty(&otherwise.iff(&verdict.satisfied).complement()) {
             journal.warnings.push(assumption.warning.clone());
         }
     }
     Ok(verdicts)
-}
-
-/// Whether other products than `satisfied` would satisfy a property without its assumption.
-fn is_decisive(
-    loaded: &Loaded,
-    assumption: &Assumption,
-    satisfied: &ProductSet,
-    options: &Options,
-) -> Result<bool> {
-    let family = &loaded.family;
-    let game =
-        fts_translate::translate(&loaded.model, family, &assumption.otherwise, &mut Vec::new())?;
-    let encoding =
-        Encoding::new(family, &game.guards, options.representation(), &Tally::default())?;
-    let plan = Plan::new(&against(Player::Two, &loaded.model, &game));
-    Ok(!family.is_empty(&won_at_start(family, &plan, &encoding).iff(satisfied).complement()))
-}
-
-/// If the model has a frontier, `loser` loses there. What he still wins, he wins for certain.
-pub(super) fn against<'a>(
-    loser: Player,
-    model: &Model,
-    game: &'a LayeredGame,
-) -> Cow<'a, LayeredGame> {
-    match model.frontier() {
-        Some(frontier) => Cow::Owned(game.with_frontier(frontier.first, loser.opponent())),
-        None => Cow::Borrowed(game),
-    }
-}
-
-pub(super) fn won_at_start(family: &Family, plan: &Plan, encoding: &Encoding<'_>) -> ProductSet {
-    fts_parity::solve_start(encoding, plan)
-        .iter()
-        .fold(family.none(), |union, slice| union.or(slice))
-}
-
-/// The stored game of a property, with readable names.
-pub(crate) fn game_as_model(
-    loaded: &Loaded,
-    property: &Property,
-    game: &LayeredGame,
-    parity: Parity,
-) -> Result<Model> {
-    fts_translate::game_as_model(
-        &loaded.model,
-        &property.formula,
-        &game.clone().with_parity(parity).unfold()?,
-        parity,
-    )
 }
 
 fn verdict(
@@ -160,48 +109,34 @@ fn verdict(
     encoding: &Encoding<'_>,
     options: &Options,
 ) -> Result<Verdict> {
-    let played = against(Player::Two, &loaded.model, game);
-    let plan = Arc::new(Plan::new(&played));
+    let plan = Arc::new(Plan::new(&against(Player::Two, &loaded.model, game)));
     let mut explained: Option<(ProductSet, Explanation)> = None;
     if let Some(most) = options.evidence {
         let together = (options.algorithm == Algorithm::Product)
             .then(|| Encoding::new(family, &game.guards, Representation::Auto, encoding.tally()))
             .transpose()?;
         let encoding = together.as_ref().unwrap_or(encoding);
-        explained = Some(explain(&loaded.model, family, game, &plan, encoding, most));
+        explained = Some(explain(&loaded.model, family, (property, game), &plan, encoding, most));
     }
-    let mut trace: Option<Vec<TraceRound>> = None;
-    let satisfied = match (options.method()?, &explained) {
-        (Method::Attractor, _) if options.trace => {
-            let named = game_as_model(loaded, property, &played, Parity::Min)?;
-            let answer = solve::parity(
-                &fts_translate::arena_of(&named),
-                family,
-                options,
-                encoding.tally(),
-                &|vertex| named.state_name(vertex),
-            )?;
-            trace = answer.trace(&|vertex| named.state_name(vertex));
-            answer.won(family)
-        }
-        (Method::Attractor, _) => {
-            let stored = plan.game.unfold()?;
-            solve::parity(&stored.arena, family, options, encoding.tally(), &|vertex| {
-                vertex.index().to_string()
-            })?
-            .won(family)
-        }
+    let parity_form = || ParityForm::new(loaded, property, game);
+    let (satisfied, trace) = match (options.method()?, &explained) {
+        (Method::Attractor, _) => parity_form()?.solve(family, options, encoding.tally())?,
         (Method::Fastest, Some((satisfied, _))) if options.algorithm != Algorithm::Product => {
-            satisfied.clone()
+            (satisfied.clone(), None)
         }
-        (Method::Fastest, _) => won_at_start(family, &plan, encoding),
+        (Method::Fastest, _) => (won_at_start(family, &plan, encoding), None),
     };
     if options.verify {
-        confirm(&plan, family, &satisfied, options)?;
+        parity_form()?.confirm(family, &satisfied, options)?;
     }
     Ok(Verdict {
         name: property.name.clone(),
         formula: property.text.clone(),
+        fairness: property.fairness.clone(),
+        vacuity: options
+            .vacuity
+            .then(|| vacuity(loaded, property, &satisfied, options))
+            .transpose()?,
         satisfied,
         explanation: explained.map(|(_, explanation)| explanation),
         trace,
@@ -209,27 +144,11 @@ fn verdict(
     })
 }
 
-/// Solves the stored game under the verifier, and compares that with the verdict.
-fn confirm(plan: &Plan, family: &Family, satisfied: &ProductSet, options: &Options) -> Result<()> {
-    let stored = plan.game.unfold()?;
-    let won = solve::parity(&stored.arena, family, options, &Tally::default(), &|vertex| {
-        vertex.index().to_string()
-    })?
-    .won(family);
-    let differing = won.iff(satisfied).complement();
-    if family.is_empty(&differing) {
-        return Ok(());
-    }
-    let message = format!("the verdict is wrong for {}", describe_products(family, &differing));
-    Err(Diagnostic::new(DiagnosticKind::Verification, message)
-        .hint("this is a fault in fts-mc; please report it with the input"))
-}
-
 /// `plan` is that of `game` against player 2.
 fn explain(
     model: &Model,
     family: &Family,
-    game: &LayeredGame,
+    (property, game): (&Property, &LayeredGame),
     plan: &Arc<Plan>,
     encoding: &Encoding<'_>,
     most: usize,
@@ -248,8 +167,13 @@ fn explain(
         }
     };
     let group = |satisfied: bool, Evidence { products, edges, run }: Evidence| -> Group {
+        let is_stuck = |Run { stem, cycle }: &Run| -> bool {
+            let end = stem.last().map_or(model.graph.initial(), |&at| model.graph.edge(at).target);
+            cycle.is_empty() && model.is_deadlock(family, end, &products)
+        };
         Group {
             satisfied,
+            stays_in_deadlock: property.negation().is_some() && run.as_ref().is_some_and(is_stuck),
             absent: model.absent_in(family, &products),
             products,
             edges,
@@ -275,19 +199,4 @@ pub(crate) fn evidence_as_fts(model: &Model, family: &Family, group: &Group) -> 
     let products =
         family.describe(&group.products).ok_or_else(|| limits::EXPRESSION_NAMES.exceeded())?;
     Ok(fts_model::write_fts(&View::part(model, family, &group.edges, products)?))
-}
-
-fn playable(loaded: &Loaded, property: &Property, game: &LayeredGame) -> Result<Option<Playable>> {
-    let vertices = game.layers.len() * game.graph.state_count();
-    if vertices > VERTICES_TRIED_FOR_DRAWING || loaded.model.frontier().is_some() {
-        return Ok(None);
-    }
-    let game = game_as_model(loaded, property, game, Parity::Max)?;
-    if !Playable::fits(&game.graph) {
-        return Ok(None);
-    }
-    let options = Options::new().strategy(true).all_states(true);
-    let answer =
-        solve::solve(&game, &loaded.family, Objective::Parity, &options, &mut Journal::default())?;
-    Ok(Some(Playable { solved: answer.report(&|vertex| game.state_name(vertex)), game }))
 }

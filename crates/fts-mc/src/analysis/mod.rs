@@ -2,8 +2,11 @@
 
 pub(crate) mod check;
 pub(crate) mod on_the_fly;
+pub(crate) mod parity_form;
 pub(crate) mod questions;
 pub(crate) mod solve;
+mod start;
+mod vacuity;
 
 use fts_features::{Encoding, Usage};
 use fts_report::Stat;

@@ -11,8 +11,8 @@ use fts_formula::Property;
 use fts_game::Plan;
 use fts_model::Model;
 
-use super::check::{against, won_at_start};
 use super::questions::Questions;
+use super::start::{against, won_at_start};
 use crate::journal::Journal;
 use crate::load::Loaded;
 use crate::{Input, Loader, Options};
@@ -41,7 +41,8 @@ pub(crate) fn load(
             }
         };
         let mut products = known.family.none();
-        for property in &known.properties {
+        let parts = known.properties.iter().flat_map(|property| &property.parts);
+        for property in known.properties.iter().chain(parts.map(|part| &part.hardened)) {
             products = products.or(&undecided(model, &known.family, property, options)?);
         }
         Ok(family.adopt(&known.family, &products))

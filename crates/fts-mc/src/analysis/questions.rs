@@ -3,28 +3,52 @@
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, Result, Source, limits};
 use fts_data::Action;
-use fts_formula::{Context, Property};
+use fts_formula::{Constraint, Context, Notation, Property};
 
+use crate::Options;
 use crate::input::Input;
 use crate::journal::Journal;
 use crate::load::Loaded;
 
 /// Formula files that have been read. What they mean depends on the model's actions.
 pub(crate) struct Questions {
-    files: Vec<(Input, Source)>,
+    /// Each with the name of a formula that has none.
+    files: Vec<(String, Notation, Source)>,
+    fairness: Vec<Source>,
+    finds_parts: bool,
     /// The names of the properties to keep; none keeps all.
-    chosen: Vec<String>,
+    pub(crate) chosen: Vec<String>,
+    /// Other values for the constants of the files.
+    pub(crate) constants: Vec<(String, Source)>,
+}
+
+/// A file of formulas, with the notation that its name promises.
+pub(crate) fn as_file(input: Input) -> (Input, Notation) {
+    let notation = if input.extension() == "mcf" { Notation::Mcf } else { Notation::Mu };
+    (input, notation)
 }
 
 impl Questions {
     pub(crate) fn read(
-        inputs: Vec<Input>,
-        chosen: &[String],
+        inputs: Vec<(Input, Notation)>,
+        options: &Options,
         journal: &mut Journal,
     ) -> Result<Questions> {
-        let files =
-            inputs.into_iter().map(|input| input.read(journal).map(|source| (input, source)));
-        Ok(Questions { files: files.collect::<Result<_>>()?, chosen: chosen.to_vec() })
+        let read = |(input, notation): (Input, Notation)| -> Result<(String, Notation, Source)> {
+            Ok((input.stem(), notation, input.read(journal)?))
+        };
+        Ok(Questions {
+            files: inputs.into_iter().map(read).collect::<Result<_>>()?,
+            fairness: options.fairness.iter().map(|text| Source::new("fair", text)).collect(),
+            finds_parts: options.vacuity,
+            chosen: Vec::new(),
+            constants: Vec::new(),
+        })
+    }
+
+    pub(crate) fn constant_names(&self) -> Result<Vec<String>> {
+        let names = self.files.iter().map(|file| fts_formula::constant_names(&file.2, file.1));
+        Ok(names.collect::<Result<Vec<Vec<String>>>>()?.concat())
     }
 
     /// In order.
@@ -33,18 +57,34 @@ impl Questions {
         loaded: &Loaded,
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<Vec<Property>> {
-        let mut properties: Vec<Property> = Vec::new();
         let actions: Vec<&Action> = loaded.model.actions().collect();
-        for (input, source) in &self.files {
-            let context = Context {
-                features: loaded.family.features(),
-                declarations: &loaded.model.declarations,
-                actions: &actions,
-                may_lack_actions: loaded.model.frontier().is_some_and(|it| !it.has_all_actions),
-                default_name: &input.stem(),
-                is_mcf: input.extension() == "mcf",
-            };
+        let context = Context {
+            features: loaded.family.features(),
+            declarations: &loaded.model.declarations,
+            actions: &actions,
+            processes: loaded.model.instance_count(),
+            may_lack_actions: loaded.model.frontier().is_some_and(|it| !it.has_all_actions),
+            fairness: &[],
+            constants: &self.constants,
+            finds_parts: self.finds_parts,
+            default_name: "",
+            notation: Notation::Mu,
+        };
+        let mut fairness: Vec<Constraint> = Vec::new();
+        for source in &self.fairness {
+            fairness.extend(fts_formula::read_fairness(source, &context, warnings)?);
+        }
+        let mut properties: Vec<Property> = Vec::new();
+        for &(ref default_name, notation, ref source) in &self.files {
+            let context = Context { fairness: &fairness, default_name, notation, ..context };
             properties.extend(fts_formula::read_properties(source, &context, warnings)?);
+        }
+        if !fairness.is_empty() && properties.iter().all(|property| property.fairness.is_empty()) {
+            let idle = Diagnostic::error("fairness makes no difference to these properties").hint(
+                "it applies to LTL, and to CTL's `AF`, `EG`, `A[f U g]` and `E[f W g]`; \
+                 a fixpoint that is written out means what it says",
+            );
+            warnings.push(idle.into_warning());
         }
         limits::RELEVANT_FEATURES.check(loaded.relevant(&properties).len())?;
         let names = || properties.iter().map(|property| property.name.as_str());

@@ -9,7 +9,7 @@ use crate::analysis::check;
 use crate::analysis::questions::Questions;
 use crate::journal::Journal;
 use crate::load::Loaded;
-use crate::{Error, Evidence, Options, Step, Verdict};
+use crate::{Error, Evidence, IdlePart, Options, Step, Verdict};
 
 pub(super) fn verdicts(
     loaded: &Loaded,
@@ -26,7 +26,15 @@ pub(super) fn verdicts(
     let mut describer = Describer::new(&loaded.family_for(&properties));
     let verdict = |found: fts_report::Verdict| -> Result<Verdict> {
         let groups = found.explanation.iter().flat_map(|explanation| &explanation.groups);
+        let idle = found.vacuity.iter().flat_map(|vacuity| &vacuity.parts).map(|part| IdlePart {
+            text: part.text.clone(),
+            position: part.place.line_and_column(),
+            is_atom: part.is_atom,
+            products: describer.products(&part.products),
+        });
         Ok(Verdict {
+            idle_parts: idle.collect(),
+            vacuous: found.vacuity.as_ref().map(|vacuity| describer.products(&vacuity.vacuous)),
             evidence: groups
                 .map(|group| evidence(loaded, group, &mut describer))
                 .collect::<Result<_>>()?,

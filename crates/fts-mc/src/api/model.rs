@@ -8,7 +8,7 @@ use fts_model::Absent;
 
 use super::checking::{step, verdicts, verified_within_limits};
 use super::products::Describer;
-use crate::analysis::questions::Questions;
+use crate::analysis::questions::{Questions, as_file};
 use crate::analysis::solve::Values;
 use crate::analysis::{on_the_fly, solve};
 use crate::journal::Journal;
@@ -58,7 +58,7 @@ impl Loader {
     ) -> Result<Vec<Verdict>, Error> {
         let work = || -> fts_base::Result<Vec<Verdict>> {
             let mut journal = Journal::new(&options.resources);
-            let questions = Questions::read(vec![formulas], &[], &mut journal)?;
+            let questions = Questions::read(vec![as_file(formulas)], options, &mut journal)?;
             let loaded = on_the_fly::load(self, model, &questions, options, &mut journal)?;
             verdicts(&loaded, &questions, options, journal)
         };
@@ -145,6 +145,13 @@ impl Model {
     }
 
     /// Checks one formula, or several named properties. There is one verdict for each.
+    ///
+    /// ```
+    /// let model = fts_mc::Model::parse("initial a; a -> a : wait; a -> b : go;")?;
+    /// assert!(model.check("ltl leaves: F go;")?[0].satisfied().is_empty());
+    /// assert!(model.check("ltl leaves: F go; fair weak go;")?[0].violated().is_empty());
+    /// # Ok::<(), fts_mc::Error>(())
+    /// ```
     pub fn check(&self, formulas: &str) -> Result<Vec<Verdict>, Error> {
         self.check_with(Input::text("formula", formulas), &Options::new())
     }
@@ -165,7 +172,7 @@ impl Model {
     pub fn check_with(&self, formulas: Input, options: &Options) -> Result<Vec<Verdict>, Error> {
         let work = || -> fts_base::Result<Vec<Verdict>> {
             let mut journal = Journal::new(&options.resources);
-            let questions = Questions::read(vec![formulas], &[], &mut journal)?;
+            let questions = Questions::read(vec![as_file(formulas)], options, &mut journal)?;
             verdicts(&self.loaded, &questions, options, journal)
         };
         pool::run(&options.resources, work).map_err(Error)

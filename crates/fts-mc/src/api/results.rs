@@ -11,7 +11,23 @@ pub struct Verdict {
     pub(crate) satisfied: Products,
     pub(crate) violated: Products,
     pub(crate) evidence: Vec<Evidence>,
+    pub(crate) vacuous: Option<Products>,
+    pub(crate) idle_parts: Vec<IdlePart>,
     pub(crate) warnings: Vec<Error>,
+}
+
+/// A part of a property that does not matter to some of the products that satisfy it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct IdlePart {
+    /// As it is written.
+    pub text: String,
+    /// Its line and its column, from 1.
+    pub position: (usize, usize),
+    /// If not, it is a conclusion without atoms, whose premise these products never meet.
+    pub is_atom: bool,
+    /// They satisfy the property whatever stands in its place.
+    pub products: Products,
 }
 
 /// The part of a model that decides a verdict, for the products that share it.
@@ -84,6 +100,17 @@ impl Verdict {
         &self.evidence
     }
 
+    /// The satisfying products to which some atom does not matter. `None` without
+    /// [`Options::vacuity`](crate::Options::vacuity).
+    pub fn vacuous(&self) -> Option<&Products> {
+        self.vacuous.as_ref()
+    }
+
+    /// Those atoms, and the conclusions of premises that are never met.
+    pub fn idle_parts(&self) -> &[IdlePart] {
+        &self.idle_parts
+    }
+
     /// What was noticed in the property's input, such as an action that the model does not have.
     pub fn warnings(&self) -> &[Error] {
         &self.warnings
@@ -106,7 +133,8 @@ impl Evidence {
         &self.transitions
     }
 
-    /// The stem and the loop, if the evidence is one run. The loop of a finite run is empty.
+    /// The stem and the loop, if the evidence is one run. The loop of a finite run is empty, also
+    /// if it stays in a deadlock for ever.
     pub fn run(&self) -> Option<(&[Step], &[Step])> {
         self.run.as_ref().map(|[stem, cycle]| (stem.as_slice(), cycle.as_slice()))
     }

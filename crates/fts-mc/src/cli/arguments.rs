@@ -53,7 +53,7 @@ pub(super) enum Command {
     /// Reports the discounted bisimulation distance for each product
     #[command(after_help = "Example:\n  fts-mc distance coffee_energy.fts --discount 0.99")]
     Distance(Distance),
-    /// Writes the featured parity game of a model and a formula
+    /// Writes the featured parity game of a model and a formula, or the automaton for LTL
     #[command(after_help = "Example:\n  fts-mc translate coffee.fts --formula inf_std.mu --to svg")]
     Translate(Translate),
     /// Writes the flat model, or with --product that product's transition system
@@ -91,6 +91,9 @@ pub(super) struct Check {
     /// Adds counterexamples, witnesses and the features to blame
     #[arg(long)]
     pub(super) explain: bool,
+    /// Adds the products that satisfy a property though a part of it does not matter
+    #[arg(long)]
+    pub(super) vacuity: bool,
     /// The most groups of counterexamples, and of witnesses, for each property
     #[arg(long, value_name = "N", default_value_t = 5)]
     pub(super) max_evidence: usize,
@@ -173,9 +176,12 @@ pub(super) struct Translate {
     pub(super) formulas: Formulas,
     /// The format [default: the extension of --output, else fts]
     #[arg(long, value_name = "FORMAT", value_parser = targets(&[
-        Target::Fts, Target::Dot, Target::Svg, Target::Vpg, Target::Pg, Target::Ron,
+        Target::Fts, Target::Dot, Target::Svg, Target::Vpg, Target::Pg, Target::Ron, Target::Hoa,
     ]))]
     pub(super) to: Option<Target>,
+    /// Writes the automaton of an LTL formula's negation instead of the game, as hoa, dot or svg
+    #[arg(long)]
+    pub(super) automaton: bool,
     /// Whether the least or the greatest priority decides a play
     #[arg(long, default_value = "max", value_parser = named(&[Parity::Min, Parity::Max], Parity::name))]
     pub(super) parity: Parity,
@@ -188,7 +194,9 @@ pub(super) struct Convert {
     /// The model or game
     pub(super) model: PathBuf,
     /// The format [default: the extension of --output, else fts]
-    #[arg(long, value_name = "FORMAT")]
+    #[arg(long, value_name = "FORMAT", value_parser = targets(&[
+        Target::Fts, Target::Aut, Target::Fd, Target::Dot, Target::Svg, Target::Vpg, Target::Pg, Target::Ron,
+    ]))]
     pub(super) to: Option<Target>,
     #[command(flatten)]
     pub(super) family: Family,
@@ -222,14 +230,20 @@ pub(super) struct Lint {
 
 #[derive(Args)]
 #[group(skip)]
-#[command(group(ArgGroup::new("formulas").args(["formula", "expr"]).required(true).multiple(true)))]
+#[command(group(ArgGroup::new("formulas").args(["formula", "expr", "ltl"]).required(true).multiple(true)))]
 pub(super) struct Formulas {
     /// A .mu or .mcf file with one formula or several properties; may repeat
     #[arg(long, value_name = "FILE")]
     pub(super) formula: Vec<PathBuf>,
-    /// A formula given inline; may repeat
+    /// A formula of the μ-calculus or CTL, given inline; may repeat
     #[arg(long, value_name = "TEXT")]
     pub(super) expr: Vec<String>,
+    /// An LTL formula, given inline; may repeat
+    #[arg(long, value_name = "TEXT")]
+    pub(super) ltl: Vec<String>,
+    /// Assumes fairness in LTL and CTL, such as 'weak serve' or 'strong processes'; may repeat
+    #[arg(long, value_name = "TEXT")]
+    pub(super) fair: Vec<String>,
     /// Keeps only the property with this name; may repeat
     #[arg(long, value_name = "NAME")]
     pub(super) property: Vec<String>,
@@ -260,7 +274,7 @@ pub(super) struct Family {
     /// Adds to --product the few features that make it valid, and says which
     #[arg(long, requires = "product")]
     pub(super) complete: bool,
-    /// Overrides a constant of the model; may repeat
+    /// Overrides a constant of the model or of a formula file; may repeat
     #[arg(long = "const", value_name = "NAME=VALUE", value_parser = assignment)]
     pub(super) constants: Vec<(String, String)>,
 }

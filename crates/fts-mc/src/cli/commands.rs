@@ -1,14 +1,13 @@
 //! What each command does with its arguments.
 
+mod formulas;
 mod reporting;
 
 use std::path::Path;
 
 use clap::{ArgMatches, ValueEnum};
 use fts_base::text::counted;
-use fts_base::{Diagnostic, Parity, Result};
-use fts_formula::Property;
-use fts_game::LayeredGame;
+use fts_base::{Diagnostic, Result};
 use fts_model::View;
 use fts_report::{Body, Playable};
 use itertools::Itertools;
@@ -20,7 +19,6 @@ use super::export::{self, Target};
 use super::folders;
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
-use crate::analysis::questions::Questions;
 use crate::analysis::{check, on_the_fly, solve};
 use crate::journal::Journal;
 use crate::load::{Configuration, Loaded};
@@ -70,28 +68,29 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn check(&mut self, given: &arguments::Check) -> Result<()> {
-        let loader = loader(&given.family, Some(&given.report));
+        let needs_evidence =
+            given.explain || given.html.is_some() || given.write_evidence.is_some();
+        let options = Options {
+            evidence: needs_evidence.then_some(given.max_evidence),
+            playable: given.html.is_some(),
+            vacuity: given.vacuity,
+            fairness: given.formulas.fair.clone(),
+            ..options(&given.solver)
+        };
+        let mut loader = loader(&given.family, Some(&given.report));
         let (loaded, questions) = if given.on_the_fly {
-            let (model, questions) =
-                (Input::argument(&given.model), self.questions(&given.formulas)?);
-            let options = options(&given.solver);
+            let questions = self.questions(&given.formulas, &options, &mut loader)?;
+            let model = Input::argument(&given.model);
             (on_the_fly::load(&loader, model, &questions, &options, self.journal)?, questions)
         } else {
             self.console.suggest_on_the_fly();
-            (self.load(&given.model, loader)?, self.questions(&given.formulas)?)
+            self.model_and_questions(&given.model, &given.formulas, &options, loader)?
         };
         let expected =
             given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
         let properties = questions.properties(&loaded, &mut self.journal.warnings)?;
         let loaded = loaded.suiting(&properties, expected.as_ref())?;
         let games = self.games(&loaded, &properties)?;
-        let needs_evidence =
-            given.explain || given.html.is_some() || given.write_evidence.is_some();
-        let options = Options {
-            evidence: needs_evidence.then_some(given.max_evidence),
-            playable: given.html.is_some(),
-            ..options(&given.solver)
-        };
         let mut verdicts = check::check(&loaded, &properties, &games, &options, self.journal)?;
 
         let scope = Scope::of(&loaded, &properties);
@@ -186,40 +185,8 @@ impl Run<'_> {
         self.report(&given.report, &scope, Body::Solve(model, &solved))
     }
 
-    fn translate(&mut self, given: &arguments::Translate) -> Result<()> {
-        let target = self.target(given.to);
-        if given.parity == Parity::Min && matches!(target, Target::Pg | Target::Vpg) {
-            return Err(Diagnostic::error("`.pg` and `.vpg` files are always max-parity")
-                .hint("drop `--parity min`, or write `--to fts`"));
-        }
-        let loaded = self.load(&given.model, loader(&given.family, None))?;
-        self.tell_added(&loaded.family);
-        let properties =
-            self.questions(&given.formulas)?.properties(&loaded, &mut self.journal.warnings)?;
-        let loaded = loaded.suiting(&properties, None)?;
-        let games = self.games(&loaded, &properties)?;
-        let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
-            let names = properties.iter().map(|property| &property.name).join(", ");
-            return Err(Diagnostic::error(format!(
-                "a game is for one property, but there are {}",
-                properties.len()
-            ))
-            .hint(format!("choose with `--property` from {names}")));
-        };
-        let stored = check::game_as_model(&loaded, property, game, given.parity)?;
-        let view = View::whole(&stored, &loaded.family)?;
-        let legend = if matches!(target, Target::Fts | Target::Dot) {
-            export::legend(property, game, given.parity)
-        } else {
-            String::new()
-        };
-        self.journal.warnings.extend(export::losses(&view, target));
-        self.output.add(self.destination, legend + &export::write(&view, target)?);
-        Ok(())
-    }
-
     fn convert(&mut self, given: &arguments::Convert) -> Result<()> {
-        let target = self.target(given.to);
+        let target = self.target(given.to, Target::Fts);
         let Loaded { family, model, .. } = self.load(&given.model, loader(&given.family, None))?;
         self.tell_added(&family);
         let product = given.family.product.as_ref().and_then(|_| family.only_product());
@@ -294,42 +261,24 @@ impl Run<'_> {
         Ok(loaded)
     }
 
-    /// `--formula` and `--expr`, in the order given.
-    fn questions(&mut self, given: &arguments::Formulas) -> Result<Questions> {
-        let places = |flag: &str| self.matches.indices_of(flag).into_iter().flatten();
-        let inline = |(number, text): (usize, &String)| {
-            Input::text(
-                if given.expr.len() == 1 { "expr".to_owned() } else { format!("expr{number}") },
-                text,
-            )
-        };
-        let mut inputs: Vec<(usize, Input)> =
-            places("formula").zip(given.formula.iter().map(|path| Input::argument(path))).collect();
-        inputs.extend(places("expr").zip((1..).zip(&given.expr).map(inline)));
-        inputs.sort_by_key(|&(place, _)| place);
-        let inputs: Vec<Input> = inputs.into_iter().map(|(_, input)| input).collect();
-        Questions::read(inputs, &given.property, self.journal)
-    }
-
-    fn games(&mut self, loaded: &Loaded, properties: &[Property]) -> Result<Vec<LayeredGame>> {
-        let games = check::translate(loaded, properties, self.journal)?;
-        self.console.show_warnings(self.journal);
-        Ok(games)
-    }
-
-    fn target(&mut self, given: Option<Target>) -> Target {
+    fn target(&mut self, given: Option<Target>, default: Target) -> Target {
         let extension =
             self.destination.and_then(Path::extension).and_then(|extension| extension.to_str());
         let named = given.or_else(|| Target::from_str(extension?, true).ok());
         if let (None, Some(other)) = (named, extension)
             && OTHER_FORMATS.contains(&other.to_lowercase().as_str())
         {
+            let (what, held) = if default == Target::Fts {
+                ("a model", "`.fts`")
+            } else {
+                ("an automaton", "HOA")
+            };
             let message =
-                format!("a model cannot be written as `.{other}`, so the file holds `.fts`");
+                format!("{what} cannot be written as `.{other}`, so the file holds {held}");
             let warning = Diagnostic::error(message).hint("`--help` lists the formats of `--to`");
             self.journal.warnings.push(warning.into_warning());
         }
-        named.unwrap_or(Target::Fts)
+        named.unwrap_or(default)
     }
 }
 

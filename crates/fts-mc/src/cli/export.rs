@@ -2,12 +2,14 @@
 
 use fts_base::text::printable;
 use fts_base::{Diagnostic, IndexVec, Parity, Player, Result, StateId};
-use fts_features::FeatureExpr;
-use fts_formula::{Property, Subformula};
-use fts_game::LayeredGame;
+use fts_features::{Family, FeatureExpr};
+use fts_formats::NamedAutomaton;
+use fts_formula::{Negation, Property, Subformula};
 use fts_model::{Model, View};
 use fts_report::Solved;
 use itertools::Itertools;
+
+use crate::analysis::parity_form::ParityForm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(super) enum Target {
@@ -27,6 +29,8 @@ pub(super) enum Target {
     Pg,
     /// A parity game in RON
     Ron,
+    /// The automaton of an LTL formula's negation, in the Hanoi Omega-Automata format
+    Hoa,
 }
 
 pub(super) fn write(view: &View<'_>, target: Target) -> Result<String> {
@@ -39,6 +43,28 @@ pub(super) fn write(view: &View<'_>, target: Target) -> Result<String> {
         Target::Vpg => fts_formats::write_vpg(view.model, view.family),
         Target::Pg => fts_formats::write_pg(view.model, view.family),
         Target::Ron => Ok(fts_formats::write_ron(view)),
+        Target::Hoa => Err(Diagnostic::error("HOA is for automata, and this is a model")
+            .hint("`translate --ltl FORMULA --to hoa` writes one")),
+    }
+}
+
+/// The automaton of the runs that violate `property`. It does not depend on fairness.
+pub(super) fn automaton(property: &Property, family: &Family, target: Target) -> Result<String> {
+    let Some(Negation { automaton, names, .. }) = property.negation() else {
+        return Err(Diagnostic::error(format!(
+            "`{}` is not LTL, so it has no automaton",
+            property.name
+        ))
+        .hint("give it with `--ltl`, or on an `ltl` line"));
+    };
+    let title = format!("!({})", property.text);
+    let named = NamedAutomaton { automaton, names, title: &title };
+    match target {
+        Target::Hoa => Ok(named.to_hoa()),
+        Target::Dot => Ok(named.to_dot()),
+        Target::Svg => fts_report::draw(&View::whole(&named.to_model()?, family)?),
+        _ => Err(Diagnostic::error("an automaton cannot be written in this format")
+            .hint("write `--to hoa`, `--to dot` or `--to svg`")),
     }
 }
 
@@ -73,13 +99,17 @@ pub(super) fn losses(view: &View<'_>, target: Target) -> Vec<Diagnostic> {
 }
 
 /// A comment that says which game this is, and the priority of each binder.
-pub(super) fn legend(property: &Property, game: &LayeredGame, parity: Parity) -> String {
-    let formula = &property.formula;
+pub(super) fn legend(property: &Property, form: &ParityForm<'_>, parity: Parity) -> String {
+    let (formula, game) = (form.formula(), &form.game);
     let mirror = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
     let shown =
         |priority: u32| -> u32 { if parity == Parity::Max { priority } else { mirror - priority } };
     let mut lines: Vec<String> =
         vec![format!("The {}-parity game for {}: {}", parity.name(), property.name, property.text)];
+    if property.negation().is_some() {
+        lines.push("Player 2 looks for a run that the automaton of the negation accepts; its states are q0, q1, …".to_owned());
+    }
+    lines.extend(property.fairness.iter().map(|assumed| format!("It assumes `fair {assumed}`.")));
     for (node, subformula) in formula.nodes.iter_enumerated() {
         if let Subformula::Fixpoint { priority, .. } = subformula {
             lines.push(format!("{} has priority {}", formula.spell(node), shown(*priority)));

@@ -1,7 +1,7 @@
 //! Constants, types, definitions and variables.
 
 use fts_base::{Errors, FxHashSet, Result, Source};
-use fts_data::{Entity, Scope, Type};
+use fts_data::{Entity, Scope};
 use fts_grammar::expression::Scalar;
 use fts_grammar::model::{Item, ItemKind};
 
@@ -65,20 +65,8 @@ pub(super) fn note_locations(scope: &mut Scope<'_>, process: &str, items: &[Item
 fn declare(scope: &mut Scope<'_>, item: &Item, overrides: &[ConstantOverride]) -> Result<()> {
     match &item.kind {
         ItemKind::Const(name, expr) => {
-            let (mut value, mut of) = scope.constant(expr)?;
-            let mut rounding = scope.value(expr)?.0.rounding(&|_| 0).cloned();
-            if let Some(given) = overrides.iter().rfind(|given| given.name == name.text) {
-                rounding = None;
-                let expr = fts_grammar::parse_expression(&given.value)?;
-                (value, of) = scope.with_source(&given.value, |scope| {
-                    let (value, found) = scope.constant(&expr)?;
-                    if !matches!((&found, &of), (Type::Symbol(_), Type::Symbol(_))) {
-                        scope.expect(&found, &of, expr.span)?;
-                    }
-                    Result::Ok((value, found))
-                })?;
-            }
-            scope.declare(name, Entity::Constant(value, of, rounding))
+            let given = overrides.iter().rfind(|given| given.name == name.text);
+            scope.declare_constant(name, expr, given.map(|given| &given.value))
         }
         ItemKind::Type(name, of) => {
             let domain = scope.domain(of)?;

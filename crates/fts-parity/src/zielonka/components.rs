@@ -1,13 +1,14 @@
 //! A subgame, one strongly connected component at a time. Only the moves that some product still
 //! has within it count, so what is one component of the model can fall apart here.
 
-use fts_base::{Components, FxHashMap, Player};
+use fts_base::Player;
 use fts_features::SetAlgebra;
-use fts_game::{Moves, Vertex};
+use fts_game::Moves;
 
 use super::attractor::Part;
 use super::subgame::Subgame;
 use super::{Call, Solver, side};
+use crate::parts::components;
 
 /// The components that are still to be solved. The lowest comes last.
 pub(super) struct Waiting<Set> {
@@ -23,7 +24,7 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
     pub(super) fn cut(&mut self, subgame: &Subgame) -> Option<Waiting<S::Set>> {
         let mut vertices = subgame.vertices().to_vec();
         vertices.sort_by_key(|&vertex| self.game.index(vertex));
-        let found = self.components(&vertices);
+        let found = components(self.sets, self.game, &self.open, &vertices);
         found.ids().nth(1)?;
         tracing::debug!(
             vertices = vertices.len(),
@@ -44,24 +45,6 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
             }));
         }
         Some(waiting)
-    }
-
-    fn components(&self, vertices: &[Vertex]) -> Components {
-        let (sets, game) = (self.sets, self.game);
-        let nodes = Numbering::new(game.vertex_count(), vertices.iter().map(|&at| game.index(at)));
-        let (mut starts, mut targets): (Vec<usize>, Vec<u32>) = (vec![0], Vec::new());
-        for &source in vertices {
-            let products = self.open[game.index(source)];
-            game.all_successors(source, |target, guard| {
-                let index = game.index(target);
-                if !sets.is_empty(sets.and(sets.and(products, self.open[index]), guard)) {
-                    targets.push(nodes.of(index));
-                }
-                true
-            });
-            starts.push(targets.len());
-        }
-        components_of(&starts, &targets)
     }
 
     /// Opens components until one is not decided by those below it.
@@ -95,37 +78,5 @@ impl<S: SetAlgebra, G: Moves<S>> Solver<'_, S, G> {
         }
         self.attractor.grow(player, &mut self.open, Some(refuge));
         self.award_attractor(player);
-    }
-}
-
-fn components_of(starts: &[usize], targets: &[u32]) -> Components {
-    Components::of(starts.len() - 1, |node| {
-        targets[starts[node]..starts[node + 1]].iter().map(|&target| target as usize)
-    })
-}
-
-/// The places of some vertices in a list.
-enum Numbering {
-    Dense(Vec<u32>),
-    Sparse(FxHashMap<usize, u32>),
-}
-
-impl Numbering {
-    fn new(total: usize, indices: impl ExactSizeIterator<Item = usize>) -> Numbering {
-        if indices.len() < total / 16 {
-            return Numbering::Sparse(indices.zip(0..).collect());
-        }
-        let mut places: Vec<u32> = vec![0; total];
-        indices.zip(0..).for_each(|(index, place)| places[index] = place);
-        Numbering::Dense(places)
-    }
-
-    #[inline]
-    fn of(&self, index: usize) -> u32 {
-        match self {
-            Numbering::Dense(places) => places[index],
-            // Sets that have given up may say that a vertex is open which is not.
-            Numbering::Sparse(places) => places.get(&index).copied().unwrap_or(0),
-        }
     }
 }

@@ -151,6 +151,13 @@ impl Page<'_> {
             "satisfied": self.set(&verdict.satisfied),
             "violated": self.set(&verdict.satisfied.complement()),
         });
+        property["fairness"] = json!(shortened(&verdict.fairness.join(", "), 1_000));
+        let idle = verdict.vacuity.iter().flat_map(|vacuity| &vacuity.parts).map(|part| {
+            let mut idle = self.set(&part.products);
+            idle["part"] = json!(part.text);
+            idle
+        });
+        property["idle"] = idle.collect();
         if let Some(Explanation { groups, violations_left, witnesses_left, blame }) =
             &verdict.explanation
         {
@@ -204,6 +211,7 @@ impl Page<'_> {
         evidence["verdict"] = json!(group.verdict());
         evidence["sample"] = selected(&self.sample(&group.products));
         evidence["stem"] = json!(group.run.as_ref().map(|[stem, _]| stem.len()));
+        evidence["deadlock"] = json!(group.stays_in_deadlock);
         evidence["picture"] = part.map_or(Ok(Value::Null), |part| self.picture(&part, None))?;
         Ok(evidence)
     }

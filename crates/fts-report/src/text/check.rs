@@ -1,6 +1,6 @@
 //! Verdicts and their evidence.
 
-use fts_base::text::{counted, shortened};
+use fts_base::text::{counted, listed, shortened};
 use fts_base::{EdgeId, Result};
 use fts_features::Blame;
 use fts_model::Model;
@@ -8,10 +8,11 @@ use fts_model::Model;
 use super::Page;
 use crate::products::SHOWN_FEATURES;
 use crate::size::Size;
-use crate::{Explanation, Group, Verdict};
+use crate::{Explanation, Group, Vacuity, Verdict};
 
 /// So few violating products are named even without `--list`, if they have few features.
 const NAMED_PRODUCTS: usize = 3;
+const SHOWN_ASSUMPTIONS: usize = 8;
 const SHOWN_STEPS: usize = 200;
 const SHOWN_TRANSITIONS: usize = 20;
 
@@ -75,6 +76,10 @@ impl Page<'_> {
         };
         self.heading(&format!("{}: {summary}", verdict.name));
         let mut rows: Vec<Vec<String>> = vec![vec![shortened(&verdict.formula, 200)]];
+        if !verdict.fairness.is_empty() {
+            let assumed = listed(verdict.fairness.iter().cloned(), SHOWN_ASSUMPTIONS);
+            rows.push(vec![format!("under fairness: {assumed}")]);
+        }
         let is_split = !good.is_empty() && !bad.is_empty();
         let named =
             bad.is_at_most(NAMED_PRODUCTS) && self.namer.family.shown().len() <= SHOWN_FEATURES;
@@ -85,7 +90,28 @@ impl Page<'_> {
                 rows.extend(self.set_rows(vec![word.to_owned()], set, named && is_split)?);
             }
         }
+        let vacuity = verdict.vacuity.as_ref().filter(|_| !good.is_empty());
+        if let Some(Vacuity { vacuous, .. }) = vacuity
+            && !self.namer.describe(vacuous).is_empty()
+        {
+            rows.extend(self.set_rows(vec!["vacuous".to_owned()], vacuous, false)?);
+        }
         self.table(2, rows);
+        vacuity.map_or(Ok(()), |vacuity| self.idle_parts(vacuity))
+    }
+
+    fn idle_parts(&mut self, Vacuity { parts, .. }: &Vacuity) -> Result<()> {
+        if parts.is_empty() {
+            self.line(2, "not vacuous for any product");
+        }
+        for part in parts {
+            let (line, column) = part.place.line_and_column();
+            let why = if part.is_atom { "does not matter to" } else { "is never asked of" };
+            let file = part.place.source.name();
+            self.line(2, &format!("`{}` ({file}:{line}:{column}) {why}", part.text));
+            let rows = self.set_rows(Vec::new(), &part.products, false)?;
+            self.table(4, rows);
+        }
         Ok(())
     }
 
@@ -168,7 +194,9 @@ impl Page<'_> {
             &format!("start in {}", model.state_name_without(model.graph.initial(), &group.absent)),
         );
         self.steps(stem, SHOWN_STEPS, arrow);
-        if cycle.is_empty() {
+        if group.stays_in_deadlock {
+            self.line(4, "then stay there for ever: it is a deadlock");
+        } else if cycle.is_empty() {
             self.line(4, "and that decides it");
         } else {
             self.line(4, "then repeat for ever");

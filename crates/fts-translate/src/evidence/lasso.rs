@@ -4,14 +4,13 @@
 //! that finds nothing. It looks for cycles each time the explored part has doubled, so that its cost
 //! depends on how far away the loop is and not on the size of the model.
 
-use std::collections::VecDeque;
-
-use fts_base::{Components, EdgeId, FxHashMap, Interner, OrderedMap, Player};
+use fts_base::{EdgeId, Interner, OrderedMap, Player};
 use fts_features::{BddSets, SetAlgebra, SetId};
-use fts_game::Position;
-use itertools::Itertools;
+use fts_game::{Cycles, Position};
 
 use super::Run;
+use super::fair::{FairSearch, fair_for};
+use super::hops::{Hop, cyclic_parts, shortest_path};
 use super::moves::{Arrow, Winner};
 
 /// How many positions are explored before the first look for a cycle.
@@ -35,14 +34,6 @@ pub(super) fn lasso(winner: &Winner<'_>, start: Position, products: SetId) -> Op
         let (obstacle, _) = search.obstacles.into_iter().rev().max_by_key(|&(_, times)| times)?;
         group = winner.larger_side(group, obstacle);
     }
-}
-
-/// A move between explored positions.
-#[derive(Clone, Copy)]
-struct Hop {
-    from: usize,
-    edge: Option<EdgeId>,
-    to: usize,
 }
 
 struct Path {
@@ -83,8 +74,9 @@ impl LassoSearch<'_> {
             from += 1;
             if from == next_look || from == self.positions.len() {
                 next_look *= 2;
-                if let Some(path) = self.winning_cycle(from) {
-                    return Some(path);
+                let cycles = self.fair_cycle(from).into_iter().chain(self.winning_cycle(from));
+                if let Some(cycle) = cycles.min_by_key(|cycle| cycle[0].from) {
+                    return Some(Path { stem: self.stem(cycle[0].from), cycle });
                 }
             }
         }
@@ -102,28 +94,41 @@ impl LassoSearch<'_> {
         self.winner.plan.game.layers[self.positions[index].layer].priority
     }
 
-    /// The nearest position with a priority of his that is the most significant on some cycle.
-    fn winning_cycle(&self, explored: usize) -> Option<Path> {
+    fn needs_fairness(&self, index: usize) -> bool {
+        matches!(self.winner.plan.block_of(self.positions[index].layer).cycles, Cycles::FairFor(_))
+    }
+
+    /// From the nearest position with a priority of his that is the most significant on some cycle.
+    fn winning_cycle(&self, explored: usize) -> Option<Vec<Hop>> {
         let his = (0..explored)
+            .filter(|&index| !self.needs_fairness(index))
             .map(|index| self.priority(index))
             .filter(|&priority| Player::favoured_by(priority) == self.winner.player);
         let candidates = his.collect::<Interner<u32>>().into_iter().filter_map(|top| {
-            let allowed = || {
-                self.moves.iter().filter(|hop| {
-                    hop.to < explored && self.priority(hop.from).min(self.priority(hop.to)) >= top
-                })
-            };
-            let leaving = allowed().map(|hop| (hop.from, hop.to)).into_group_map();
-            let found =
-                Components::of(explored, |from| leaving.get(&from).into_iter().flatten().copied());
-            let inside: Vec<Hop> = allowed()
-                .filter(|hop| found.home(hop.from) == found.home(hop.to))
-                .copied()
-                .collect();
-            Some((inside.iter().find(|hop| self.priority(hop.from) == top)?.from, inside))
+            let allowed = self.moves.iter().copied().filter(|hop| {
+                hop.to < explored
+                    && !self.needs_fairness(hop.from)
+                    && self.priority(hop.from).min(self.priority(hop.to)) >= top
+            });
+            let starts = cyclic_parts(allowed.collect()).into_iter().filter_map(|part| {
+                Some((part.iter().find(|hop| self.priority(hop.from) == top)?.from, part))
+            });
+            starts.min_by_key(|&(first, _)| first)
         });
         let (first, inside) = candidates.min_by_key(|&(first, _)| first)?;
-        Some(Path { stem: self.stem(first), cycle: shortest_cycle(first, &inside) })
+        shortest_path(&inside, first, |hop| hop.to == first)
+    }
+
+    fn fair_cycle(&mut self, explored: usize) -> Option<Vec<Hop>> {
+        let his = Cycles::FairFor(self.winner.player);
+        let hops = self.moves.iter().copied().filter(|hop| {
+            hop.to < explored
+                && self.winner.plan.block_of(self.positions[hop.from].layer).cycles == his
+        });
+        let mut search = FairSearch::new(self.winner, &self.positions, self.group);
+        let cycle = search.cycle(hops.collect());
+        search.doubts.into_iter().for_each(|products| _ = self.is_shared(products));
+        cycle
     }
 
     fn stem(&self, end: usize) -> Vec<Hop> {
@@ -151,37 +156,24 @@ impl LassoSearch<'_> {
                 &mut arrows,
             );
         }
+        let is_fair = path.cycle.first().is_some_and(|hop| self.needs_fairness(hop.from));
         let steps =
             |hops: &[Hop]| -> Vec<EdgeId> { hops.iter().filter_map(|hop| hop.edge).collect() };
         let mut run = Run { stem: steps(&path.stem), cycle: steps(&path.cycle) };
-        // The game may go round the loop once before its own cycle starts.
+        if is_fair {
+            products = fair_for(self.winner, &run.cycle, products);
+        }
+        // The game may go round the loop several times in its own cycle, and before that starts.
+        let length = run.cycle.len();
+        let repeats = |&period: &usize| -> bool {
+            length.is_multiple_of(period) && run.cycle[period..] == run.cycle[..length - period]
+        };
+        let period = (1..length).find(repeats).unwrap_or(length);
+        run.cycle.truncate(period);
         while !run.cycle.is_empty() && run.stem.last() == run.cycle.last() {
             run.stem.pop();
             run.cycle.rotate_right(1);
         }
         (products, run)
     }
-}
-
-/// `hops` are sorted by their source, and have a cycle through `first`.
-fn shortest_cycle(first: usize, hops: &[Hop]) -> Vec<Hop> {
-    let mut parents: FxHashMap<usize, Hop> = FxHashMap::default();
-    let mut queue = VecDeque::from([first]);
-    while let Some(from) = queue.pop_front().filter(|_| !parents.contains_key(&first)) {
-        for hop in hops[hops.partition_point(|hop| hop.from < from)..]
-            .iter()
-            .take_while(|hop| hop.from == from)
-        {
-            parents.entry(hop.to).or_insert_with(|| {
-                queue.push_back(hop.to);
-                *hop
-            });
-        }
-    }
-    let mut cycle: Vec<Hop> = std::iter::successors(Some(parents[&first]), |hop| {
-        (hop.from != first).then(|| parents[&hop.from])
-    })
-    .collect();
-    cycle.reverse();
-    cycle
 }

@@ -4,6 +4,8 @@
 //! take against him. On that part alone the winner still has his strategy and the loser has gained
 //! no move, so the verdict is the same.
 
+mod fair;
+mod hops;
 mod lasso;
 mod moves;
 mod proof;

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use fts_base::{EdgeId, IndexVec, StateId, index_vec};
 use fts_features::{BddSets, SetAlgebra, SetId};
-use fts_game::{LayerId, LayeredGame, Position};
+use fts_game::{Cycles, LayerId, LayeredGame, Position};
 
 use super::moves::{Arrow, Winner};
 use super::{Run, lasso, shortest};
@@ -38,7 +38,10 @@ pub(super) fn prove(winner: &Winner<'_>, products: SetId) -> (SetId, Vec<EdgeId>
             continue;
         }
         let finished = winner.arrows(position, group, &mut arrows);
-        if winner.owns(position) {
+        // No one move from each position need be fair, so there he keeps all that win.
+        let keeps_all = finished != group
+            && winner.plan.block_of(position.layer).cycles == Cycles::FairFor(winner.player);
+        if winner.owns(position) && !keeps_all {
             group = choose(winner, position, group, finished, &mut arrows);
         } else {
             group = arrows
@@ -105,7 +108,13 @@ fn choose(
     let may_end =
         finished == group || arrows.iter().any(|arrow| leaves(arrow) && arrow.products == group);
     // Where the loser wins some cycles, staying in the region is not enough.
-    if block.cycles.can_favour(winner.player.opponent()) {
+    if block.cycles == Cycles::FairFor(winner.player.opponent()) {
+        let ways_out = arrows.iter().filter(|arrow| leaves(arrow));
+        let leaving = ways_out.fold(finished, |all, arrow| winner.sets.or(all, arrow.products));
+        for arrow in arrows.iter_mut().filter(|arrow| !leaves(arrow)) {
+            winner.sets.remove(&mut arrow.products, leaving);
+        }
+    } else if block.cycles.can_favour(winner.player.opponent()) {
         let choices = if may_end { Vec::new() } else { winner.choices(position) };
         for arrow in arrows.iter_mut().filter(|arrow| !leaves(arrow)) {
             let chosen = choices.iter().filter(|choice| choice.0 == arrow.target);

@@ -1,10 +1,13 @@
 //! Tokens. logos cuts the text; [`Tokens`] decides what depends on the language and the place.
 
+mod statements;
+
 use fts_base::text::RESERVED;
 use fts_base::{FxHashSet, Span, interrupt};
 use logos::Logos;
 
 use crate::token::{Context, Lexed, Token};
+use statements::Statement;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Language {
@@ -37,6 +40,13 @@ pub(crate) struct Tokens<'text> {
     has_sections: bool,
     /// Whether this is in a section other than `form`.
     in_declarations: bool,
+    statement: Statement,
+    /// Whether a formula could end with the previous token.
+    after_operand: bool,
+    /// In LTL, whether the next word is a name whatever its spelling.
+    expects_name: bool,
+    /// In LTL, whether this is between a quantifier and its `.`.
+    in_bindings: bool,
 }
 
 #[derive(Clone, Copy, Logos)]
@@ -87,6 +97,10 @@ impl<'text> Tokens<'text> {
             variables: FxHashSet::default(),
             has_sections: false,
             in_declarations: false,
+            statement: Statement::Start,
+            after_operand: false,
+            expects_name: false,
+            in_bindings: false,
         };
         // No formula starts with a bare name, so these keywords take no name away.
         tokens.has_sections = language == Language::Formula
@@ -94,18 +108,36 @@ impl<'text> Tokens<'text> {
         tokens
     }
 
+    /// The tokens of a part of a statement, which is in `context`.
+    pub(crate) fn of_part(text: &'text str, part: Span, context: Context) -> Tokens<'text> {
+        let mut tokens = Tokens::new("", Language::Formula, Dialect::default());
+        tokens.lexer = Lexeme::lexer(&text[..part.end()]);
+        tokens.lexer.bump(part.start());
+        Tokens { statement: Statement::Rest(context), ..tokens }
+    }
+
+    /// The tokens of what follows `fair`.
+    pub(crate) fn after_fair(text: &'text str) -> Tokens<'text> {
+        let tokens = Tokens::of_part(text, Span::new(0, text.len()), Context::Actions);
+        Tokens {
+            statement: Statement::Name(Context::Actions),
+            previous: Token::Fixed("fair"),
+            ..tokens
+        }
+    }
+
     fn context(&self) -> Context {
         match (self.language, self.contexts.last()) {
             (Language::Model | Language::Expression, _) => Context::Expression,
             (Language::Formula, Some(&open)) => open,
             (Language::Formula, None) if self.in_declarations => Context::Data,
-            (Language::Formula, None) => Context::States,
+            (Language::Formula, None) => self.statement.context(),
         }
     }
 
     fn percent_comments(&self, context: Context) -> bool {
         match context {
-            Context::States | Context::Actions => true,
+            Context::States | Context::Actions | Context::Linear => true,
             Context::Data => self.dialect.percent_comments || self.has_sections,
             Context::Expression => false,
         }
@@ -157,16 +189,21 @@ impl<'text> Tokens<'text> {
         {
             return Token::Mcrl2(word);
         }
-        if self.context() != Context::States {
-            return Token::Word(word);
+        if let Some(token) = self.word_of_statement(word) {
+            return token;
+        }
+        match self.context() {
+            Context::States => {}
+            Context::Linear => return self.linear_word(word),
+            _ => return Token::Word(word),
         }
         match (self.previous, word) {
             (Token::Fixed("mu" | "nu"), _) => {
                 self.variables.insert(word);
                 Token::Word(word)
             }
-            (Token::Fixed("@" | "property"), _) => Token::Word(word),
-            (Token::Fixed(";"), "property") | (_, "mu" | "nu") => Token::Fixed(word),
+            (Token::Fixed("@"), _) => Token::Word(word),
+            (_, "mu" | "nu") => Token::Fixed(word),
             _ if TEMPORAL.contains(&word) && !self.variables.contains(word) => {
                 Token::Temporal(word)
             }
@@ -202,7 +239,9 @@ impl<'text> Tokens<'text> {
             other => other,
         };
         let context = self.context();
-        if self.language == Language::Formula {
+        if let Some(token) = self.linear_symbol(symbol) {
+            return token;
+        } else if self.language == Language::Formula && !self.is_block_brace(symbol) {
             self.track_brackets(symbol, context);
         }
         if symbol == "+" && context == Context::Actions && self.action_follows() {
@@ -218,14 +257,11 @@ impl<'text> Tokens<'text> {
     }
 
     fn track_brackets(&mut self, symbol: &str, context: Context) {
-        let after_name = match self.previous {
-            Token::Word("U") => context != Context::States,
-            Token::Word(_) | Token::Quoted(_) => true,
-            _ => false,
-        };
+        let after_name =
+            self.after_operand && matches!(self.previous, Token::Word(_) | Token::Quoted(_));
         match (symbol, context) {
             ("{", _) => self.contexts.push(Context::Expression),
-            ("(", Context::States | Context::Actions) if after_name => {
+            ("(", Context::States | Context::Actions | Context::Linear) if after_name => {
                 self.contexts.push(Context::Data)
             }
             ("[" | "<", Context::States) if !after_name => self.contexts.push(Context::Actions),
@@ -249,17 +285,24 @@ impl<'text> Iterator for Tokens<'text> {
 
     fn next(&mut self) -> Option<Self::Item> {
         interrupt::checkpoint();
+        if let Some(body) = self.body() {
+            return Some(body);
+        }
         let context = self.context();
         let percent_comments = self.percent_comments(context);
         let (start, lexeme) = Self::next_lexeme(&mut self.lexer, percent_comments)?;
         let written = &self.lexer.source()[start..self.lexer.span().end];
-        self.previous = match lexeme {
+        let token = match lexeme {
             Some(Lexeme::Word) => self.word(written),
             Some(Lexeme::Decimal) => Token::Decimal(written),
             Some(Lexeme::Quoted) => Token::Quoted(written),
             Some(Lexeme::Operator) | None => self.symbol(written),
         };
-        Some(Lexed { token: self.previous, span: Span::new(start, self.lexer.span().end), context })
+        if self.language == Language::Formula {
+            self.follow(token, context);
+        }
+        self.previous = token;
+        Some(Lexed { token, span: Span::new(start, self.lexer.span().end), context })
     }
 }
 

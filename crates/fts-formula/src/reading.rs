@@ -1,0 +1,240 @@
+//! From the text of a file to its properties.
+
+use fts_base::text::shortened;
+use fts_base::{Diagnostic, DiagnosticKind, Errors, FxHashSet, Result, Source, Span, limits};
+use fts_data::{Action, Declarations, Scope};
+use fts_features::FeatureModel;
+use fts_grammar::formula::{self as syntax, Specification, Statement};
+use fts_grammar::{FormulaFile, Notation};
+use itertools::Itertools;
+
+use crate::alphabet::Alphabet;
+use crate::formula::{Constraint, Formula, SHOWN_CHARACTERS};
+use crate::grounding::{self, Grounded, Occurrence, Setting};
+use crate::linear::Negation;
+use crate::lower::{Logic, Meaning, Style};
+use crate::property::{Assumption, Part, Property};
+use crate::signature::Signature;
+
+/// What a formula can refer to, and how to read it.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub features: &'a FeatureModel,
+    pub declarations: &'a Declarations,
+    /// In the order of their ids.
+    pub actions: &'a [&'a Action],
+    /// How many instances of processes the model has.
+    pub processes: usize,
+    /// Whether the model is a part of one that may have other actions.
+    pub may_lack_actions: bool,
+    /// What is assumed besides the file's own `fair` lines.
+    pub fairness: &'a [Constraint],
+    /// Other values for the file's constants, by name.
+    pub constants: &'a [(String, Source)],
+    /// Whether each property is to have its [`Part`]s.
+    pub finds_parts: bool,
+    /// The name of a formula that has none of its own.
+    pub default_name: &'a str,
+    pub notation: Notation,
+}
+
+/// The names of the constants that a file declares.
+pub fn constant_names(source: &Source, notation: Notation) -> Result<Vec<String>> {
+    let file = fts_grammar::parse_formulas(source, notation, &mut Vec::new())?;
+    let names = file.specification.statements.into_iter().filter_map(|statement| match statement {
+        Statement::Const(name, _) => Some(name.text),
+        Statement::Define(_) | Statement::Fair(_) => None,
+    });
+    Ok(names.collect())
+}
+
+/// What follows `fair`, as all of `source`.
+pub fn read_fairness(
+    source: &Source,
+    context: &Context<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Constraint>> {
+    let (written, nothing) = (fts_grammar::parse_fairness(source)?, Specification::default());
+    let file = File::new(source, context, &nothing, warnings)?;
+    grounding::constraints(file.scope(), file.setting(), &written, warnings)
+}
+
+pub fn read_properties(
+    source: &Source,
+    context: &Context<'_>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Property>> {
+    let FormulaFile { specification, texts } =
+        fts_grammar::parse_formulas(source, context.notation, warnings)?;
+    let file = File::new(source, context, &specification, warnings)?;
+    let mut names: FxHashSet<&str> = FxHashSet::default();
+    let mut properties: Vec<Property> = Vec::new();
+    let mut errors = Errors::default();
+    for (written, text) in specification.properties.iter().zip(texts) {
+        if let Some(name) = written.name.as_ref().filter(|name| !names.insert(&name.text)) {
+            let twice =
+                source.error(name.span, format!("there are two properties `{}`", name.text));
+            errors.note::<()>(Err(twice.hint("rename one of the two")))?;
+        }
+        let property = errors.note(file.property(written, None))?;
+        properties.extend(property.map(|property| Property { text, ..property }));
+    }
+    errors.finish().map(|()| properties)
+}
+
+/// What the properties of one file share.
+struct File<'a> {
+    source: &'a Source,
+    context: &'a Context<'a>,
+    alphabet: Alphabet<'a>,
+    signature: Signature<'a>,
+    /// The model's and the file's.
+    declarations: Declarations,
+    fairness: Vec<Constraint>,
+}
+
+/// One way to read a property.
+struct Reading {
+    formula: Formula,
+    meaning: Option<Meaning>,
+    assumption: Option<Diagnostic>,
+    occurrences: Vec<Occurrence>,
+}
+
+impl<'a> File<'a> {
+    fn new(
+        source: &'a Source,
+        context: &'a Context<'a>,
+        specification: &'a Specification,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<File<'a>> {
+        let mut file = File {
+            source,
+            context,
+            alphabet: Alphabet::new(context.actions),
+            signature: Signature::new(specification),
+            declarations: context.declarations.clone(),
+            fairness: context.fairness.to_vec(),
+        };
+        let (mut scope, mut errors) = (file.scope(), Errors::default());
+        for statement in &specification.statements {
+            errors.note(match statement {
+                Statement::Const(name, expr) => {
+                    let given = context.constants.iter().rfind(|given| given.0 == name.text);
+                    scope.declare_constant(name, expr, given.map(|given| &given.1))
+                }
+                Statement::Define(definition) => file.signature.declare(definition, &mut scope),
+                Statement::Fair(_) => Ok(()),
+            })?;
+        }
+        errors.finish()?;
+        file.declarations = scope.into_declarations();
+        for statement in &specification.statements {
+            if let Statement::Fair(written) = statement {
+                let more = grounding::constraints(file.scope(), file.setting(), written, warnings);
+                file.fairness.extend(errors.note(more)?.into_iter().flatten());
+            }
+        }
+        errors.finish().map(|()| file)
+    }
+
+    fn scope(&self) -> Scope<'a> {
+        let declarations = self.declarations.clone();
+        Scope::new(declarations, self.context.features, self.source, limits::FORMULA_SIZE)
+    }
+
+    fn setting(&self) -> Setting<'_> {
+        Setting {
+            source: self.source,
+            alphabet: &self.alphabet,
+            signature: &self.signature,
+            processes: self.context.processes,
+            is_mcf: self.context.notation == Notation::Mcf,
+            is_linear: false,
+            assumes_other_values: true,
+            may_lack_actions: false,
+            finds_occurrences: false,
+            hardened: None,
+        }
+    }
+
+    /// It has no text yet.
+    fn property(&self, written: &syntax::Property, hardened: Option<&[Span]>) -> Result<Property> {
+        let read = |assumes_other_values: bool, may_lack_actions: bool| -> Result<Reading> {
+            let setting = Setting {
+                is_linear: written.is_linear,
+                assumes_other_values,
+                may_lack_actions,
+                finds_occurrences: self.context.finds_parts && hardened.is_none(),
+                hardened,
+                ..self.setting()
+            };
+            self.reading(&written.formula, setting)
+        };
+        let plain = read(true, false)?;
+        let cautious = self.context.may_lack_actions.then(|| read(true, true).ok()).flatten();
+        let is_cautious = cautious.is_some();
+        let Reading { formula, meaning, assumption, occurrences } = cautious.unwrap_or(plain);
+        let assumption = match assumption.filter(|_| hardened.is_none()) {
+            Some(warning) => {
+                Some(Assumption { otherwise: read(false, is_cautious)?.formula, warning })
+            }
+            None => None,
+        };
+        let mut parts: Vec<Part> = Vec::new();
+        for occurrence in occurrences {
+            parts.extend(self.part(written, occurrence)?);
+        }
+        let assumed = meaning.iter().flat_map(|meaning| &meaning.fairness);
+        let name = written.name.as_ref().map_or(self.context.default_name, |name| &name.text);
+        Ok(Property {
+            name: name.to_owned(),
+            text: String::new(),
+            fairness: assumed.map(Constraint::spelled).unique().collect(),
+            needs_all_actions: self.context.may_lack_actions && !is_cautious,
+            formula,
+            assumption,
+            parts,
+            meaning,
+        })
+    }
+
+    /// `None` if the formula has no meaning without the part, which then matters.
+    fn part(&self, written: &syntax::Property, occurrence: Occurrence) -> Result<Option<Part>> {
+        let hardened = match self.property(written, Some(&occurrence.spans)) {
+            Err(error) if error.kind() != DiagnosticKind::Limit => return Ok(None),
+            other => other?,
+        };
+        let spelled = |&span: &Span| -> String {
+            shortened(&self.source.slice(span).split_whitespace().join(" "), SHOWN_CHARACTERS)
+        };
+        Ok(Some(Part {
+            text: occurrence.spans.iter().rev().map(spelled).join(" in "),
+            place: self.source.place(occurrence.spans[0]),
+            is_atom: occurrence.is_atom,
+            hardened,
+        }))
+    }
+
+    fn reading(&self, written: &syntax::Formula, setting: Setting<'_>) -> Result<Reading> {
+        let (is_linear, may_lack_actions) = (setting.is_linear, setting.may_lack_actions);
+        let Grounded { ground, warnings, assumption, occurrences } =
+            grounding::ground(self.scope(), setting, written)?;
+        let is_fair = !self.fairness.is_empty() && (is_linear || ground.depends_on_fairness());
+        let logic = if is_linear {
+            let located = |error: Diagnostic| error.at(self.source.place(written.span));
+            Logic::Linear(Negation::of(&ground).map_err(located)?)
+        } else {
+            Logic::Branching(ground)
+        };
+        let meaning = Meaning {
+            logic,
+            fairness: if is_fair { self.fairness.clone() } else { Vec::new() },
+            action_count: self.context.actions.len(),
+            may_lack_actions,
+        };
+        let formula = Formula { warnings, ..meaning.lowered(Style::Search) };
+        let meaning = (is_linear || is_fair).then_some(meaning);
+        Ok(Reading { formula, meaning, assumption, occurrences })
+    }
+}
