@@ -27,7 +27,18 @@ pub(crate) fn confirmed(
     verdict: &Verdict,
     plain: fn(&Step) -> Step,
 ) -> Vec<Evidence> {
-    let context = format!("{formula}\n{system}");
+    confirmed_under("", system, formula, verdict, plain)
+}
+
+/// The same, in a file that has these `fair` lines.
+pub(crate) fn confirmed_under(
+    lines: &str,
+    system: &System,
+    formula: &Formula,
+    verdict: &Verdict,
+    plain: fn(&Step) -> Step,
+) -> Vec<Evidence> {
+    let context = format!("{lines}{formula}\n{system}");
     let is_step = |step: &Step, transition: &Transition| is_step(&plain(step), transition);
     let (products, satisfying) = (system.products(), formula.satisfying(system));
     assert_eq!(members(verdict.satisfied(), &products), satisfying, "{context}");
@@ -55,8 +66,11 @@ pub(crate) fn confirmed(
             );
             assert_eq!(satisfying.contains(&product), evidence.is_witness(), "{context}");
         }
-        let again =
-            Model::parse(evidence.to_fts()).unwrap().check(&formula.to_string()).unwrap().remove(0);
+        let again = Model::parse(evidence.to_fts())
+            .unwrap()
+            .check(&format!("{lines}{formula}"))
+            .unwrap()
+            .remove(0);
         assert_eq!(
             members(
                 if evidence.is_witness() { again.satisfied() } else { again.violated() },

@@ -13,9 +13,8 @@ use crate::support::random::{Shape, System};
 const ENDLESS: &str = "var n : 0..999999999999; initial s; s -> s : up(n) do n := n + 1;";
 
 /// Every state is reached, and most only after many steps.
-fn long_system(rng: &mut Rng) -> System {
-    let shape =
-        Shape { features: 1..=3, states: 40..=64, degree: 1..=3, total: true, ..Shape::SMALL };
+pub(crate) fn long_system(rng: &mut Rng, states: std::ops::RangeInclusive<usize>) -> System {
+    let shape = Shape { features: 1..=3, states, degree: 1..=3, total: true, ..Shape::SMALL };
     let mut system = System::random(rng, &shape);
     let last = system.states.len() - 1;
     for step in &mut system.transitions {
@@ -47,7 +46,7 @@ fn verdicts_and_evidence_are_those_of_the_whole_model() {
     let (mut early, mut split) = (0, 0);
     for seed in 0..200 {
         let rng = &mut Rng::with_seed(seed);
-        let system = long_system(rng);
+        let system = long_system(rng, 40..=64);
         let formula = formula(rng, &system);
         // A variable makes it a program.
         let model = format!("var unused : bool; {system}");

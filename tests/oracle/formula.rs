@@ -5,6 +5,8 @@ use std::fmt;
 
 use fastrand::Rng;
 
+use super::linear::{Ltl, World};
+use super::runs::{Fair, with_a_run};
 use crate::support::random::{ACTIONS, Guard, System, connect};
 
 /// One bit for each state.
@@ -26,6 +28,8 @@ pub(crate) enum Formula {
     Ctl(&'static str, Box<Formula>),
     /// `A` if the flag is true.
     Until(bool, Box<[Formula; 2]>),
+    /// `U` or `W` on all fair paths if the flag is true, else on some. `F` and `G` take the second operand.
+    OnFairPaths(bool, char, Box<[Formula; 2]>, Vec<Fair>),
 }
 
 #[derive(Clone, Debug)]
@@ -249,6 +253,16 @@ impl Formula {
                 };
                 select(&|state| on_paths(system, *on_all, &mut vec![state], &test))
             }
+            Formula::OnFairPaths(on_all, operator, sides, fairness) => {
+                let [holds, goal] = sides.each_ref().map(|side| Ltl::States(of(side)));
+                let path = match operator {
+                    'F' | 'G' => Ltl::Unary(*operator, Box::new(goal)),
+                    _ => Ltl::Waiting(*operator, Box::new([holds, goal])),
+                };
+                let sought = if *on_all { Ltl::Not(Box::new(path)) } else { path };
+                let found = with_a_run(&World::of(system, product), &sought, fairness);
+                if *on_all { all & !found } else { found }
+            }
         }
     }
 }
@@ -303,6 +317,13 @@ impl fmt::Display for Formula {
                 write!(formatter, "({} {name}. {body})", if *is_greatest { "nu" } else { "mu" })
             }
             Formula::Ctl(operator, inner) => write!(formatter, "{operator} {inner}"),
+            Formula::OnFairPaths(on_all, operator, sides, _) => {
+                let (paths, [holds, goal]) = (if *on_all { 'A' } else { 'E' }, &**sides);
+                match operator {
+                    'F' | 'G' => write!(formatter, "{paths}{operator} {goal}"),
+                    _ => write!(formatter, "{paths}[{holds} {operator} {goal}]"),
+                }
+            }
             Formula::Until(on_all, sides) => write!(
                 formatter,
                 "{}[{} U {}]",

@@ -3,4 +3,6 @@
 pub(crate) mod data;
 pub(crate) mod formula;
 pub(crate) mod games;
+pub(crate) mod linear;
 pub(crate) mod program;
+pub(crate) mod runs;

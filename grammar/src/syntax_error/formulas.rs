@@ -1,6 +1,7 @@
 //! Likely mistakes in a formula, and the parts of mCRL2's language that are not read.
 
 use super::{ARGUMENT_ORDER, Mend, Situation, mend};
+use crate::lexer::Language;
 use crate::token::{Context, Token};
 
 impl Situation<'_> {
@@ -139,9 +140,14 @@ impl Situation<'_> {
 
     fn misplaced_statement(&self, found: &str) -> Option<Mend> {
         let gap = self.source.text().get(self.before.last()?.span.end()..self.span.start())?;
-        let comment = gap.lines().next().unwrap_or("").trim_start();
-        if comment.starts_with('%') && comment.trim_end().ends_with(';') && self.after_name() {
-            return mend("a `%` before this starts a comment", "write `mod` for the remainder");
+        let comment = gap.lines().next().unwrap_or("").trim();
+        if comment.starts_with('%') && comment.ends_with(';') && (found.is_empty() || self.starts_statement(found)) {
+            return mend(
+                "missing `;`: the one after `%` is in a comment",
+                "write `mod` for the remainder, or put the `;` before the comment",
+            );
+        } else if self.before[0].token == Token::Word("fair") && self.expects("infix +") {
+            return mend("`fair` is not repeated here", "start with `weak` or `strong`");
         }
         let is_in_loop = self.expects("fair") && self.expects("}");
         match (self.back(1), found) {
@@ -166,6 +172,11 @@ impl Situation<'_> {
             }
             _ => None,
         }
+    }
+
+    pub(super) fn starts_statement(&self, found: &str) -> bool {
+        self.language == Language::Formula
+            && matches!(found, "property" | "ltl" | "fair" | "for" | "const" | "define")
     }
 
     fn after_name(&self) -> bool {

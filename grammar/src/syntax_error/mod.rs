@@ -96,13 +96,12 @@ impl Situation<'_> {
         }
         let gap = self.source.text().get(previous.end()..self.span.start()).unwrap_or("");
         let inside_property = self.language == Language::Model
-            || matches!(
-                self.first(0),
-                "property" | "ltl" | "fair" | "for" | "const" | "define" | "form" | "sort" | "map"
-            );
-        if self.expects(";")
-            && inside_property
-            && (gap.contains('\n') || matches!(found, "" | "}" | "property" | "ltl" | "fair"))
+            || self.starts_statement(self.first(0))
+            || matches!(self.first(0), "form" | "sort" | "map");
+        let is_at_end = gap.contains('\n') || matches!(found, "" | "}" | "property" | "ltl" | "fair");
+        // The body of a definition is read without its statement.
+        if self.expects(";") && inside_property && is_at_end
+            || self.starts_statement(found) && gap.contains('\n') && self.expects("&&")
         {
             return self
                 .source
