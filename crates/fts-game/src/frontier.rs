@@ -1,11 +1,14 @@
 //! The vertices whose predecessors an attractor has yet to look at.
 
-use std::collections::VecDeque;
+use std::collections::{BinaryHeap, VecDeque};
 
 use fts_base::{Graph, StateId, Worklist, interrupt};
 use fts_features::SetAlgebra;
 
 use crate::{Moves, Vertex};
+
+/// Up to so many layers, looking at all flags of a state costs less than a heap of them.
+const FEW_LAYERS: usize = 128;
 
 pub enum Frontier<'a> {
     /// With one class of products a vertex changes once, so the order is free.
@@ -58,21 +61,30 @@ pub struct Sweeps<'a> {
     /// One flag for each vertex; none is needed if a state has only one.
     waiting: Vec<bool>,
     current: Option<StateId>,
+    /// The waiting layers of the current state, if there are many layers.
+    layers: BinaryHeap<u32>,
 }
 
 impl<'a> Sweeps<'a> {
     fn new<S: SetAlgebra>(game: &impl Moves<S>, states: Worklist<'a>) -> Sweeps<'a> {
         let flags = if game.depth() == 1 { 0 } else { game.vertex_count() };
-        Sweeps { states, depth: game.depth(), waiting: vec![false; flags], current: None }
+        Sweeps {
+            states,
+            depth: game.depth(),
+            waiting: vec![false; flags],
+            current: None,
+            layers: BinaryHeap::new(),
+        }
     }
 
     #[inline]
     fn push(&mut self, vertex: Vertex) {
-        if self.depth > 1 {
-            self.waiting[vertex.state.index() * self.depth + vertex.layer as usize] = true;
-        }
+        let index = vertex.state.index() * self.depth + vertex.layer as usize;
+        let was_waiting = self.depth > 1 && std::mem::replace(&mut self.waiting[index], true);
         if self.current != Some(vertex.state) {
             self.states.push(vertex.state);
+        } else if self.depth > FEW_LAYERS && !was_waiting {
+            self.layers.push(vertex.layer);
         }
     }
 
@@ -80,6 +92,8 @@ impl<'a> Sweeps<'a> {
     fn pop(&mut self) -> Option<Vertex> {
         if self.depth == 1 {
             return Some(Vertex { state: self.states.pop()?, layer: 0 });
+        } else if self.depth > FEW_LAYERS {
+            return self.pop_among_many();
         }
         loop {
             if let Some(state) = self.current {
@@ -91,6 +105,21 @@ impl<'a> Sweeps<'a> {
             }
             self.current = self.states.pop();
             self.current?;
+        }
+    }
+
+    #[inline(never)]
+    fn pop_among_many(&mut self) -> Option<Vertex> {
+        loop {
+            if let (Some(state), Some(layer)) = (self.current, self.layers.pop()) {
+                interrupt::checkpoint();
+                self.waiting[state.index() * self.depth + layer as usize] = false;
+                return Some(Vertex { state, layer });
+            }
+            self.current = self.states.pop();
+            let flags = &self.waiting[self.current?.index() * self.depth..][..self.depth];
+            self.layers
+                .extend((0..).zip(flags).filter_map(|(layer, &waits)| waits.then_some(layer)));
         }
     }
 }
