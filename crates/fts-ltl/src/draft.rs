@@ -114,5 +114,7 @@ fn as_marks(sets: &[u32]) -> Marks {
 }
 
 fn too_long() -> fts_base::Diagnostic {
-    limits::EXPRESSION_NAMES.exceeded().hint("put the parts that are not temporal into one `{…}`")
+    let most = fts_base::text::grouped(limits::EXPRESSION_NAMES.most);
+    limits::reached(format!("more than {most} atoms on one transition of an automaton"))
+        .hint("put the parts that are not temporal into one `{…}`")
 }

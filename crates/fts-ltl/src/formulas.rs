@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use fts_base::{FxHashMap, IndexVec, Interner, define_index_type, interrupt};
 use fts_features::{BddSets, Family, SetAlgebra, SetId};
+use itertools::Itertools;
 
 use crate::{Ltl, Waiting};
 
@@ -117,14 +118,12 @@ impl<'a> Formulas<'a> {
                 Traits { is_eventual: is_constant, is_universal: is_constant, at_rest: letters }
             }
             Node::Junction(neutral, ref operands) => {
-                operands.iter().fold(self.traits[constant(neutral)], |whole, &operand| {
-                    let part = self.traits[operand];
-                    Traits {
-                        is_eventual: whole.is_eventual && part.is_eventual,
-                        is_universal: whole.is_universal && part.is_universal,
-                        at_rest: self.joined(neutral, whole.at_rest, part.at_rest),
-                    }
-                })
+                let parts = || operands.iter().map(|&operand| self.traits[operand]);
+                Traits {
+                    is_eventual: parts().all(|part| part.is_eventual),
+                    is_universal: parts().all(|part| part.is_universal),
+                    at_rest: self.joined(neutral, parts().map(|part| part.at_rest)),
+                }
             }
             Node::Next(operand) => self.traits[operand],
             Node::Wait(true, [TRUE, right]) => Traits { is_eventual: true, ..self.traits[right] },
@@ -135,8 +134,11 @@ impl<'a> Formulas<'a> {
         }
     }
 
-    pub(crate) fn joined(&self, neutral: bool, left: SetId, right: SetId) -> SetId {
-        if neutral { self.sets.and(left, right) } else { self.sets.or(left, right) }
+    /// As a balanced tree, since one operand after the other would build ever longer BDDs.
+    pub(crate) fn joined(&self, neutral: bool, operands: impl Iterator<Item = SetId>) -> SetId {
+        let join = if neutral { BddSets::and } else { BddSets::or };
+        let whole = operands.tree_reduce(|left, right| join(self.sets, left, right));
+        whole.unwrap_or(self.traits[constant(neutral)].at_rest)
     }
 
     /// What `formula` is the conjunction of if `neutral`, and else the disjunction.

@@ -1,6 +1,7 @@
 //! Builds each operator in the simplest form that a few rules find. Most are from Etessami and
 //! Holzmann, "Optimizing Büchi automata" (2000). A comment gives one rule of a dual pair.
 
+use fts_features::SetId;
 use itertools::Itertools;
 
 use crate::formulas::{FormulaId, Formulas, Node, constant};
@@ -38,7 +39,7 @@ impl Formulas<'_> {
 
     /// Pulls an operator out of the operands that share it.
     fn gathered(&mut self, neutral: bool, operands: Vec<FormulaId>) -> Vec<FormulaId> {
-        let mut letters = self.traits[constant(neutral)].at_rest;
+        let mut letters: Vec<SetId> = Vec::new();
         let (mut kept, mut nexts, mut limits, mut eventualities): (
             Vec<FormulaId>,
             Vec<FormulaId>,
@@ -48,7 +49,7 @@ impl Formulas<'_> {
         for operand in operands {
             let limit = self.under(neutral, operand).and_then(|inner| self.under(!neutral, inner));
             match (self.node(operand), limit, self.under(true, operand)) {
-                (&Node::Now(own), ..) => letters = self.joined(neutral, letters, own),
+                (&Node::Now(own), ..) => letters.push(own),
                 // X a && X b = X (a && b)
                 (&Node::Next(inner), ..) => nexts.push(inner),
                 // F G a && F G b = F G (a && b)
@@ -58,7 +59,7 @@ impl Formulas<'_> {
                 _ => kept.push(operand),
             }
         }
-        kept.push(self.intern(Node::Now(letters)));
+        kept.push(self.intern(Node::Now(self.joined(neutral, letters.into_iter()))));
         if let Some(inner) = self.merged(neutral, nexts) {
             kept.push(self.next(inner));
         }
