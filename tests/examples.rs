@@ -102,3 +102,23 @@ fn router() {
     let recovers = "!Web && !AutoUpdate || RescueButton || DualImage && Watchdog";
     expect("router", "", &[("recovers", recovers)]);
 }
+
+#[test]
+fn fairness_changes_verdicts_of_the_lift_and_of_mutual_exclusion() {
+    let folder = Folder::new();
+    for (model, property, unfair, fair) in [
+        ("lift", "the_top_is_served", "!Overload", "all"),
+        ("lift", "every_call_is_served", "!Penthouse && !Overload", "!Penthouse"),
+        ("lift", "the_doors_close", "!Overload", "all"),
+        ("mutex", "no_starvation", "Turn", "Flags => Turn"),
+        ("mutex", "both_get_in", "!Flags && Turn", "Flags => Turn"),
+    ] {
+        let text = folder.read(&format!("{model}_fair.mu"));
+        folder.write("unfair.mu", text.replace("\nfair ", "\n% "));
+        for (file, products) in [(format!("{model}_fair"), fair), ("unfair".to_owned(), unfair)] {
+            let flags = format!("--formula {file}.mu --property {property} --expect '{products}'");
+            let outcome = folder.run(&format!("check {model}.fts {flags}"));
+            assert_eq!((outcome.code, outcome.stderr.as_str()), (Some(0), ""), "{flags}");
+        }
+    }
+}

@@ -269,3 +269,13 @@ fn features_in_atoms_need_not_occur_in_the_model() {
     let case = Case { system, formula, fairness: Vec::new() };
     assert_eq!(2 * case.agrees(every_solver()).len(), case.system.products().len());
 }
+
+/// The automaton has hundreds of transitions in one component. The verifier solves a stored game.
+#[test]
+fn a_premise_of_several_responses_passes_the_verifier() {
+    let lift = fts_mc::Model::open(crate::support::example("lift.fts")).unwrap();
+    let served = "(forall f : Floor . G ({called[f]} => F {floor == f}))";
+    let text = format!("ltl p: {served} && G (@heavy => F @light) => G F close;");
+    let verdicts = lift.check_with(Input::text("f", text), &Options::new().verify(true)).unwrap();
+    assert_eq!(verdicts[0].violated().expression(), Some("Overload || Parking && Penthouse"));
+}

@@ -1,8 +1,10 @@
 //! Tests of the whole product, through its library and its command line.
 
+mod automata;
 mod checking;
 mod compatibility;
 mod conformance;
+mod definitions;
 mod diagnostics;
 mod dialects;
 mod dimacs;
@@ -34,3 +36,4 @@ mod sxfm;
 mod theory;
 mod tvl;
 mod uvl;
+mod vacuity;

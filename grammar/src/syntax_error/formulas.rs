@@ -141,7 +141,10 @@ impl Situation<'_> {
     fn misplaced_statement(&self, found: &str) -> Option<Mend> {
         let gap = self.source.text().get(self.before.last()?.span.end()..self.span.start())?;
         let comment = gap.lines().next().unwrap_or("").trim();
-        if comment.starts_with('%') && comment.ends_with(';') && (found.is_empty() || self.starts_statement(found)) {
+        if comment.starts_with('%')
+            && comment.ends_with(';')
+            && (found.is_empty() || self.starts_statement(found))
+        {
             return mend(
                 "missing `;`: the one after `%` is in a comment",
                 "write `mod` for the remainder, or put the `;` before the comment",

@@ -61,7 +61,7 @@ impl Situation<'_> {
         let operator: &str = match (self.back(1), found) {
             ("[", "]") => "G",
             ("<", ">") if context == Context::Actions => "F",
-            (_, "U" | "W" | "R") if context == Context::States && !self.expects("a name") => {
+            (_, "U" | "W" | "R") if context != Context::Actions && !self.expects("a name") => {
                 let until = if found == "W" { "W" } else { "U" };
                 return mend(
                     format!(

@@ -98,7 +98,8 @@ impl Situation<'_> {
         let inside_property = self.language == Language::Model
             || self.starts_statement(self.first(0))
             || matches!(self.first(0), "form" | "sort" | "map");
-        let is_at_end = gap.contains('\n') || matches!(found, "" | "}" | "property" | "ltl" | "fair");
+        let is_at_end =
+            gap.contains('\n') || matches!(found, "" | "}" | "property" | "ltl" | "fair");
         // The body of a definition is read without its statement.
         if self.expects(";") && inside_property && is_at_end
             || self.starts_statement(found) && gap.contains('\n') && self.expects("&&")
