@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock};
 use fts_base::{Diagnostic, Result, Source, interrupt, limits};
 use fts_features::{Family, FeatureModel};
 use fts_formats::{Format, Written};
-use fts_formula::Context;
+use fts_formula::{Context, Notation};
 use fts_model::{Document, Exploration, Model, ModelDescription, View};
 
 static FORMAT: LazyLock<String> =
@@ -56,7 +56,7 @@ fn read(source: &Source, warnings: &mut Vec<Diagnostic>) -> Result<()> {
     let mut features: FeatureModel = FeatureModel::default();
     let detected: Format = Format::of(source.text(), "");
     let format: Format = match FORMAT.as_str() {
-        "mu" | "mcf" => {
+        "mu" | "mcf" | "ltl" | "fair" => {
             return formula(source, &LIFT, warnings).and(formula(source, &BUFFER, warnings));
         }
         "config" | "econfig" => {
@@ -132,10 +132,24 @@ fn formula(
         declarations: &model.declarations,
         actions: &model.actions().collect::<Vec<_>>(),
         may_lack_actions: source.text().len() % 2 == 1,
+        processes: model.instance_count(),
+        fairness: &[],
+        constants: &[],
+        finds_parts: source.text().len() % 7 == 1,
         default_name: "input",
-        is_mcf: *FORMAT == "mcf",
+        notation: match FORMAT.as_str() {
+            "mcf" => Notation::Mcf,
+            "ltl" => Notation::Ltl,
+            _ => Notation::Mu,
+        },
     };
+    if *FORMAT == "fair" {
+        return fts_formula::read_fairness(source, &context, warnings).map(drop);
+    }
     for property in fts_formula::read_properties(source, &context, warnings)? {
+        if property.formula.nodes.len() < 1_000 {
+            property.with_priorities_alone();
+        }
         fts_game::Plan::new(&fts_translate::translate(model, family, &property.formula, warnings)?);
     }
     Ok(())

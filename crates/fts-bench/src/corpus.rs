@@ -202,7 +202,7 @@ fn algorithms(bench: &Bench, study: &Study) -> Result<()> {
 
 /// A bisimilar model with `copies` copies of each state, where a transition leads to a copy that
 /// depends on its place in the file. It is streamed, since a child inherits this process's peak memory.
-fn multiplied(bench: &Bench, model: &str, copies: usize) -> Result<String> {
+pub(crate) fn multiplied(bench: &Bench, model: &str, copies: usize) -> Result<String> {
     let mut lines = BufReader::new(File::open(model)?).lines();
     let header = lines.next().ok_or("the model is empty")??;
     let counts: Vec<usize> =

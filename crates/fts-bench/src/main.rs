@@ -5,6 +5,7 @@ mod cliffs;
 mod corpus;
 mod generate;
 mod industrial;
+mod linear;
 mod measure;
 mod peers;
 mod synthetic;
@@ -36,6 +37,8 @@ enum Benchmark {
         #[command(flatten)]
         peer: industrial::Peer,
     },
+    /// LTL against the μ-calculus, the cost of fairness, and the size of automata
+    Ltl { corpus: PathBuf },
     /// Plain parity games against Oink
     Oink { corpus: PathBuf, oink: PathBuf },
     /// Exploration against SPIN
@@ -55,6 +58,7 @@ fn main() -> Result<()> {
         Benchmark::Peer { corpus } => corpus::against_peer(&bench, &corpus),
         Benchmark::Corpus { corpus } => corpus::costs(&bench, &corpus),
         Benchmark::Industrial { corpus, peer } => industrial::industrial(&bench, &corpus, &peer),
+        Benchmark::Ltl { corpus } => linear::linear(&bench, &corpus),
         Benchmark::Oink { corpus, oink } => peers::against_oink(&bench, &corpus, &oink),
         Benchmark::Spin { spin } => peers::against_spin(&bench, &spin),
         Benchmark::Cliffs => cliffs::cliffs(&bench),
