@@ -18,9 +18,7 @@ fn is_updating() -> bool {
 }
 
 fn printed(folder: &Folder, command: &str) -> String {
-    let (command, lines) = command
-        .split_once(" | head -n ")
-        .map_or((command, usize::MAX), |(command, lines)| (command, lines.parse().unwrap()));
+    let (command, filter) = command.split_once(" | ").unwrap_or((command, ""));
     let text = if let Some(file) = command.strip_prefix("cat ") {
         folder.read(file)
     } else {
@@ -39,7 +37,15 @@ fn printed(folder: &Folder, command: &str) -> String {
         }
         outcome.stderr + &outcome.stdout
     };
-    text.lines().take(lines).map(|line| format!("{}\n", line.trim_end())).collect()
+    let lines: Vec<&str> = text.lines().collect();
+    let count = |number: &str| number.parse::<usize>().unwrap().min(lines.len());
+    let shown = match filter.split_once(" -n ") {
+        Some(("head", number)) => &lines[..count(number)],
+        Some(("tail", number)) => &lines[lines.len() - count(number)..],
+        _ if filter.is_empty() => &lines,
+        _ => panic!("this test cannot run `{filter}`"),
+    };
+    shown.iter().map(|line| format!("{}\n", line.trim_end())).collect()
 }
 
 fn compare(path: &Path, actual: &str) {

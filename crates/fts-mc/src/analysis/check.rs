@@ -158,7 +158,9 @@ fn explain(
     let satisfied = explainer.satisfied();
     let (violations, violations_left) = explainer.explain(Player::Two, most);
     let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = match model.frontier() {
-        _ if property.negation().is_some() || !explainer.is_existential() => (Vec::new(), family.none()),
+        _ if property.negation().is_some() || !explainer.is_existential() => {
+            (Vec::new(), family.none())
+        }
         None => explainer.explain(Player::One, most),
         Some(_) => {
             let plan = Arc::new(Plan::new(&against(Player::One, model, game)));
