@@ -22,12 +22,14 @@ pub struct Specification {
     pub properties: Vec<Property>,
 }
 
-/// What holds for every property of a file.
+/// A line of a file that is no property.
 #[derive(Debug)]
 pub enum Statement {
     Const(Name, Expr),
     Define(Box<Definition>),
     Fair(Fairness),
+    /// The products that are to satisfy the property of this name.
+    Expect(Name, Expr),
 }
 
 /// `define name(parameters) = body;`

@@ -9,13 +9,13 @@ use crate::lexer::{Dialect, Language, Tokens};
 use crate::parts::{parse_linear, readings};
 use crate::recovery::with_later_errors;
 use crate::syntax_error;
-use crate::token::{Context, Lexed, Token, on_one_line};
+use crate::token::{Context, Lexed, Token};
+use crate::wording::Wording;
 
 /// A parsed `.mu` or `.mcf` file.
 pub struct FormulaFile {
     pub specification: Specification,
-    /// For each property, its formula without comments and on one line.
-    pub texts: Vec<String>,
+    pub wording: Wording,
 }
 
 /// What a text of formulas is written in.
@@ -29,7 +29,7 @@ pub enum Notation {
 }
 
 /// The first words of the statements that mCRL2 does not have, apart from `property`.
-const OWN_STATEMENTS: [&str; 5] = ["ltl", "fair", "for", "const", "define"];
+const OWN_STATEMENTS: [&str; 6] = ["ltl", "fair", "for", "const", "define", "expect"];
 
 pub fn parse_formulas(
     source: &Source,
@@ -42,7 +42,7 @@ pub fn parse_formulas(
     let whole = Span::new(0, source.text().len());
     let specification = Specification::default().with_one(parse_linear(source, whole)?, true);
     let tokens: Vec<Lexed<'_>> = Tokens::of_part(source.text(), whole, Context::Linear).collect();
-    Ok(with_texts(source, specification, &tokens))
+    Ok(with_wording(source, specification, &tokens))
 }
 
 fn is_own_statement(lexed: &Lexed<'_>) -> bool {
@@ -105,7 +105,7 @@ fn parse_file(
             usual.or_else(|error| other.ok_or_else(|| with_others(error)))?
         }
     };
-    if file.texts.is_empty() {
+    if file.specification.properties.is_empty() {
         return Err(Diagnostic::error(format!("`{}` has no property", source.name()))
             .hint("its lines hold for this file alone; add a `property` or an `ltl` line, or use `--fair`"));
     }
@@ -127,21 +127,15 @@ fn parse(source: &Source, tokens: &[Lexed<'_>]) -> Result<FormulaFile> {
             definition.readings = readings(source, definition.body)?;
         }
     }
-    Ok(with_texts(source, specification, tokens))
+    Ok(with_wording(source, specification, tokens))
 }
 
-fn with_texts(source: &Source, specification: Specification, tokens: &[Lexed<'_>]) -> FormulaFile {
-    let first_from =
-        |offset: usize| -> usize { tokens.partition_point(|lexed| lexed.span.start() < offset) };
-    let texts: Vec<String> = specification
-        .properties
-        .iter()
-        .map(|property| property.formula.span)
-        .map(|span| {
-            on_one_line(source.text(), &tokens[first_from(span.start())..first_from(span.end())])
-        })
-        .collect();
-    FormulaFile { specification, texts }
+fn with_wording(
+    source: &Source,
+    specification: Specification,
+    tokens: &[Lexed<'_>],
+) -> FormulaFile {
+    FormulaFile { wording: Wording::new(source, &specification, tokens), specification }
 }
 
 fn percent_warning(source: &Source, percent: Span, is_comment: bool) -> Diagnostic {

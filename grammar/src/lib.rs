@@ -7,6 +7,7 @@
 //! | `token`, `lexer` | text to tokens |
 //! | `*.lalrpop`, `formula_file`, `parts`, `binders` | tokens to trees |
 //! | `node`, `expression`, `model`, `formula` | the trees |
+//! | `wording` | a part of a tree back to text |
 //! | `syntax_error`, `recovery` | what is wrong, and what else is |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
@@ -22,6 +23,7 @@ mod parts;
 mod recovery;
 mod syntax_error;
 mod token;
+mod wording;
 
 use fts_base::{Result, Source};
 use lalrpop_util::lalrpop_mod;
@@ -31,6 +33,7 @@ use crate::lexer::{Dialect, Language, Tokens};
 pub use crate::node::Node;
 pub use crate::parts::parse_fairness;
 pub use crate::syntax_error::linear_in_state_formula;
+pub use crate::wording::Wording;
 
 /// The statements of a `.fts` file.
 pub fn parse_model(source: &Source) -> Result<Vec<model::Item>> {

@@ -136,6 +136,7 @@ fn formula(
         fairness: &[],
         constants: &[],
         finds_parts: source.text().len() % 7 == 1,
+        finds_claims: source.text().len() % 3 == 1,
         default_name: "input",
         notation: match FORMAT.as_str() {
             "mcf" => Notation::Mcf,
@@ -148,6 +149,7 @@ fn formula(
     }
     for property in fts_formula::read_properties(source, &context, warnings)? {
         if property.formula.nodes.len() < 1_000 {
+            property.formula.claims.values().for_each(|claim| drop(claim.text()));
             property.with_priorities_alone();
         }
         fts_game::Plan::new(&fts_translate::translate(model, family, &property.formula, warnings)?);

@@ -53,6 +53,7 @@ limits! {
         "split the property, or shrink the model";
     STORED_VERTICES = 20_000_000, "vertices in a game that is stored or written",
         "shrink the model or the property; `check` with the default algorithm stores no game";
+    SIMULATED_STEPS = 100_000, "steps in a simulation", "take fewer steps, or undo some";
     DRAWN_NODES = 300, "states in a drawing", "write `--to dot` and lay it out with Graphviz";
     DRAWN_EDGES = 800, "transitions in a drawing", "write `--to dot` and lay it out with Graphviz";
     TRACED_ROWS = 100_000, "rows in a trace", "trace a smaller game, or use a coarser `--precision`";

@@ -44,6 +44,16 @@ impl Condition {
         }
     }
 
+    /// The products in which it can hold, and maybe more.
+    pub fn possibly(&self) -> FeatureExpr {
+        match self {
+            Condition::Junction(neutral, operands) => {
+                FeatureExpr::junction(*neutral, operands.iter().map(Condition::possibly))
+            }
+            _ => self.as_features().unwrap_or(FeatureExpr::TRUE),
+        }
+    }
+
     /// What is left once the variables have their values. A part that faults counts as false.
     pub fn residual(&self, read: &impl Fn(SlotId) -> i64) -> FeatureExpr {
         let mut parts = self.children().iter().map(|part| part.residual(read));

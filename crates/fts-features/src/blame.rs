@@ -1,5 +1,6 @@
 //! Which features put a product into a set.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
 
 use fts_base::{FxHashMap, FxHashSet};
@@ -14,8 +15,8 @@ const FEATURES_SEARCHED_IN_FULL: usize = 32;
 
 /// The combinations of features that make a product violate a property.
 pub struct Blame {
-    /// Each guarantees membership. Each is a smallest one that covers a product which those before
-    /// it do not.
+    /// Each guarantees membership. Each is a smallest one for some product, and those that cover most
+    /// come first.
     pub combinations: Vec<Vec<Literal>>,
     /// Whether the combinations cover the set.
     pub complete: bool,
@@ -38,18 +39,27 @@ impl Family {
         };
         let mut search =
             CauseSearch { family: self, essential: &essential, known: FxHashMap::default() };
-        let allowed = set.or(&valid.complement());
-        let mut uncovered = set.and(&valid);
-        let mut combinations: Vec<Vec<Literal>> = Vec::new();
-        while combinations.len() < MOST_COMBINATIONS
-            && let Ok(Some(found)) = search.shortest(&allowed, &uncovered)
-        {
-            let mut cube = found.literals();
-            cube.sort_unstable();
-            uncovered = uncovered
-                .minus(&self.set_of(&FeatureExpr::all(cube.iter().map(|&literal| literal.into()))));
-            combinations.push(cube);
+        let (allowed, members) = (set.or(&valid.complement()), set.and(&valid));
+        let mut cover = |aim: &dyn Fn(&ProductSet) -> ProductSet| {
+            let (mut cubes, mut uncovered): (Vec<Vec<Literal>>, ProductSet) =
+                (Vec::new(), members.clone());
+            while cubes.len() < MOST_COMBINATIONS
+                && let Ok(Some(found)) = search.shortest(&allowed, &aim(&uncovered))
+            {
+                let mut cube = found.literals();
+                cube.sort_unstable();
+                uncovered = uncovered.minus(&self.having(&cube));
+                cubes.push(cube);
+            }
+            (cubes, uncovered)
+        };
+        let (mut combinations, mut uncovered) = cover(&ProductSet::clone);
+        // If there is no room for all, the shortest may cover next to nothing.
+        if !uncovered.is_false() {
+            combinations.extend(cover(&|rest| self.bulk_of(rest)).0);
+            (combinations, uncovered) = self.widest(combinations, members.clone());
         }
+        combinations.sort_by_cached_key(|cube| Reverse(self.size(&self.having(cube).and(&valid))));
         let blamed: FxHashSet<FeatureId> =
             combinations.iter().flatten().map(|literal| literal.feature).collect();
         let irrelevant: Vec<FeatureId> = self
@@ -58,6 +68,44 @@ impl Family {
             .filter(|feature| !essential.contains(feature) && !blamed.contains(feature))
             .collect();
         Blame { combinations, complete: uncovered.is_false(), irrelevant }
+    }
+
+    /// The products that agree with all `literals`.
+    pub fn having(&self, literals: &[Literal]) -> ProductSet {
+        self.set_of(&FeatureExpr::all(literals.iter().map(|&literal| literal.into())))
+    }
+
+    /// One path of the BDD, which always takes the side with more products.
+    fn bulk_of(&self, set: &ProductSet) -> ProductSet {
+        let (mut bulk, mut node) = (set.clone(), set.clone());
+        while let Some(level) = node.top() {
+            let (variable, [without, with]) =
+                (self.compiler().diagrams.variable(level), node.branches(level));
+            let sides = [bulk.minus(&variable), bulk.and(&variable)];
+            let is_present = without.is_false()
+                || !with.is_false() && self.size(&sides[1]) > self.size(&sides[0]);
+            (bulk, node) =
+                (sides[usize::from(is_present)].clone(), if is_present { with } else { without });
+        }
+        bulk
+    }
+
+    /// Takes the cube that covers most of what is left, again and again. Returns what is left then.
+    fn widest(
+        &self,
+        cubes: Vec<Vec<Literal>>,
+        mut left: ProductSet,
+    ) -> (Vec<Vec<Literal>>, ProductSet) {
+        let mut chosen: Vec<Vec<Literal>> = Vec::new();
+        while chosen.len() < MOST_COMBINATIONS {
+            let gains = cubes.iter().rev().map(|cube| (cube, self.having(cube).and(&left)));
+            let best =
+                gains.filter(|(_, gain)| !gain.is_false()).max_by_key(|(_, gain)| self.size(gain));
+            let Some((cube, gain)) = best else { break };
+            left = left.minus(&gain);
+            chosen.push(cube.clone());
+        }
+        (chosen, left)
     }
 }
 

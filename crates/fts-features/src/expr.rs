@@ -138,18 +138,21 @@ impl FeatureExpr {
 
     /// With each feature that `value` knows replaced by its value.
     pub fn assuming(&self, value: &impl Fn(FeatureId) -> Option<bool>) -> FeatureExpr {
+        self.substituted(&|it| value(it).map_or(FeatureExpr::Feature(it), FeatureExpr::Const))
+    }
+
+    /// With an expression in place of each feature.
+    pub fn substituted(&self, value: &impl Fn(FeatureId) -> FeatureExpr) -> FeatureExpr {
         let each = |operands: &[FeatureExpr]| -> Vec<FeatureExpr> {
-            operands.iter().map(|operand| operand.assuming(value)).collect()
+            operands.iter().map(|operand| operand.substituted(value)).collect()
         };
         match self {
             FeatureExpr::Const(_) => self.clone(),
-            FeatureExpr::Feature(feature) => {
-                value(*feature).map_or_else(|| self.clone(), FeatureExpr::Const)
-            }
-            FeatureExpr::Not(inner) => !inner.assuming(value),
+            FeatureExpr::Feature(feature) => value(*feature),
+            FeatureExpr::Not(inner) => !inner.substituted(value),
             FeatureExpr::And(operands) => FeatureExpr::all(each(operands)),
             FeatureExpr::Or(operands) => FeatureExpr::any(each(operands)),
-            FeatureExpr::Iff(pair) => pair[0].assuming(value).iff(pair[1].assuming(value)),
+            FeatureExpr::Iff(pair) => pair[0].substituted(value).iff(pair[1].substituted(value)),
             FeatureExpr::Between { least, most, operands } => {
                 FeatureExpr::between(*least, *most, each(operands))
             }

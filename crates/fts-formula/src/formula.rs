@@ -1,13 +1,17 @@
 //! A formula in positive normal form, as a graph: a variable is an edge back to its binder.
 
+use std::sync::Arc;
+
 use fixedbitset::FixedBitSet;
 use fts_base::text::shortened;
-use fts_base::{Diagnostic, IndexVec, Interner, Place, define_index_type};
+use fts_base::{Diagnostic, FxHashMap, IndexVec, Interner, Place, define_index_type};
 use fts_data::Condition;
 use fts_features::{FeatureExpr, FeatureId};
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
 use fts_ltl::Marks;
+
+use crate::claim::Claim;
 
 define_index_type! {
     /// A subformula.
@@ -31,6 +35,10 @@ pub struct Formula {
     pub actions: Interner<Actions>,
     /// What the cycles through a binder with `pending` have to meet.
     pub fairness: Vec<Constraint>,
+    /// The closed subformulas that were written, if the context asks for them.
+    pub claims: FxHashMap<NodeId, Arc<Claim>>,
+    /// For some disjunctions, the operand that says most about why all fail.
+    pub leads: FxHashMap<NodeId, NodeId>,
     /// About the actions and the data that it names. They matter only if the formula is used.
     pub warnings: Vec<Diagnostic>,
     pub(crate) root: Option<NodeId>,
@@ -107,7 +115,8 @@ impl Constraint {
 }
 
 impl Atom {
-    pub(crate) fn spelled(&self) -> String {
+    /// In LTL, two that are spelled alike are the same.
+    pub fn spelled(&self) -> String {
         match self {
             Atom::Location(name, _) => format!("@{name}"),
             Atom::Condition(_, text) => format!("{{{text}}}"),

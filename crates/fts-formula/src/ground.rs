@@ -1,10 +1,13 @@
 //! A formula without data and without negations: quantifiers are junctions, action formulas are
 //! sets, and a fixpoint has one equation for each value of its parameters.
 
+use std::sync::Arc;
+
 use fts_base::{OrderedMap, define_index_type};
 use fts_grammar::expression::Quantifier;
 use fts_ltl::Waiting;
 
+use crate::claim::Claim;
 use crate::formula::{Actions, Atom};
 use crate::value::{Doubt, Value};
 
@@ -24,6 +27,8 @@ pub(crate) enum Ground {
     Fixpoint(Box<System>),
     Variable(BinderId, Vec<Value>),
     Undecided(Doubt),
+    /// The same as its operand, which is none of a constant, a variable and a doubt.
+    Written(Arc<Claim>, Box<Ground>),
 }
 
 /// `goal || holds && next` as a fixpoint, or if not `goal_suffices` its dual.
@@ -61,6 +66,10 @@ impl Until {
 }
 
 impl Ground {
+    pub(crate) fn bare(&self) -> &Ground {
+        if let Ground::Written(_, inner) = self { inner } else { self }
+    }
+
     pub(crate) fn depends_on_fairness(&self) -> bool {
         let mut depends = false;
         self.walk(&mut |part| {
@@ -97,7 +106,9 @@ impl Ground {
             Ground::Junction(_, operands) => {
                 operands.iter().for_each(|operand| operand.walk(visit))
             }
-            Ground::Modal(_, _, next) | Ground::Next(next) => next.walk(visit),
+            Ground::Modal(_, _, next) | Ground::Next(next) | Ground::Written(_, next) => {
+                next.walk(visit)
+            }
             Ground::Waiting(_, pair) => pair.iter().for_each(|operand| operand.walk(visit)),
             Ground::Until(Until { holds, goal, .. }) => {
                 holds.iter().chain([goal]).for_each(|operand| operand.walk(visit))

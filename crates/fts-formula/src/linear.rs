@@ -65,6 +65,7 @@ impl Propositions {
                 *quantifier == Quantifier::Exists,
                 operands.iter().map(|operand| self.negated(operand)),
             ),
+            Ground::Written(_, inner) => self.negated(inner),
             Ground::Next(operand) => Ltl::Next(Box::new(self.negated(operand))),
             Ground::Waiting(waiting, pair) => {
                 Ltl::Binary(dual(*waiting), Box::new(pair.each_ref().map(|it| self.negated(it))))

@@ -1,10 +1,13 @@
 //! A formula that has been read, with all that a check may ask about it.
 
 use fts_base::{Diagnostic, Place};
+use fts_features::FeatureExpr;
 
+use crate::claim::Claim;
 use crate::formula::Formula;
 use crate::linear::Negation;
-use crate::lower::{Meaning, Style};
+use crate::lower::{Logic, Meaning, Style};
+use crate::trace::Trace;
 
 /// A named formula.
 pub struct Property {
@@ -14,6 +17,8 @@ pub struct Property {
     pub formula: Formula,
     /// The assumptions of fairness that it is checked under, in words.
     pub fairness: Vec<String>,
+    /// The products that its `expect` line says satisfy it.
+    pub expected: Option<(FeatureExpr, Place)>,
     pub assumption: Option<Assumption>,
     /// Whether `formula` is right only if no action is missing from the context.
     pub needs_all_actions: bool,
@@ -45,6 +50,12 @@ impl Property {
     /// For LTL, the automaton of the runs that violate it.
     pub fn negation(&self) -> Option<&Negation> {
         self.meaning.as_ref()?.negation()
+    }
+
+    /// For LTL, what fails on a run that violates it, and at which position.
+    pub fn failure_on(&self, trace: &Trace<'_>) -> Option<(&Claim, usize)> {
+        let Logic::Linear(ground, _) = &self.meaning.as_ref()?.logic else { return None };
+        trace.failure(ground)
     }
 
     /// The same with priorities alone, if `formula` needs a search for fair cycles.

@@ -1,11 +1,14 @@
 //! From the text of a file to its properties.
 
-use fts_base::text::shortened;
+use std::sync::Arc;
+
+use fts_base::text::{shortened, suggestion};
 use fts_base::{Diagnostic, DiagnosticKind, Errors, FxHashSet, Result, Source, Span, limits};
 use fts_data::{Action, Declarations, Scope};
-use fts_features::FeatureModel;
+use fts_features::{FeatureExpr, FeatureModel};
+use fts_grammar::expression::{Expr, ExprKind, Name};
 use fts_grammar::formula::{self as syntax, Specification, Statement};
-use fts_grammar::{FormulaFile, Notation};
+use fts_grammar::{FormulaFile, Notation, Wording};
 use itertools::Itertools;
 
 use crate::alphabet::Alphabet;
@@ -33,6 +36,8 @@ pub struct Context<'a> {
     pub constants: &'a [(String, Source)],
     /// Whether each property is to have its [`Part`]s.
     pub finds_parts: bool,
+    /// Whether each formula is to have its claims, for reasons.
+    pub finds_claims: bool,
     /// The name of a formula that has none of its own.
     pub default_name: &'a str,
     pub notation: Notation,
@@ -43,7 +48,7 @@ pub fn constant_names(source: &Source, notation: Notation) -> Result<Vec<String>
     let file = fts_grammar::parse_formulas(source, notation, &mut Vec::new())?;
     let names = file.specification.statements.into_iter().filter_map(|statement| match statement {
         Statement::Const(name, _) => Some(name.text),
-        Statement::Define(_) | Statement::Fair(_) => None,
+        _ => None,
     });
     Ok(names.collect())
 }
@@ -64,20 +69,29 @@ pub fn read_properties(
     context: &Context<'_>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Vec<Property>> {
-    let FormulaFile { specification, texts } =
+    let FormulaFile { specification, wording } =
         fts_grammar::parse_formulas(source, context.notation, warnings)?;
-    let file = File::new(source, context, &specification, warnings)?;
+    let wording = Arc::new(wording);
+    let mut file = File::new(source, context, &specification, warnings)?;
+    file.wording = context.finds_claims.then_some(&wording);
     let mut names: FxHashSet<&str> = FxHashSet::default();
     let mut properties: Vec<Property> = Vec::new();
     let mut errors = Errors::default();
-    for (written, text) in specification.properties.iter().zip(texts) {
+    for written in &specification.properties {
         if let Some(name) = written.name.as_ref().filter(|name| !names.insert(&name.text)) {
             let twice =
                 source.error(name.span, format!("there are two properties `{}`", name.text));
             errors.note::<()>(Err(twice.hint("rename one of the two")))?;
         }
         let property = errors.note(file.property(written, None))?;
+        let text = wording.spell(written.formula.span, |_| None);
         properties.extend(property.map(|property| Property { text, ..property }));
+    }
+    errors.finish()?;
+    for statement in &specification.statements {
+        if let Statement::Expect(name, products) = statement {
+            errors.note(file.expect(name, products, &mut properties))?;
+        }
     }
     errors.finish().map(|()| properties)
 }
@@ -91,6 +105,8 @@ struct File<'a> {
     /// The model's and the file's.
     declarations: Declarations,
     fairness: Vec<Constraint>,
+    /// If claims are asked for.
+    wording: Option<&'a Arc<Wording>>,
 }
 
 /// One way to read a property.
@@ -115,6 +131,7 @@ impl<'a> File<'a> {
             signature: Signature::new(specification),
             declarations: context.declarations.clone(),
             fairness: context.fairness.to_vec(),
+            wording: None,
         };
         let (mut scope, mut errors) = (file.scope(), Errors::default());
         for statement in &specification.statements {
@@ -124,7 +141,7 @@ impl<'a> File<'a> {
                     scope.declare_constant(name, expr, given.map(|given| &given.1))
                 }
                 Statement::Define(definition) => file.signature.declare(definition, &mut scope),
-                Statement::Fair(_) => Ok(()),
+                Statement::Fair(_) | Statement::Expect(..) => Ok(()),
             })?;
         }
         errors.finish()?;
@@ -154,7 +171,32 @@ impl<'a> File<'a> {
             assumes_other_values: true,
             may_lack_actions: false,
             finds_occurrences: false,
+            wording: None,
             hardened: None,
+        }
+    }
+
+    fn expect(&self, name: &Name, products: &Expr, properties: &mut [Property]) -> Result<()> {
+        let expected = match &products.kind {
+            ExprKind::Name(word) if word.is_word("all") => FeatureExpr::TRUE,
+            ExprKind::Name(word) if word.is_word("none") => FeatureExpr::FALSE,
+            _ => self.scope().feature_expr(products)?,
+        };
+        let Some(property) = properties.iter_mut().find(|property| property.name == name.text)
+        else {
+            let known = properties.iter().map(|property| property.name.as_str());
+            let message = format!("this file has no property `{}`", name.text);
+            return Err(self
+                .source
+                .error(name.span, message)
+                .hint(suggestion(&name.text, "property", known)));
+        };
+        match property.expected.replace((expected, self.source.place(products.span))) {
+            None => Ok(()),
+            Some(_) => Err(self
+                .source
+                .error(name.span, format!("`{}` has two `expect` lines", name.text))
+                .hint("remove one")),
         }
     }
 
@@ -166,6 +208,7 @@ impl<'a> File<'a> {
                 assumes_other_values,
                 may_lack_actions,
                 finds_occurrences: self.context.finds_parts && hardened.is_none(),
+                wording: self.wording.filter(|_| hardened.is_none()),
                 hardened,
                 ..self.setting()
             };
@@ -190,6 +233,7 @@ impl<'a> File<'a> {
         Ok(Property {
             name: name.to_owned(),
             text: String::new(),
+            expected: None,
             fairness: assumed.map(Constraint::spelled).unique().collect(),
             needs_all_actions: self.context.may_lack_actions && !is_cautious,
             formula,
@@ -223,7 +267,8 @@ impl<'a> File<'a> {
         let is_fair = !self.fairness.is_empty() && (is_linear || ground.depends_on_fairness());
         let logic = if is_linear {
             let located = |error: Diagnostic| error.at(self.source.place(written.span));
-            Logic::Linear(Negation::of(&ground).map_err(located)?)
+            let negation = Negation::of(&ground).map_err(located)?;
+            Logic::Linear(ground, negation)
         } else {
             Logic::Branching(ground)
         };

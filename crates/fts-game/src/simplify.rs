@@ -44,9 +44,14 @@ pub enum Cycles {
 
 impl Plan {
     pub fn new(game: &LayeredGame) -> Plan {
+        Plan::keeping(game, &mut [])
+    }
+
+    /// Each of the `wanted` layers is replaced by one of the plan that has the same winners.
+    pub fn keeping(game: &LayeredGame, wanted: &mut [LayerId]) -> Plan {
         let mut game = game.clone().with_parity(Parity::Min);
-        share(&mut game);
-        fuse(&mut game);
+        share(&mut game, wanted);
+        fuse(&mut game, wanted);
         let mut homes: IndexVec<LayerId, (BlockId, u32)> =
             index_vec![(BlockId::new(0), 0); game.layers.len()];
         let mut blocks: IndexVec<BlockId, Block> = IndexVec::new();
@@ -121,7 +126,7 @@ fn cycles(game: &LayeredGame, block: &[LayerId]) -> Cycles {
 }
 
 /// Keeps one of several equal blocks, and skips layers that only pass the play on.
-fn share(game: &mut LayeredGame) {
+fn share(game: &mut LayeredGame, wanted: &mut [LayerId]) {
     let neutral = Parity::mirror(game.layers.iter().map(|layer| layer.priority));
     let count = game.layers.len();
     let mut kept: IndexVec<LayerId, LayerId> = game.layers.indices().collect();
@@ -154,14 +159,15 @@ fn share(game: &mut LayeredGame) {
             layer.moves.iter().map(|step| step.redirected(|target| kept[target])).collect();
         layer.moves = distinct.into_iter().collect();
     }
+    wanted.iter_mut().for_each(|layer| *layer = kept[*layer]);
     game.root = kept[game.root];
 }
 
 /// Merges a layer into its only predecessor where one player can make both choices at once and
 /// its priority never decides a play. Drops what the start cannot reach.
-fn fuse(game: &mut LayeredGame) {
+fn fuse(game: &mut LayeredGame, wanted: &mut [LayerId]) {
     let mut uses: IndexVec<LayerId, u32> = index_vec![0; game.layers.len()];
-    let mut stack: Vec<LayerId> = vec![game.root];
+    let mut stack: Vec<LayerId> = [&[game.root], &*wanted].concat();
     while let Some(layer) = stack.pop() {
         uses[layer] += 1;
         if uses[layer] == 1 {
@@ -169,6 +175,7 @@ fn fuse(game: &mut LayeredGame) {
         }
     }
     let mut kept: Interner<LayerId> = [game.root].into_iter().collect();
+    wanted.iter_mut().for_each(|layer| *layer = LayerId::new(kept.insert_full(*layer).0));
     let mut fused: IndexVec<LayerId, Layer> = IndexVec::new();
     while let Some(&next) = kept.get_index(fused.len()) {
         let Layer { mut owner, priority, pending, .. } = game.layers[next];

@@ -45,7 +45,8 @@ mod product;
 mod resources;
 
 pub use api::{
-    Choice, Error, ErrorKind, Evidence, IdlePart, Model, Products, Solution, Step, Value, Verdict,
+    Choice, Error, ErrorKind, Evidence, IdlePart, Model, Products, Reason, Solution, Step, Value,
+    Verdict,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -374,13 +374,10 @@ impl Loaded {
     }
 
     /// The same, in a variable order that also suits `properties` and `more`.
-    pub(crate) fn suiting(
-        &self,
-        properties: &[Property],
-        more: Option<&FeatureExpr>,
-    ) -> Result<Loaded> {
+    pub(crate) fn suiting(&self, properties: &[Property], more: &[FeatureExpr]) -> Result<Loaded> {
         let shapes = properties.iter().flat_map(|property| property.formula.shapes());
-        let shapes: Vec<FeatureExpr> = shapes.chain(more.cloned()).collect();
+        let expected = properties.iter().filter_map(|it| Some(it.expected.as_ref()?.0.clone()));
+        let shapes: Vec<FeatureExpr> = shapes.chain(expected).chain(more.iter().cloned()).collect();
         Ok(Loaded { family: self.family.suiting(&shapes)?, ..self.clone() })
     }
 
@@ -427,7 +424,7 @@ fn read_selection(input: &Input, journal: &mut Journal) -> Result<Source> {
     Ok(source)
 }
 
-fn without_states(input: &Input, format: Format) -> Diagnostic {
+pub(crate) fn without_states(input: &Input, format: Format) -> Diagnostic {
     let name = input.path().display();
     if format.is_feature_model() {
         return Diagnostic::error(format!("`{name}` is {}, not a model", format.description()))

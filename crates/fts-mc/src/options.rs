@@ -200,7 +200,7 @@ impl Options {
         self
     }
 
-    /// Asks a check for evidence, in at most this many groups for each verdict.
+    /// Asks a check for reasons and evidence, each in at most this many groups for each verdict.
     #[must_use]
     pub fn explain(self, most_groups: usize) -> Options {
         Options { evidence: Some(most_groups), ..self }

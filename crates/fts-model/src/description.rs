@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use fts_base::{Diagnostic, Result, StateId};
-use fts_features::{FeatureExpr, Guard};
+use fts_features::{FeatureExpr, FeatureId, Guard};
 use fts_program::{Program, Roundings};
 use itertools::Itertools;
 
@@ -53,6 +53,11 @@ impl ModelDescription {
         }
     }
 
+    /// The features of its guards, with repeats.
+    pub fn features(&self) -> Vec<FeatureId> {
+        self.shapes().iter().flat_map(FeatureExpr::features).collect()
+    }
+
     /// The flat model. For processes, that is what some product reaches, or as much of it as
     /// the `judge` needs.
     pub fn finish(
@@ -63,7 +68,9 @@ impl ModelDescription {
     ) -> Result<Arc<Model>> {
         match self {
             ModelDescription::Flat(model) => Ok(model.into()),
-            ModelDescription::Program(program) => explore(&program, exploration, judge, warnings),
+            ModelDescription::Program(program) => {
+                explore(&program.into(), exploration, judge, warnings)
+            }
         }
     }
 }

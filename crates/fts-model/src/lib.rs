@@ -9,6 +9,7 @@
 //! | `fts` | the `.fts` language: lowering it to a program, and writing it |
 //! | `description`, `explore`, `faults`, `unexplored` | from a program to a flat model |
 //! | `atoms`, `reach`, `dead_ends`, `lint` | questions about a model |
+//! | `story`, `stepper` | steps in words, and one state at a time |
 //! | `view` | the part of a model that is written or drawn |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
@@ -25,7 +26,9 @@ mod model;
 mod outline;
 mod reach;
 mod states;
+mod stepper;
 mod store;
+mod story;
 mod unexplored;
 mod view;
 
@@ -34,10 +37,15 @@ pub use dead_ends::{DeadEnd, Sink};
 pub use description::ModelDescription;
 pub use explore::{Exploration, Judge, Progress};
 pub use fts::{ConstantOverride, Document, write_fts};
-pub use fts_program::{ActionId, Attributes, Weight, WeightId, parse_decimal, spell_decimal};
+pub use fts_data::Action;
+pub use fts_program::{
+    ActionId, Attributes, Process, Program, Weight, WeightId, parse_decimal, spell_decimal,
+};
 pub use lint::{Finding, Findings};
 pub use model::{Frontier, Label, Model, Step, Subject};
 pub use outline::Outline;
 pub use reach::describe_products;
 pub use states::{Absent, Role};
+pub use stepper::{Evaluation, Offer, Situation, Stepper};
+pub use story::{Arrival, Change, Waiting};
 pub use view::View;

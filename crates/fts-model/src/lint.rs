@@ -60,6 +60,33 @@ impl Findings {
         .iter()
         .sum()
     }
+
+    /// As reports name them.
+    pub const KINDS: [&'static str; 8] = [
+        "dead_transitions",
+        "false_optional_transitions",
+        "hidden_deadlocks",
+        "deadlocks",
+        "unreachable_states",
+        "dead_features",
+        "unused_features",
+        "unmatched_synchronisations",
+    ];
+
+    /// Forgets the findings of one of the [`Findings::KINDS`].
+    pub fn allow(&mut self, kind: &str) {
+        let lists = [
+            &mut self.dead_transitions,
+            &mut self.false_optional_transitions,
+            &mut self.hidden_deadlocks,
+            &mut self.deadlocks,
+            &mut self.unreachable_states,
+            &mut self.dead_features,
+            &mut self.unused_features,
+            &mut self.unmatched_synchronisations,
+        ];
+        Findings::KINDS.iter().zip(lists).filter(|it| *it.0 == kind).for_each(|it| it.1.clear());
+    }
 }
 
 impl Model {

@@ -9,7 +9,7 @@ use fts_base::{
 };
 use fts_data::{Action, Declarations};
 use fts_features::{Family, FeatureExpr, FeatureId, GuardId, Guards, ProductSet};
-use fts_program::{ActionId, Attributes, Weight, WeightId};
+use fts_program::{ActionId, Attributes, Mover, Program, Weight, WeightId};
 
 use crate::states::{Absent, Role, States};
 
@@ -32,14 +32,16 @@ pub struct Model {
     pub(crate) weights: Interner<Weight>,
     pub(crate) states: States,
     pub(crate) origins: Option<Origins>,
-    /// For each label of an explored model, the instances that take it.
-    pub(crate) movers: IndexVec<LabelId, Vec<usize>>,
+    /// What an explored model comes from.
+    pub(crate) program: Option<Arc<Program>>,
+    /// For each label of an explored model, the rules that make it.
+    pub(crate) movers: IndexVec<LabelId, Vec<Mover>>,
     /// What exploration left out.
     pub(crate) unexplored: Unexplored,
 }
 
 /// A transition in the words of its model.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Step {
     pub from: String,
     pub action: String,
@@ -102,6 +104,15 @@ impl Model {
             .collect()
     }
 
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_deref()
+    }
+
+    /// The text of the model, if it was kept.
+    pub fn source(&self) -> Option<&Source> {
+        self.origins.as_ref().map(|origins| &origins.source)
+    }
+
     pub fn frontier(&self) -> Option<Frontier> {
         self.unexplored.frontier
     }
@@ -130,12 +141,7 @@ impl Model {
 
     /// The instances that none of `products` has.
     pub fn absent_in(&self, family: &Family, products: &ProductSet) -> Absent {
-        let instances = self.states.instances().iter().enumerate();
-        let lacking = instances.filter(|(_, instance)| {
-            instance.presence != FeatureExpr::TRUE
-                && family.is_empty(&family.set_of(&instance.presence).and(products))
-        });
-        Absent(lacking.map(|(index, _)| index).collect())
+        Absent::among(self.states.instances().iter(), family, products)
     }
 
     pub fn role(&self, state: StateId) -> Role {
@@ -162,7 +168,7 @@ impl Model {
 
     /// Whether `instance` takes part in the steps with this label.
     pub fn moves(&self, instance: usize, label: LabelId) -> bool {
-        self.movers.get(label).is_some_and(|movers| movers.contains(&instance))
+        self.movers.get(label).is_some_and(|movers| movers.iter().any(|it| it.process == instance))
     }
 
     /// Whether none of `products` has a transition from `state`.

@@ -2,6 +2,7 @@
 
 use fts_base::{Parity, Player, StateId};
 use fts_data::Declarations;
+use fts_features::{Family, FeatureExpr, ProductSet};
 use fts_program::{Instance, Locations};
 
 use crate::outline::Outline;
@@ -25,6 +26,44 @@ pub(crate) enum States {
     Outlined(Outline),
     /// The location of each instance is packed after the variables.
     Explored(Vec<Instance>, StateStore),
+}
+
+impl Absent {
+    pub(crate) fn among<'a>(
+        instances: impl Iterator<Item = &'a Instance>,
+        family: &Family,
+        products: &ProductSet,
+    ) -> Absent {
+        let lacking = instances.enumerate().filter(|(_, instance)| {
+            instance.presence != FeatureExpr::TRUE
+                && family.is_empty(&family.set_of(&instance.presence).and(products))
+        });
+        Absent(lacking.map(|(index, _)| index).collect())
+    }
+
+    pub fn has(&self, instance: usize) -> bool {
+        self.0.contains(&instance)
+    }
+}
+
+/// `slots` are the variables, and then the location of each instance.
+pub(crate) fn spell_state<'a>(
+    instances: impl Iterator<Item = &'a Instance>,
+    declarations: &Declarations,
+    slots: &[i64],
+    absent: &Absent,
+) -> String {
+    let locations = instances.zip(&slots[declarations.slot_count()..]).enumerate();
+    let locations = locations.map(|(index, (instance, &at))| match &instance.name {
+        Some(name) if absent.has(index) => format!("{name} absent"),
+        _ => instance.qualified(&instance.locations.names[at as usize]),
+    });
+    let variables = declarations.variables().map(|variable| {
+        let value =
+            declarations.spell_value(variable, &slots[variable.slots()], |it| it.to_string());
+        format!("{}={value}", variable.name)
+    });
+    locations.chain(variables).collect::<Vec<String>>().join(", ")
 }
 
 impl States {
@@ -92,27 +131,19 @@ impl States {
         declarations: &Declarations,
         absent: &Absent,
     ) -> String {
-        let instances = match self {
-            States::Numbered | States::Outlined(_) => return state.index().to_string(),
-            States::Named(table) => return table.names[state.index()].clone(),
-            States::Explored(instances, _) => instances,
-        };
-        let values = self.values(state);
-        let locations = instances.iter().zip(self.locations(state)).enumerate().map(
-            |(index, (instance, at))| match &instance.name {
-                Some(name) if absent.0.contains(&index) => format!("{name} absent"),
-                _ => instance.qualified(&instance.locations.names[at]),
-            },
-        );
-        let variables = declarations.variables().map(|variable| {
-            format!(
-                "{}={}",
-                variable.name,
-                declarations
-                    .spell_value(variable, &values[variable.slots()], |datum| datum.to_string())
-            )
-        });
-        locations.chain(variables).collect::<Vec<String>>().join(", ")
+        match self {
+            States::Numbered | States::Outlined(_) => state.index().to_string(),
+            States::Named(table) => table.names[state.index()].clone(),
+            States::Explored(instances, _) => {
+                spell_state(instances.iter(), declarations, &self.slots(state), absent)
+            }
+        }
+    }
+
+    /// The variables and then the locations, if the model is explored.
+    pub(crate) fn slots(&self, state: StateId) -> Vec<i64> {
+        let States::Explored(_, store) = self else { return Vec::new() };
+        (0..store.slot_count()).map(|slot| store.get(state, slot)).collect()
     }
 
     /// Of several processes, one is enough to give the state to player 2 or to make it a target,

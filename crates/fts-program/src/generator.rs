@@ -5,7 +5,7 @@ use fts_data::{Action, Domain, Term};
 use fts_features::{Family, FeatureExpr, ProductSet};
 
 use crate::layout::Layout;
-use crate::program::{Program, Rule};
+use crate::program::{Mover, Program, Rule};
 use crate::synchronisation::can_carry;
 
 define_index_type! {
@@ -31,6 +31,8 @@ pub struct Generator<'a> {
 pub struct PreparedRule<'a> {
     pub rule: &'a Rule,
     pub process: usize,
+    /// Among the rules of its process.
+    place: usize,
     pub(crate) is_joint: bool,
     /// Whether its weight has a division.
     pub(crate) divides: bool,
@@ -60,7 +62,7 @@ impl<'a> Generator<'a> {
         };
         for (process, written) in program.processes.iter().enumerate() {
             generator.leaving.push(vec![Vec::new(); written.instance.locations.names.len()]);
-            for rule in &written.rules {
+            for (place, rule) in written.rules.iter().enumerate() {
                 let is_joint = program.joint.contains(&rule.action);
                 let divides = rule.computed_weight().is_some_and(Term::divides);
                 let mut terms =
@@ -69,6 +71,7 @@ impl<'a> Generator<'a> {
                 let id = generator.rules.push(PreparedRule {
                     rule,
                     process,
+                    place,
                     is_joint,
                     divides,
                     has_fixed_label,
@@ -94,6 +97,11 @@ impl<'a> Generator<'a> {
             self.layout.set(&mut state, slot, value);
         }
         state
+    }
+
+    pub fn movers(&self, rules: &[RuleId]) -> Vec<Mover> {
+        let prepared = rules.iter().map(|&rule| &self.rules[rule]);
+        prepared.map(|it| Mover { process: it.process, rule: it.place }).collect()
     }
 
     pub(crate) fn location_slot(&self, process: usize) -> usize {

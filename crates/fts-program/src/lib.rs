@@ -32,7 +32,7 @@ pub use generator::{Generator, PreparedRule, RuleId};
 pub use layout::Layout;
 pub use locations::{Attributes, Instance, Locations};
 pub use possible_actions::possible_actions;
-pub use program::{Amount, Assignment, Process, Program, Rule, Update, WeightRule};
+pub use program::{Amount, Assignment, Mover, Process, Program, Rule, Update, WeightRule};
 pub use roundings::Roundings;
 pub use weight::{Weight, parse_decimal, spell_decimal};
 pub use workspace::{ActionId, Firing, FiringId, Successors, WeightId, Workspace};

@@ -30,12 +30,22 @@ pub struct Process {
 /// A written transition in one instance.
 pub struct Rule {
     pub span: Span,
+    /// All that follows its two locations.
+    pub label_span: Span,
+    pub guard_span: Option<Span>,
     pub from: usize,
     pub action: String,
     pub arguments: Vec<(Term, Type)>,
     pub guard: Condition,
     pub weight: Option<Box<WeightRule>>,
     pub update: Update,
+}
+
+/// A process that takes part in a step, with the place of its rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mover {
+    pub process: usize,
+    pub rule: usize,
 }
 
 /// How a rule's weight follows from the state.

@@ -9,21 +9,22 @@ function matrixSection() {
     const cells = row.cells.map(cell);
     const name = code(row.name === "true" ? "all products" : row.name);
     const head = element("th", { scope: "row" }, data.picker ? button(name, () => choose(row.sample)) : name);
-    const line = element("tr", {}, head, byClass && element("td", {}, row.size), cells);
+    // The verdicts come first, so that no long name or count pushes them away.
+    const line = element("tr", {}, cells, head, byClass && element("td", {}, row.size));
     watch(line, () => line.setAttribute("aria-current", Boolean(data.picker) && holds(row.set)));
     return line;
   });
-  const heads = [byClass ? "Class of products" : "Product", ...(byClass ? ["Size"] : []), ...columns];
+  const heads = [...columns, ...(byClass ? ["Class of products", "Size"] : ["Product"])];
   const table = element(
     "table",
-    {},
+    { class: "matrix" },
     element("thead", {}, element("tr", {}, heads.map((head) => element("th", { scope: "col" }, head)))),
     element("tbody", {}, lines),
   );
   return element(
     "section",
     {},
-    element("h2", {}, data.heading ?? "Verdicts"),
+    element("h2", {}, data.heading ?? "All verdicts, by product"),
     element("div", { class: "scroll", tabindex: 0 }, table),
     !complete && note(`Only the first ${rows.length} classes are shown.`),
     data.counts && note(data.counts),
@@ -39,39 +40,47 @@ function propertySummary(property) {
   };
   if (data.picker) watch(badge, redraw);
   const side = (verdict) => !property[verdict].empty && element("p", {}, `${look(verdict).sign} ${verdict} by `, productsOf(property[verdict]));
-  const blame = property.blame ?? [];
-  return [
-    element("p", {}, code(property.formula), " ", badge),
+  const blame = (property.blame ?? []).map(([cube, share]) => element("li", {}, code(cube), element("span", { class: "note" }, ` ${share} of the violators`)));
+  return element(
+    "section",
+    { "data-property-summary": "" },
+    element("h2", {}, property.name, " ", badge),
+    element("p", {}, code(property.formula)),
     property.fairness && element("p", {}, "Under fairness: ", code(property.fairness)),
-    side("satisfied"),
     side("violated"),
-    ...property.idle.map((idle) => element("p", {}, "⚠ ", code(idle.part), " does not matter to ", productsOf(idle))),
-    blame.length > 0 && element("p", {}, "To blame: ", blame.flatMap((cube, index) => [index ? ", or " : "", code(cube)]), property.irrelevant && `. No difference: ${property.irrelevant}.`),
-  ];
+    side("satisfied"),
+    property.remarks.map(({ words, part, products }) => element("p", {}, "⚠ ", part && code(part), words, productsOf(products))),
+    blame.length > 0 && element("div", { class: "blame" }, "To blame:", element("ul", {}, blame)),
+    blame.length > 0 && property.irrelevant && note(words(`No difference: ${property.irrelevant}.`)),
+  );
 }
 
+/** One line for each property, violations first, and the sections of the one that is open. */
 function propertySections() {
-  const [summary, details] = [element("div", {}), element("div", {})];
-  const tabs = data.properties.map((property, index) => button(property.name, () => open(index), { "data-property": index }));
-  function open(index) {
-    const property = data.properties[index];
-    tabs.forEach((tab, other) => tab.setAttribute("aria-pressed", other === index));
-    summary.replaceChildren(...propertySummary(property).filter(Boolean));
-    const game = property.game && gameSection(property.game, "The model-checking game");
-    details.replaceChildren(...[evidenceSection(property), game].filter(Boolean));
+  const details = element("div", {});
+  const line = (property) => {
+    const verdict = property.violated.empty ? "satisfied" : "violated";
+    const { tone, sign } = look(verdict);
+    const result = element("span", { class: `badge ${tone}` }, property.violated.empty ? `${sign} all hold` : `${sign} ${property.share} fail`);
+    return button([word(property.name), result], () => (open(property), details.scrollIntoView({ block: "nearest" })), { "data-property": property.name });
+  };
+  const lines = ordered.map(line);
+  function open(property) {
+    lines.forEach((shown, index) => shown.setAttribute("aria-pressed", ordered[index] === property));
+    if (property.reasons?.length && holds(property.satisfied.set)) choose(property.reasons[0].sample);
+    const game = property.game && folded("Play the model-checking game", "game", () => gameSection(property.game));
+    details.replaceChildren(...[propertySummary(property), reasonSection(property), evidenceSection(property), game].filter(Boolean));
   }
-  open(firstViolated);
-  const heading = tabs.length > 1 ? [element("h2", {}, "Properties"), element("div", { class: "row" }, tabs)] : element("h2", {}, data.properties[0].name);
-  return [element("section", {}, heading, summary), details];
+  open(ordered[0]);
+  return [element("nav", { "aria-label": "Verdicts" }, lines), details];
 }
 
-// The page opens on a violation, if there is one.
-const firstViolated = Math.max(0, data.properties?.findIndex((property) => !property.violated.empty) ?? 0);
-product = new Set((data.properties?.[firstViolated].evidence?.[0] ?? data.matrix.rows[0]).sample);
+const ordered = data.properties?.toSorted((left, right) => left.violated.empty - right.violated.empty);
+product = new Set((ordered?.[0].reasons?.[0] ?? data.matrix.rows[0]).sample);
 
-const tooLarge = () => element("section", {}, note("This game is too large to draw."));
-const sections = data.properties ? propertySections() : data.game ? gameSection(data.game, "The game") : tooLarge();
+const game = () => element("section", {}, element("h2", {}, "The game"), data.game ? gameSection(data.game) : note("This game is too large to draw."));
+const [verdicts, details] = ordered ? propertySections() : [];
 document.body.prepend(
   element("header", {}, element("h1", {}, data.title), `${data.size} · fts-mc`),
-  element("div", { class: "layout" }, picker(), element("main", {}, matrixSection(), sections)),
+  element("div", { class: "layout" }, element("div", { class: "side" }, verdicts, picker()), element("main", {}, ordered ? [details, matrixSection()] : [matrixSection(), game()])),
 );

@@ -16,14 +16,14 @@ function reveal(frame, item) {
   if (inner.left < outer.left || inner.right > outer.right) frame.scrollLeft += inner.left - outer.left - outer.width / 3;
 }
 
-function createPicture(graph, description) {
+function createPicture(graph, description, mostZoom = graph.nodes.length > 8 ? 1.1 : 1.4) {
   const frame = element("div", { class: "picture", role: "img", tabindex: 0, "aria-label": description });
   // The only markup that is parsed. fts-mc wrote it, with every name escaped.
   frame.innerHTML = graph.svg;
   const svg = frame.firstElementChild;
   const [, , width] = svg.getAttribute("viewBox").split(" ").map(Number);
   // It grows for a projector and shrinks for a phone, but not below what can be read.
-  svg.style.cssText = `width: 100%; min-width: ${0.7 * width}px; max-width: ${(graph.nodes.length > 8 ? 1.1 : 1.4) * width}px`;
+  svg.style.cssText = `width: 100%; min-width: ${0.7 * width}px; max-width: ${mostZoom * width}px`;
   frame.classList.toggle("wide", width > 750);
   const [nodes, edges] = [".node", ".edge"].map((kind) => [...svg.querySelectorAll(kind)]);
   const values = nodes.map((node) => {
@@ -49,14 +49,14 @@ function createPicture(graph, description) {
     });
   });
 
-  /** Thickens the edges in `marked`, and highlights one node and one edge. */
-  function show(marked, node, edge) {
+  /** Thickens the edges in `marked`, and highlights some nodes and some edges. */
+  function show(marked, currentNodes, currentEdges) {
     edges.forEach((drawn, index) => {
       drawn.classList.toggle("marked", marked.includes(index));
-      drawn.classList.toggle("current", index === edge);
+      drawn.classList.toggle("current", currentEdges.includes(index));
     });
-    nodes.forEach((drawn, index) => drawn.classList.toggle("current", index === node));
-    if (nodes[node]) reveal(frame, nodes[node]);
+    nodes.forEach((drawn, index) => drawn.classList.toggle("current", currentNodes.includes(index)));
+    if (nodes[currentNodes[0]]) reveal(frame, nodes[currentNodes[0]]);
   }
   return { frame, show };
 }

@@ -9,7 +9,7 @@ const RULES = {
   parity: (game) => `Player 1 wins if the ${game.parity === "max" ? "highest" : "lowest"} priority that repeats is even.`,
 };
 
-function gameSection(game, heading) {
+function gameSection(game) {
   const picture = createPicture(game, "The game, with the winner or the value of each vertex for the chosen product.");
   const status = element("p", { role: "status", "data-play": "" });
   const moves = element("div", { class: "row" });
@@ -60,7 +60,7 @@ function gameSection(game, heading) {
     const mover = (index) => (game.nodes[game.edges[index].from].player === reader ? "You: " : "fts-mc: ");
     log.replaceChildren(...path.map((index) => element("li", {}, mover(index), describe(index))));
     logFrame.scrollTop = logFrame.scrollHeight;
-    picture.show(path, at, path.at(-1));
+    picture.show(path, [at], path.slice(-1));
     if (hadFocus) moves.firstElementChild.focus({ preventScroll: true });
   }
 
@@ -73,7 +73,7 @@ function gameSection(game, heading) {
   const marks = hasWeights ? "Each vertex shows its value." : "✓ marks where player 1 wins, and ✗ where she loses.";
   const rules = note(`${RULES[game.objective](game)} She moves in diamonds and player 2 in boxes; who cannot move loses. ${marks}`);
   const controls = data.picker && [element("div", { class: "row" }, sides), status, moves, logFrame];
-  const section = element("section", {}, element("h2", {}, heading), element("div", { class: "split" }, element("div", {}, rules, controls), picture.frame));
+  const section = element("div", { class: "split" }, element("div", {}, rules, controls), picture.frame);
   if (data.picker) watch(section, () => restart(reader));
   return section;
 }

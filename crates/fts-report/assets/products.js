@@ -13,7 +13,12 @@ function element(tag, attributes, ...children) {
   return node;
 }
 
-const code = (text) => element("code", {}, text);
+/** It is never broken. Where there is no room it is cut, and the whole is its tooltip. */
+const word = (text) => element("span", text.length > 20 ? { class: "word", title: text } : { class: "word" }, text);
+const words = (text) => text.split(" ").flatMap((part, index) => [index > 0 && " ", word(part)]);
+const code = (text) => element("code", {}, words(text));
+/** What stands between backticks is code. */
+const prose = (text) => text.split("`").map((part, index) => (index % 2 ? code(part) : part));
 const note = (...children) => element("p", { class: "note" }, ...children);
 const button = (label, onclick, attributes = {}) => element("button", { type: "button", onclick, ...attributes }, label);
 
@@ -92,13 +97,13 @@ function picker() {
     choose(next);
     const others = features.filter(({ id }) => id !== feature.id && before.has(id) !== next.has(id));
     const changes = others.map(({ id, name }) => `${name} ${next.has(id) ? "on" : "off"}`);
-    status.textContent = changes.length ? `The feature model also turned ${changes.join(", ")}.` : "";
+    status.replaceChildren(...words(changes.length ? `The feature model also turned ${changes.join(", ")}.` : "").filter(Boolean));
   };
   const labels = features.map((feature) => {
     const box = element("input", { type: "checkbox", "data-feature": feature.name, onchange: () => toggle(feature) });
     box.disabled = nearestWithOther(feature.id) === null;
     watch(box, () => (box.checked = product.has(feature.id)));
-    return element("label", {}, box, feature.name, box.disabled && element("span", { class: "note" }, "fixed"));
+    return element("label", {}, box, word(feature.name), box.disabled && element("span", { class: "note" }, "fixed"));
   });
   return element(
     "aside",

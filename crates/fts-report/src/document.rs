@@ -2,16 +2,16 @@
 
 use std::cell::Cell;
 
-use fts_base::{EdgeId, FxHashMap, LabelId, Result, StateId};
+use fts_base::Result;
 use fts_features::ProductSet;
-use fts_model::{Absent, Finding, Model, Step, Subject};
-use serde::ser::{Serialize, SerializeSeq, SerializeStruct, Serializer};
+use fts_model::{Finding, Model, Subject};
 
 use crate::outcome::{lint_lists, lint_places};
 use crate::products::Namer;
+use crate::tree::{Fields, Node, each, place_fields, step};
 use crate::{
-    Body, Choice, Explanation, Group, IdlePart, Report, ReportedValues, Solved, Stat, TraceRound,
-    Vacuity, Verdict,
+    Body, Choice, Explanation, Group, IdlePart, Reason, Report, ReportedValues, Simulation, Solved,
+    Stat, TraceRound, Vacuity, Verdict,
 };
 
 const VERSION: u64 = 1;
@@ -44,8 +44,11 @@ impl Report<'_> {
         match self.body {
             Body::Products => {}
             Body::Check(model, verdicts) => {
-                fields.push(("results", each(verdicts, |verdict| writer.verdict(model, verdict))?))
+                fields.push(("results", each(verdicts, |verdict| writer.verdict(model, verdict))?));
+                let is_verified = verdicts.iter().any(|verdict| verdict.is_verified);
+                fields.extend(is_verified.then_some(("verified", Node::Flag(true))));
             }
+            Body::Simulate(simulation) => fields.extend(writer.simulation(simulation)?),
             Body::Solve(model, solved) => fields.extend(writer.solved(model, solved)?),
             Body::Lint(findings) => {
                 for (key, _, list) in lint_lists(findings) {
@@ -72,112 +75,6 @@ impl Report<'_> {
         }));
         Ok(Node::Record(fields))
     }
-}
-
-/// Most records are a set of products with further keys. serde would flatten those into maps,
-/// which RON writes differently from structs, so the report is built as a tree.
-enum Node<'a> {
-    Text(String),
-    /// `null` in JSON.
-    Optional(Option<String>),
-    Count(u64),
-    Seconds(f64),
-    Flag(bool),
-    List(Vec<Node<'a>>),
-    Record(Fields<'a>),
-    /// Spelled out only while it is written, since evidence can have a million steps.
-    Steps(&'a Model, &'a Absent, &'a [EdgeId]),
-}
-
-type Fields<'a> = Vec<(&'static str, Node<'a>)>;
-
-impl Serialize for Node<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
-        match self {
-            Node::Text(text) => text.serialize(serializer),
-            Node::Optional(text) => text.serialize(serializer),
-            Node::Count(count) => count.serialize(serializer),
-            Node::Seconds(seconds) => seconds.serialize(serializer),
-            Node::Flag(flag) => flag.serialize(serializer),
-            Node::List(items) => items.serialize(serializer),
-            Node::Steps(model, absent, edges) => serialize_steps(model, absent, edges, serializer),
-            Node::Record(fields) => {
-                let mut record = serializer.serialize_struct("Record", fields.len())?;
-                fields.iter().try_for_each(|(key, value)| record.serialize_field(key, value))?;
-                record.end()
-            }
-        }
-    }
-}
-
-impl From<String> for Node<'_> {
-    fn from(text: String) -> Self {
-        Node::Text(text)
-    }
-}
-
-impl From<&str> for Node<'_> {
-    fn from(text: &str) -> Self {
-        Node::Text(text.to_owned())
-    }
-}
-
-impl From<usize> for Node<'_> {
-    fn from(count: usize) -> Self {
-        Node::Count(count as u64)
-    }
-}
-
-impl<'a, T: Into<Node<'a>>> FromIterator<T> for Node<'a> {
-    fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        Node::List(items.into_iter().map(Into::into).collect())
-    }
-}
-
-fn each<'a, T>(
-    items: impl IntoIterator<Item = T>,
-    record: impl Fn(T) -> Result<Fields<'a>>,
-) -> Result<Node<'a>> {
-    items.into_iter().map(|item| record(item).map(Node::Record)).collect()
-}
-
-fn step<'a>(step: Step) -> Fields<'a> {
-    vec![("from", step.from.into()), ("action", step.action.into()), ("to", step.to.into())]
-}
-
-fn place_fields<'a>((file, line, column): (&str, usize, usize)) -> Fields<'a> {
-    vec![("file", file.into()), ("line", line.into()), ("column", column.into())]
-}
-
-#[derive(serde::Serialize)]
-struct WrittenStep<'a> {
-    from: &'a str,
-    action: &'a str,
-    to: &'a str,
-}
-
-fn serialize_steps<S: Serializer>(
-    model: &Model,
-    absent: &Absent,
-    edges: &[EdgeId],
-    serializer: S,
-) -> std::result::Result<S::Ok, S::Error> {
-    let mut actions: FxHashMap<LabelId, String> = FxHashMap::default();
-    let mut source: Option<(StateId, String)> = None;
-    let mut list = serializer.serialize_seq(Some(edges.len()))?;
-    for edge in edges.iter().map(|&edge| model.graph.edge(edge)) {
-        source.take_if(|(state, _)| *state != edge.source);
-        list.serialize_element(&WrittenStep {
-            from: &source
-                .get_or_insert_with(|| (edge.source, model.state_name_without(edge.source, absent)))
-                .1,
-            action: actions
-                .entry(edge.label)
-                .or_insert_with(|| model.action(edge.label).to_string()),
-            to: &model.state_name_without(edge.target, absent),
-        })?;
-    }
-    list.end()
 }
 
 struct Writer<'a> {
@@ -231,6 +128,19 @@ impl<'a> Writer<'a> {
         if !verdict.fairness.is_empty() {
             fields.push(("fairness", verdict.fairness.iter().cloned().collect()));
         }
+        fields.extend(verdict.is_verified.then_some(("verified", Node::Flag(true))));
+        if let Some(expected) = &verdict.expected {
+            let is_met =
+                verdict.against(expected).iter().all(|set| self.namer.family.is_empty(set));
+            fields.extend([
+                ("expected", Node::Record(self.set(expected)?)),
+                ("as_expected", Node::Flag(is_met)),
+            ]);
+        }
+        let changes = verdict.baseline.iter().flat_map(|before| verdict.against(before));
+        for (key, set) in ["newly_violated", "newly_satisfied"].into_iter().zip(changes) {
+            fields.push((key, Node::Record(self.set(&set)?)));
+        }
         if let Some(Vacuity { vacuous, parts }) = &verdict.vacuity {
             fields.push(("vacuous", Node::Record(self.set(vacuous)?)));
             for (key, is_atom) in [("vacuous_parts", true), ("unmet_premises", false)] {
@@ -283,6 +193,12 @@ impl<'a> Writer<'a> {
                     .map(|literals| self.namer.combination(literals))
                     .collect(),
             ),
+            (
+                "covered",
+                each(&explanation.blame.combinations, |it| {
+                    self.set(&self.namer.family.having(it))
+                })?,
+            ),
             ("complete", Node::Flag(explanation.blame.complete)),
             (
                 "irrelevant_features",
@@ -294,9 +210,33 @@ impl<'a> Writer<'a> {
             ("satisfied", Node::Record(self.set(&explanation.witnesses_left)?)),
         ];
         Ok(vec![
+            ("reasons", each(&explanation.reasons, |reason| self.reason(model, reason))?),
+            ("without_reason", Node::Record(self.set(&explanation.without_reason)?)),
             ("evidence", each(&explanation.groups, group)?),
             ("unexplained", Node::Record(left)),
             ("blame", Node::Record(blame)),
+        ])
+    }
+
+    fn reason(&self, model: &'a Model, reason: &'a Reason) -> Result<Fields<'a>> {
+        let more = [
+            ("run", Node::Steps(model, &reason.absent, &reason.stem)),
+            ("loop", Node::Steps(model, &reason.absent, &reason.cycle)),
+            ("fails", reason.fails.as_str().into()),
+            ("fails_after", reason.fails_after.into()),
+            ("deadlock", Node::Flag(reason.waiting.is_some())),
+            ("summary", reason.summary.as_str().into()),
+        ];
+        self.set_with(&reason.products, more)
+    }
+
+    fn simulation(&self, simulation: &Simulation) -> Result<Fields<'a>> {
+        Ok(vec![
+            ("run", each(&simulation.run, |taken| Ok(step(taken.0.clone())))?),
+            ("state", simulation.state.as_str().into()),
+            ("products", Node::Record(self.set(&simulation.products)?)),
+            ("enabled", each(&simulation.enabled, |it| self.set_with(&it.2, step(it.0.clone())))?),
+            ("deadlocked", Node::Record(self.set(&simulation.stuck)?)),
         ])
     }
 

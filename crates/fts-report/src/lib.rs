@@ -4,10 +4,10 @@
 //!
 //! | Module | Its job |
 //! |---|---|
-//! | `outcome`, `products`, `size` | what a [`Report`] holds, and its sets in words |
+//! | `outcome`, `products`, `size`, `steps` | what a [`Report`] holds, and its sets and steps in words |
 //! | `text` | for people |
-//! | `document`, `json` | JSON and RON, for programs |
-//! | `drawing`, `svg`, `html` | layout, pictures and the page, under the feature `drawing` |
+//! | `document`, `tree`, `json` | JSON and RON, for programs |
+//! | `drawing`, `svg`, `html`, `junit` | layout, pictures, the page and test cases, under the feature `drawing` |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
@@ -17,16 +17,22 @@ mod drawing;
 #[cfg(feature = "drawing")]
 mod html;
 mod json;
+#[cfg(feature = "drawing")]
+mod junit;
 mod outcome;
 mod products;
 mod size;
+mod steps;
 #[cfg(feature = "drawing")]
 mod svg;
 mod text;
+mod tree;
 
+#[cfg(feature = "drawing")]
+pub use junit::{TestCase, junit};
 pub use outcome::{
-    Body, Choice, Explanation, Group, IdlePart, Playable, Report, ReportedValues, Solved, Stat,
-    Stats, TraceRound, Vacuity, Verdict,
+    Body, Choice, Explanation, Group, IdlePart, Playable, Reason, Report, ReportedValues,
+    Simulation, Solved, Stat, Stats, TraceRound, Vacuity, Verdict,
 };
 pub use products::describe_added;
 #[cfg(feature = "drawing")]

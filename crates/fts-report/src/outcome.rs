@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fts_base::{EdgeId, IndexVec, Place, StateId};
 use fts_features::{Blame, Family, FeatureId, ProductSet};
-use fts_model::{Absent, Findings, Model};
+use fts_model::{Absent, Change, Findings, Model, Step, Waiting};
 
 /// The outcome of a command, which each format shows in its own way.
 pub struct Report<'a> {
@@ -17,6 +17,8 @@ pub struct Report<'a> {
     pub list: bool,
     /// Whether every set names one whole product.
     pub examples: bool,
+    /// Whether text shows the whole evidence for violations too, and not only their reasons.
+    pub shows_evidence: bool,
     /// The features that completed the chosen product, if that was asked for.
     pub added: Option<&'a [FeatureId]>,
 }
@@ -27,6 +29,7 @@ pub enum Body<'a> {
     Check(&'a Model, &'a [Verdict]),
     Solve(&'a Model, &'a Solved),
     Lint(&'a Findings),
+    Simulate(&'a Simulation),
 }
 
 /// The distinct values in ascending order, each with its products.
@@ -42,6 +45,11 @@ pub struct Verdict {
     /// The assumptions that it is checked under.
     pub fairness: Vec<String>,
     pub satisfied: ProductSet,
+    /// The products that are to satisfy it.
+    pub expected: Option<ProductSet>,
+    /// Those that satisfied it in an earlier report.
+    pub baseline: Option<ProductSet>,
+    pub is_verified: bool,
     pub vacuity: Option<Vacuity>,
     pub explanation: Option<Explanation>,
     pub trace: Option<Vec<TraceRound>>,
@@ -67,12 +75,46 @@ pub struct IdlePart {
 
 /// Why a verdict is what it is.
 pub struct Explanation {
-    /// Violations first.
+    /// Largest first.
+    pub reasons: Vec<Reason>,
+    /// The violating products that none of those covers.
+    pub without_reason: ProductSet,
+    /// Violations first, and largest first.
     pub groups: Vec<Group>,
     /// The violating products without evidence, and the satisfying ones if they get witnesses.
     pub violations_left: ProductSet,
     pub witnesses_left: ProductSet,
     pub blame: Blame,
+}
+
+/// A run that all of some products have, and the part of the formula that fails at its end.
+pub struct Reason {
+    pub products: ProductSet,
+    /// The processes that these products lack.
+    pub absent: Absent,
+    pub stem: Vec<EdgeId>,
+    pub cycle: Vec<EdgeId>,
+    /// A formula.
+    pub fails: String,
+    /// It fails after so many steps already.
+    pub fails_after: usize,
+    /// All that in one sentence.
+    pub summary: String,
+    /// If the run ends in a deadlock.
+    pub waiting: Option<Vec<Waiting>>,
+}
+
+/// Where a simulation has got to.
+pub struct Simulation {
+    pub start: String,
+    pub run: Vec<(Step, Change)>,
+    pub state: String,
+    /// Those that can take the whole run.
+    pub products: ProductSet,
+    pub enabled: Vec<(Step, Change, ProductSet)>,
+    /// Those that can take no further step, and why.
+    pub stuck: ProductSet,
+    pub waiting: Vec<Waiting>,
 }
 
 /// Evidence, with the products that share it.
@@ -129,6 +171,13 @@ impl Playable {
         const DRAWN_STATES: usize = 60;
         const DRAWN_EDGES: usize = 160;
         game.state_count() <= DRAWN_STATES && game.edge_count() <= DRAWN_EDGES
+    }
+}
+
+impl Verdict {
+    /// The products that differ from `satisfying` ones: those that violate it, and those that do not.
+    pub fn against(&self, satisfying: &ProductSet) -> [ProductSet; 2] {
+        [satisfying.minus(&self.satisfied), self.satisfied.minus(satisfying)]
     }
 }
 

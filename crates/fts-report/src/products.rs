@@ -9,8 +9,8 @@ use fts_features::{Family, FeatureExpr, FeatureId, Literal, ProductSet};
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use crate::Report;
 use crate::size::Size;
+use crate::{Report, Verdict};
 
 /// A longer expression is cut in text and HTML; JSON and RON have all of it.
 const SHOWN_CHARACTERS: usize = 400;
@@ -82,6 +82,13 @@ impl<'a> Namer<'a> {
         let [count, total] = [set, &self.family.all()]
             .map(|set| combinations.count(set).expect("a projection is always counted"));
         Size { count, total, noun: "combination" }
+    }
+
+    /// "3 products, 75% of the violators".
+    pub(crate) fn among_violators(&self, set: &ProductSet, verdict: &Verdict) -> String {
+        let size = self.size(set);
+        let share = size.share_of(&self.size(&verdict.satisfied.complement()));
+        format!("{}, {share} of the violators", size.amount())
     }
 
     /// What is counted, unless that is plainly the products.

@@ -19,6 +19,27 @@ impl Size {
         self.total > MOST_IN_SMALL_FAMILY.into()
     }
 
+    /// "75%", as a part of `whole`.
+    pub(crate) fn share_of(&self, whole: &Size) -> String {
+        match self.count >= whole.count || self.count == BigUint::ZERO {
+            true => (if self.count == BigUint::ZERO { "none" } else { "all" }).to_owned(),
+            false => percentage(&self.count, &whole.count).replace(".0%", "%"),
+        }
+    }
+
+    /// "2 of 8", or in a large family "6.1%".
+    #[cfg(feature = "drawing")]
+    pub(crate) fn briefly(&self) -> String {
+        match self.is_of_large_family() || self.count == self.total {
+            true => self.share_of(&Size {
+                count: self.total.clone(),
+                total: self.total.clone(),
+                noun: self.noun,
+            }),
+            false => format!("{} of {}", self.count, self.total),
+        }
+    }
+
     /// "2 products".
     pub(crate) fn amount(&self) -> String {
         counted(rounded(&self.count), self.noun)

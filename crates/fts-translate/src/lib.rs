@@ -6,7 +6,7 @@
 //! | `checking` | a model and a formula to a layered parity game |
 //! | `distance` | two models to a discounted game |
 //! | `stored` | between models and stored games |
-//! | `evidence` | a solution to runs and parts of the model |
+//! | `evidence` | a solution to reasons, runs and parts of the model |
 //!
 //! This crate is internal to `fts-mc` and has no stable interface.
 
@@ -17,5 +17,5 @@ mod stored;
 
 pub use checking::translate;
 pub use distance::{DistanceGame, distance_game};
-pub use evidence::{Evidence, Explainer, Run};
+pub use evidence::{Evidence, Explainer, Reason, Refutation, Run};
 pub use stored::{arena_of, game_as_model};

@@ -35,7 +35,7 @@ impl<'text> Tokens<'text> {
             (Statement::Name(_), _) => Some(Token::Word(word)),
             _ if self.context() != Context::States => None,
             (Statement::Start, "property") => Some(Token::Fixed(word)),
-            (Statement::Start, "ltl" | "fair" | "for" | "const" | "define")
+            (Statement::Start, "ltl" | "fair" | "for" | "const" | "define" | "expect")
                 if !self.has_sections =>
             {
                 Some(Token::Fixed(word))
@@ -56,7 +56,9 @@ impl<'text> Tokens<'text> {
             (Statement::Start, Token::Fixed("property")) => Statement::Name(Context::States),
             (Statement::Start, Token::Fixed("ltl")) => Statement::Name(Context::Linear),
             (Statement::Start, Token::Fixed("fair")) => Statement::Name(Context::Actions),
-            (Statement::Start, Token::Fixed("const")) => Statement::Name(Context::Expression),
+            (Statement::Start, Token::Fixed("const" | "expect")) => {
+                Statement::Name(Context::Expression)
+            }
             (Statement::Start, Token::Fixed("define")) => Statement::Heading,
             (Statement::Start, Token::Fixed("for")) => Statement::Bindings,
             (Statement::Start, _) => Statement::Rest(Context::States),

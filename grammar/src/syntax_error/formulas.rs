@@ -112,7 +112,9 @@ impl Situation<'_> {
             (variable, _) if matches!(self.back(2), "mu" | "nu") && self.expects(".") => {
                 mend("missing `.`", format!("write `{} {variable}. …`", self.back(2)))
             }
-            (name, _) if matches!(self.back(2), "property" | "ltl") && self.expects(":") => {
+            (name, _)
+                if matches!(self.back(2), "property" | "ltl" | "expect") && self.expects(":") =>
+            {
                 mend("missing `:`", format!("write `{} {name}: …;`", self.back(2)))
             }
             (name, ".") if matches!(self.back(2), "forall" | "exists") => mend(
@@ -179,7 +181,7 @@ impl Situation<'_> {
 
     pub(super) fn starts_statement(&self, found: &str) -> bool {
         self.language == Language::Formula
-            && matches!(found, "property" | "ltl" | "fair" | "for" | "const" | "define")
+            && matches!(found, "property" | "ltl" | "fair" | "for" | "const" | "define" | "expect")
     }
 
     fn after_name(&self) -> bool {

@@ -43,6 +43,14 @@ impl Family {
         self.quick_count(set).unwrap_or_else(|| set.assignments(self.features().len()))
     }
 
+    /// Like [`Family::weight`], but by the exact counts if the family has them.
+    pub fn size(&self, set: &ProductSet) -> BigUint {
+        match self.count(&self.all()) {
+            Some(_) => self.count(set).unwrap_or_default(),
+            None => self.weight(set),
+        }
+    }
+
     /// The shown features of each product, in dictionary order.
     pub fn list(&self, set: &ProductSet) -> Result<Vec<Vec<FeatureId>>> {
         let count = self.count(set).and_then(|count| usize::try_from(count).ok());

@@ -8,6 +8,7 @@
 mod actions;
 mod bounds;
 mod builtins;
+mod claims;
 mod data;
 mod definitions;
 mod fairness;
@@ -19,8 +20,11 @@ mod quantifiers;
 mod refusals;
 mod states;
 
+use std::sync::Arc;
+
 use fts_base::{Diagnostic, FxHashSet, IndexVec, Interner, OrderedMap, Result, Source, Span};
 use fts_data::{Domain, Scope};
+use fts_grammar::Wording;
 use fts_grammar::expression::Name;
 use fts_grammar::formula::{Definition, Fairness, Formula, Parameter};
 
@@ -42,6 +46,8 @@ pub(crate) struct Setting<'a> {
     /// Whether steps beyond a frontier may have actions that the alphabet lacks.
     pub(crate) may_lack_actions: bool,
     pub(crate) finds_occurrences: bool,
+    /// Asks for claims.
+    pub(crate) wording: Option<&'a Arc<Wording>>,
     /// The spans of an occurrence that is to be the constant which is hardest to satisfy.
     pub(crate) hardened: Option<&'a [Span]>,
 }

@@ -106,7 +106,7 @@ impl<'a> Grounding<'a> {
             Ground::Undecided(doubt) if self.open == 0 && !self.setting.may_lack_actions => {
                 Err(self.refusal(doubt))
             }
-            _ => Ok(ground),
+            _ => Ok(self.claiming(written, positive, ground)),
         }
     }
 

@@ -4,9 +4,12 @@
 mod automaton;
 mod runs;
 
+use std::sync::Arc;
+
 use fts_base::{FxHashMap, IndexVec};
 use fts_grammar::expression::Quantifier;
 use fts_grammar::formula::Fixpoint;
+use itertools::Itertools;
 use smallvec::{SmallVec, smallvec};
 
 use crate::formula::{Actions, ActionsId, Constraint, Formula, NodeId, Subformula};
@@ -25,7 +28,7 @@ pub(crate) struct Meaning {
 
 pub(crate) enum Logic {
     Branching(Ground),
-    Linear(Negation),
+    Linear(Ground, Negation),
 }
 
 /// How a graph says which cycles are fair and accepting.
@@ -39,7 +42,7 @@ pub(crate) enum Style {
 
 impl Meaning {
     pub(crate) fn negation(&self) -> Option<&Negation> {
-        if let Logic::Linear(negation) = &self.logic { Some(negation) } else { None }
+        if let Logic::Linear(_, negation) = &self.logic { Some(negation) } else { None }
     }
 
     pub(crate) fn lowered(&self, style: Style) -> Formula {
@@ -48,13 +51,14 @@ impl Meaning {
             style,
             formula: Formula::default(),
             free: IndexVec::new(),
+            has_steps: IndexVec::new(),
             variables: FxHashMap::default(),
             any_action: Actions::any(self.action_count),
             made_up: 0,
         };
         let root = match &self.logic {
             Logic::Branching(ground) => lowering.state(ground),
-            Logic::Linear(negation) => lowering.no_run_of(negation, self.may_lack_actions),
+            Logic::Linear(_, negation) => lowering.no_run_of(negation, self.may_lack_actions),
         };
         let fairness = if style == Style::Search { self.fairness.clone() } else { Vec::new() };
         Formula { root: Some(root), fairness, ..lowering.formula }
@@ -68,6 +72,8 @@ struct Lowering<'a> {
     /// For each node, the binders whose variables occur free in it. An open binder has itself, or
     /// the first of its system, which stands for them all.
     free: IndexVec<NodeId, SmallVec<[NodeId; 2]>>,
+    /// For each node, whether it looks beyond the state at hand.
+    has_steps: IndexVec<NodeId, bool>,
     variables: FxHashMap<(BinderId, Vec<Value>), NodeId>,
     any_action: Actions,
     /// How many variables have been made up for regular formulas and CTL.
@@ -104,6 +110,18 @@ impl Lowering<'_> {
             Ground::Fixpoint(system) => self.system(system),
             Ground::Variable(binder, arguments) => self.variables[&(*binder, arguments.clone())],
             Ground::Undecided(_) => self.add(Subformula::Unknown),
+            Ground::Written(claim, inner) => {
+                let node = self.state(inner);
+                if self.free[node].is_empty() {
+                    self.formula.claims.insert(node, Arc::clone(claim));
+                }
+                if let Subformula::Junction(_, [_, conclusion]) = self.formula.nodes[node]
+                    && claim.is_implication
+                {
+                    self.formula.leads.insert(node, conclusion);
+                }
+                node
+            }
             Ground::Action(..) | Ground::Next(_) | Ground::Waiting(..) => {
                 unreachable!("LTL is lowered as an automaton")
             }
@@ -200,10 +218,21 @@ impl Lowering<'_> {
 
     /// Grouped to the left, as in the paper's figure.
     fn junction(&mut self, quantifier: Quantifier, operands: Vec<NodeId>) -> NodeId {
+        let lead = self.lead(&operands).filter(|_| quantifier == Quantifier::Exists);
         let joined = operands
             .into_iter()
             .reduce(|left, right| self.add(Subformula::Junction(quantifier, [left, right])));
+        self.formula.leads.extend(joined.zip(lead));
         joined.unwrap_or_else(|| self.add(Subformula::Const(quantifier == Quantifier::Forall)))
+    }
+
+    /// Of several operands, the only one with a free variable, or else the only one with a step.
+    fn lead(&self, operands: &[NodeId]) -> Option<NodeId> {
+        let is_open = |operand: NodeId| !self.free[operand].is_empty();
+        let has_open = operands.iter().copied().any(is_open);
+        let leading =
+            |&operand: &NodeId| if has_open { is_open(operand) } else { self.has_steps[operand] };
+        operands.iter().copied().filter(leading).exactly_one().ok().filter(|_| operands.len() > 1)
     }
 
     fn add(&mut self, node: Subformula) -> NodeId {
@@ -218,6 +247,10 @@ impl Lowering<'_> {
         free.sort_unstable();
         free.dedup();
         self.free.push(free);
+        self.has_steps.push(match node {
+            Subformula::Junction(_, [left, right]) => self.has_steps[left] || self.has_steps[right],
+            _ => matches!(node, Subformula::Modal(..) | Subformula::Fixpoint { .. }),
+        });
         self.formula.nodes.push(node)
     }
 

@@ -199,6 +199,7 @@ impl Lowering<'_> {
         let kind = if priority.is_multiple_of(2) { Fixpoint::Greatest } else { Fixpoint::Least };
         let body = self.formula.nodes.next_idx();
         self.free.push(SmallVec::new());
+        self.has_steps.push(true);
         self.formula.nodes.push(Subformula::Fixpoint { kind, variable, priority, pending, body })
     }
 

@@ -1,6 +1,7 @@
 //! The pipelines, from a loaded model to what is reported. The library and the command line share them.
 
 pub(crate) mod check;
+pub(crate) mod explanation;
 pub(crate) mod on_the_fly;
 pub(crate) mod parity_form;
 pub(crate) mod questions;

@@ -36,7 +36,7 @@ pub(crate) fn load(
             Some(same) => known.insert(same),
             None => {
                 let properties = questions.properties(&loaded, &mut Vec::new())?;
-                let family = loaded.suiting(&properties, None)?.family;
+                let family = loaded.suiting(&properties, &[])?.family;
                 known.insert(Known { actions, properties, family })
             }
         };

@@ -16,6 +16,7 @@ pub(crate) struct Questions {
     files: Vec<(String, Notation, Source)>,
     fairness: Vec<Source>,
     finds_parts: bool,
+    finds_claims: bool,
     /// The names of the properties to keep; none keeps all.
     pub(crate) chosen: Vec<String>,
     /// Other values for the constants of the files.
@@ -41,6 +42,7 @@ impl Questions {
             files: inputs.into_iter().map(read).collect::<Result<_>>()?,
             fairness: options.fairness.iter().map(|text| Source::new("fair", text)).collect(),
             finds_parts: options.vacuity,
+            finds_claims: options.evidence.is_some(),
             chosen: Vec::new(),
             constants: Vec::new(),
         })
@@ -67,6 +69,7 @@ impl Questions {
             fairness: &[],
             constants: &self.constants,
             finds_parts: self.finds_parts,
+            finds_claims: self.finds_claims,
             default_name: "",
             notation: Notation::Mu,
         };

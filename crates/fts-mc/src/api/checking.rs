@@ -1,15 +1,17 @@
 //! From a loaded model and its properties to the verdicts that a program reads.
 
 use fts_base::{Diagnostic, DiagnosticKind, EdgeId, Result, interrupt};
+use fts_features::ProductSet;
 use fts_model::{Absent, Model};
 use fts_report::Group;
 
 use super::products::Describer;
 use crate::analysis::check;
+use crate::analysis::explanation::evidence_as_fts;
 use crate::analysis::questions::Questions;
 use crate::journal::Journal;
 use crate::load::Loaded;
-use crate::{Error, Evidence, IdlePart, Options, Step, Verdict};
+use crate::{Error, Evidence, IdlePart, Options, Reason, Step, Verdict};
 
 pub(super) fn verdicts(
     loaded: &Loaded,
@@ -18,7 +20,7 @@ pub(super) fn verdicts(
     mut journal: Journal,
 ) -> Result<Vec<Verdict>> {
     let properties = questions.properties(loaded, &mut journal.warnings)?;
-    let loaded = &loaded.suiting(&properties, None)?;
+    let loaded = &loaded.suiting(&properties, &[])?;
     let games = check::translate(loaded, &properties, &mut journal)?;
     let found = verified_within_limits(options, &mut journal, |options, journal| {
         check::check(loaded, &properties, &games, options, journal)
@@ -32,8 +34,15 @@ pub(super) fn verdicts(
             is_atom: part.is_atom,
             products: describer.products(&part.products),
         });
+        let idle_parts: Vec<IdlePart> = idle.collect();
+        let reasons = found.explanation.iter().flat_map(|explanation| &explanation.reasons);
+        let is_met = |expected: &ProductSet| {
+            found.against(expected).iter().all(|set| loaded.family.is_empty(set))
+        };
         Ok(Verdict {
-            idle_parts: idle.collect(),
+            idle_parts,
+            reasons: reasons.map(|found| reason(&loaded.model, found, &mut describer)).collect(),
+            is_as_expected: found.expected.as_ref().map(is_met),
             vacuous: found.vacuity.as_ref().map(|vacuity| describer.products(&vacuity.vacuous)),
             evidence: groups
                 .map(|group| evidence(loaded, group, &mut describer))
@@ -52,6 +61,19 @@ pub(super) fn step(model: &Model, edge: EdgeId, absent: &Absent) -> Step {
     Step { from, action, to }
 }
 
+fn reason(model: &Model, found: &fts_report::Reason, describer: &mut Describer) -> Reason {
+    let steps = |edges: &[EdgeId]| edges.iter().map(|&it| step(model, it, &found.absent)).collect();
+    Reason {
+        products: describer.products(&found.products),
+        run: steps(&found.stem),
+        cycle: steps(&found.cycle),
+        fails: found.fails.clone(),
+        fails_after: found.fails_after,
+        is_deadlock: found.waiting.is_some(),
+        summary: found.summary.clone(),
+    }
+}
+
 fn evidence(loaded: &Loaded, group: &Group, describer: &mut Describer) -> Result<Evidence> {
     let steps = |edges: &Vec<EdgeId>| -> Vec<Step> {
         edges.iter().map(|&edge| step(&loaded.model, edge, &group.absent)).collect()
@@ -61,7 +83,7 @@ fn evidence(loaded: &Loaded, group: &Group, describer: &mut Describer) -> Result
         products: describer.products(&group.products),
         transitions: steps(&group.edges),
         run: group.run.as_ref().map(|run| run.each_ref().map(steps)),
-        model: check::evidence_as_fts(&loaded.model, &loaded.family, group)?,
+        model: evidence_as_fts(&loaded.model, &loaded.family, group)?,
     })
 }
 

@@ -9,4 +9,4 @@ mod results;
 pub use error::{Error, ErrorKind};
 pub use model::Model;
 pub use products::Products;
-pub use results::{Choice, Evidence, IdlePart, Solution, Step, Value, Verdict};
+pub use results::{Choice, Evidence, IdlePart, Reason, Solution, Step, Value, Verdict};

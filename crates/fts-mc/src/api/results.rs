@@ -11,9 +11,32 @@ pub struct Verdict {
     pub(crate) satisfied: Products,
     pub(crate) violated: Products,
     pub(crate) evidence: Vec<Evidence>,
+    pub(crate) reasons: Vec<Reason>,
+    pub(crate) is_as_expected: Option<bool>,
     pub(crate) vacuous: Option<Products>,
     pub(crate) idle_parts: Vec<IdlePart>,
     pub(crate) warnings: Vec<Error>,
+}
+
+/// A run that some violating products share, and the part of the property that fails on it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Reason {
+    /// Each of them has the run.
+    pub products: Products,
+    /// From the initial state.
+    pub run: Vec<Step>,
+    /// What is then repeated for ever. It is empty for a finite run.
+    pub cycle: Vec<Step>,
+    /// A subformula, with values for the names that are bound around it. Unless it is LTL, it does
+    /// not hold at the end of `run`.
+    pub fails: String,
+    /// It fails after so many steps already.
+    pub fails_after: usize,
+    /// Whether none of the products can move at the end.
+    pub is_deadlock: bool,
+    /// All that in one sentence. Its wording may change.
+    pub summary: String,
 }
 
 /// A part of a property that does not matter to some of the products that satisfy it.
@@ -93,6 +116,16 @@ impl Verdict {
     /// The products that violate it.
     pub fn violated(&self) -> &Products {
         &self.violated
+    }
+
+    /// Whether the satisfying products are those of its `expect` line, if it has one.
+    pub fn is_as_expected(&self) -> Option<bool> {
+        self.is_as_expected
+    }
+
+    /// Largest first. Empty without [`Options::explain`](crate::Options::explain).
+    pub fn reasons(&self) -> &[Reason] {
+        &self.reasons
     }
 
     /// Counterexamples, then witnesses. Empty without [`Options::explain`](crate::Options::explain).

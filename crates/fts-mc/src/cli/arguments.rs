@@ -19,7 +19,7 @@ use crate::{Algorithm, Objective, Sets};
     version,
     max_term_width = 100,
     after_help = "Example:\n  fts-mc check coffee.fts --formula inf_std.mu\n\nA file named `-` is standard input.\n\
-        Exit codes: 0 finished, 1 --expect or --deny failed, 2 bad usage or input, 3 a limit was reached."
+        Exit codes: 0 finished, 1 an expectation was not met, 2 bad usage or input, 3 a limit was reached."
 )]
 pub(super) struct Arguments {
     #[command(subcommand)]
@@ -37,6 +37,9 @@ pub(super) struct Arguments {
     /// Gives up beyond this much memory, such as 512M or 4G, with exit code 3
     #[arg(long, global = true, value_name = "SIZE", value_parser = bytes, help_heading = "Output and resources")]
     pub(super) memory_limit: Option<usize>,
+    /// Exits with 1 after any warning
+    #[arg(long, global = true, help_heading = "Output and resources")]
+    pub(super) deny_warnings: bool,
     /// Says on standard error what each phase does, and how long it takes
     #[arg(long, global = true, help_heading = "Output and resources")]
     pub(super) verbose: bool,
@@ -47,6 +50,9 @@ pub(super) enum Command {
     /// Reports which products satisfy each property
     #[command(after_help = "Example:\n  fts-mc check coffee.fts --formula inf_std.mu --explain")]
     Check(Check),
+    /// Steps through a model, for all products that can follow
+    #[command(after_help = "Example:\n  fts-mc simulate coffee.fts --steps 'ins, ins'")]
+    Simulate(Simulate),
     /// Reports the winner or the value of a game for each product
     #[command(after_help = "Example:\n  fts-mc solve robot.fts --objective energy --strategy")]
     Solve(Solve),
@@ -85,16 +91,28 @@ pub(super) struct Check {
     /// Exits with 1 unless exactly these products satisfy every property
     #[arg(long, value_name = "all|none|EXPR")]
     pub(super) expect: Option<String>,
+    /// Says which products have changed since this JSON report; exits with 1 if one newly violates
+    #[arg(long, value_name = "FILE")]
+    pub(super) baseline: Option<PathBuf>,
+    /// Also writes a JUnit test case for each property
+    #[arg(long, value_name = "FILE")]
+    pub(super) junit: Option<PathBuf>,
+    /// Has an independent verifier confirm the winning strategies
+    #[arg(long)]
+    pub(super) verify: bool,
     /// Stops exploring as soon as every verdict is certain for every product
     #[arg(long)]
     pub(super) on_the_fly: bool,
-    /// Adds counterexamples, witnesses and the features to blame
+    /// Adds reasons, witnesses and the features to blame
     #[arg(long)]
     pub(super) explain: bool,
+    /// Like --explain, and text shows the full counterexamples too
+    #[arg(long)]
+    pub(super) evidence: bool,
     /// Adds the products that satisfy a property though a part of it does not matter
     #[arg(long)]
     pub(super) vacuity: bool,
-    /// The most groups of counterexamples, and of witnesses, for each property
+    /// The most reasons, counterexamples and witnesses for each property
     #[arg(long, value_name = "N", default_value_t = 5)]
     pub(super) max_evidence: usize,
     /// Writes each group's evidence as a model into this folder
@@ -110,6 +128,37 @@ pub(super) struct Check {
     pub(super) family: Family,
     #[command(flatten)]
     pub(super) solver: Solver,
+    #[command(flatten)]
+    pub(super) report: Report,
+}
+
+#[derive(Args)]
+pub(super) struct Simulate {
+    /// The model
+    pub(super) model: PathBuf,
+    /// First takes the run of a reason in this report of `check --explain --format json`
+    #[arg(long, value_name = "FILE")]
+    pub(super) replay: Option<PathBuf>,
+    /// The property whose reason is replayed [default: the first that has one]
+    #[arg(long, value_name = "NAME", requires = "replay")]
+    pub(super) property: Option<String>,
+    /// The number of the reason that is replayed
+    #[arg(long, value_name = "N", default_value = "1", requires = "replay")]
+    pub(super) reason: NonZeroUsize,
+    /// Takes these steps, by action or by number, with commas between them
+    #[arg(long, value_name = "LIST")]
+    pub(super) steps: Option<String>,
+    /// Then takes so many random steps, unless a deadlock comes first
+    #[arg(long, value_name = "N")]
+    pub(super) random: Option<usize>,
+    /// The same seed gives the same random steps
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub(super) seed: u64,
+    /// Goes on at a prompt [default on a terminal, if no steps are given]
+    #[arg(short, long, conflicts_with_all = ["format", "output", "stats"])]
+    pub(super) interactive: bool,
+    #[command(flatten)]
+    pub(super) family: Family,
     #[command(flatten)]
     pub(super) report: Report,
 }
@@ -222,6 +271,9 @@ pub(super) struct Lint {
     /// Exits with 1 if anything is found
     #[arg(long)]
     pub(super) deny: bool,
+    /// Leaves out one kind of finding; may repeat
+    #[arg(long, value_name = "KIND", value_parser = PossibleValuesParser::new(fts_model::Findings::KINDS))]
+    pub(super) allow: Vec<String>,
     #[command(flatten)]
     pub(super) family: Family,
     #[command(flatten)]

@@ -1,7 +1,9 @@
 //! What each command does with its arguments.
 
+mod check;
 mod formulas;
 mod reporting;
+mod simulate;
 
 use std::path::Path;
 
@@ -14,12 +16,11 @@ use itertools::Itertools;
 
 use super::arguments::{self, Arguments, Command};
 use super::console::Console;
-use super::expect::{expectation, mismatches};
 use super::export::{self, Target};
 use super::folders;
 use super::help::{completions, manual};
 use super::output::{Output, is_plain_file};
-use crate::analysis::{check, on_the_fly, solve};
+use crate::analysis::solve;
 use crate::journal::Journal;
 use crate::load::{Configuration, Loaded};
 use crate::{Input, Loader, Objective, Options};
@@ -46,6 +47,7 @@ pub(super) fn run(
     };
     match &arguments.command {
         Command::Check(check) => run.check(check)?,
+        Command::Simulate(simulate) => run.simulate(simulate)?,
         Command::Solve(solve) => run.solve(solve)?,
         Command::Distance(distance) => run.distance(distance)?,
         Command::Translate(translate) => run.translate(translate)?,
@@ -67,54 +69,6 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn check(&mut self, given: &arguments::Check) -> Result<()> {
-        let needs_evidence =
-            given.explain || given.html.is_some() || given.write_evidence.is_some();
-        let options = Options {
-            evidence: needs_evidence.then_some(given.max_evidence),
-            playable: given.html.is_some(),
-            vacuity: given.vacuity,
-            fairness: given.formulas.fair.clone(),
-            ..options(&given.solver)
-        };
-        let mut loader = loader(&given.family, Some(&given.report));
-        let (loaded, questions) = if given.on_the_fly {
-            let questions = self.questions(&given.formulas, &options, &mut loader)?;
-            let model = Input::argument(&given.model);
-            (on_the_fly::load(&loader, model, &questions, &options, self.journal)?, questions)
-        } else {
-            self.console.suggest_on_the_fly();
-            self.model_and_questions(&given.model, &given.formulas, &options, loader)?
-        };
-        let expected =
-            given.expect.as_deref().map(|text| expectation(text, &loaded.family)).transpose()?;
-        let properties = questions.properties(&loaded, &mut self.journal.warnings)?;
-        let loaded = loaded.suiting(&properties, expected.as_ref())?;
-        let games = self.games(&loaded, &properties)?;
-        let mut verdicts = check::check(&loaded, &properties, &games, &options, self.journal)?;
-
-        let scope = Scope::of(&loaded, &properties);
-        if let Some(path) = &given.html {
-            self.html(path, &given.model, &scope, Body::Check(&loaded.model, &verdicts))?;
-        }
-        if let Some(folder) = &given.write_evidence {
-            self.folder(folder, folders::evidence(&loaded.model, &loaded.family, &verdicts)?);
-        }
-        if let Some(folder) = &given.write_examples {
-            let violated = verdicts.iter().map(|it| (it.name.as_str(), it.satisfied.complement()));
-            self.folder(folder, folders::examples(&loaded.family, violated)?);
-        }
-        verdicts
-            .iter_mut()
-            .filter(|_| !given.explain)
-            .for_each(|verdict| verdict.explanation = None);
-        if let Some(expected) = &expected {
-            self.output.complaints =
-                mismatches(&verdicts, &scope.family.set_of(expected), &scope.family);
-        }
-        self.report(&given.report, &scope, Body::Check(&loaded.model, &verdicts))
-    }
-
     fn solve(&mut self, given: &arguments::Solve) -> Result<()> {
         let loaded =
             self.load(&given.game, with_places(loader(&given.family, Some(&given.report))))?;
@@ -241,7 +195,9 @@ impl Run<'_> {
     fn lint(&mut self, given: &arguments::Lint) -> Result<()> {
         let loaded =
             self.load(&given.model, with_places(loader(&given.family, Some(&given.report))))?;
-        let findings = self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
+        let mut findings =
+            self.journal.timed("lint_seconds", |_| loaded.model.lint(&loaded.family));
+        given.allow.iter().for_each(|kind| findings.allow(kind));
         if given.deny && findings.count() > 0 {
             self.output.complaints.push(Diagnostic::error(format!(
                 "`--deny` allows no finding, but lint has {}",

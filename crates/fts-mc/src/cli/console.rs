@@ -1,6 +1,7 @@
 //! Standard error: diagnostics and progress.
 
 use std::io::{IsTerminal, Write};
+use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use fts_base::text::grouped;
@@ -17,6 +18,7 @@ pub(super) struct Console {
     progress: Arc<OnceLock<ProgressBar>>,
     last_words: Arc<OnceLock<()>>,
     is_plain_check: Arc<OnceLock<()>>,
+    warnings: Arc<AtomicUsize>,
 }
 
 impl Console {
@@ -52,7 +54,13 @@ impl Console {
 
     pub(super) fn show_warnings(&self, journal: &mut Journal) {
         self.clear();
+        self.warnings.fetch_add(journal.warnings.len(), Ordering::Relaxed);
         journal.warnings.drain(..).for_each(|warning| self.show(&warning));
+    }
+
+    /// Of those that were shown.
+    pub(super) fn warning_count(&self) -> usize {
+        self.warnings.load(Ordering::Relaxed)
     }
 
     /// indicatif draws only on a terminal.

@@ -6,7 +6,7 @@ use fts_features::{Family, ProductSet};
 use fts_model::Model;
 use fts_report::Verdict;
 
-use crate::analysis::check::evidence_as_fts;
+use crate::analysis::explanation::evidence_as_fts;
 
 pub(super) type Files = Vec<(String, String)>;
 

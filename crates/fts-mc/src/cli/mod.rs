@@ -1,6 +1,7 @@
 //! The command line. A command computes all of its output before any of it is written.
 
 mod arguments;
+mod baseline;
 mod commands;
 mod console;
 mod exit;
@@ -9,12 +10,15 @@ mod export;
 mod folders;
 mod help;
 mod output;
+mod simulator;
+mod stored_report;
 mod watchdog;
 
 use std::process::ExitCode;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
-use fts_base::Result;
+use fts_base::text::counted;
+use fts_base::{Diagnostic, Result};
 
 use crate::journal::Journal;
 use crate::pool;
@@ -68,7 +72,12 @@ fn run(arguments: &Arguments, matches: &ArgMatches, console: &Console) -> Result
     let output = pool::run(&resources, || commands::run(arguments, matches, &mut journal, console));
     watchdog.check()?;
     console.show_warnings(&mut journal);
-    let output = output?;
+    let mut output = output?;
+    if arguments.deny_warnings && console.warning_count() > 0 {
+        let count = counted(console.warning_count(), "warning");
+        let complaint = format!("`--deny-warnings` allows no warning, but this run has {count}");
+        output.complaints.push(Diagnostic::error(complaint));
+    }
     output.write(&journal.files, &watchdog)?;
     output.complaints.iter().for_each(|complaint| console.show(complaint));
     watchdog.stop();

@@ -97,7 +97,8 @@ impl Explorer<'_> {
                 spans: taken.iter().map(|firing| shown_span(generator, firing)).collect(),
                 weights: taken.iter().map(|firing| weighted_rules(generator, firing)).collect(),
             }),
-            movers: taken.iter().map(|firing| movers(generator, firing)).collect(),
+            program: Some(Arc::clone(self.program)),
+            movers: taken.iter().map(|firing| generator.movers(&firing.rules)).collect(),
             actions,
             weights: workspace.weights.clone(),
             states: States::Explored(
@@ -163,10 +164,6 @@ impl Explorer<'_> {
             blocked,
         }
     }
-}
-
-fn movers(generator: &Generator<'_>, firing: &Firing) -> Vec<usize> {
-    firing.rules.iter().map(|&rule| generator.rules[rule].process).collect()
 }
 
 /// The place to show for a firing: its first rule with a feature in the guard.

@@ -34,13 +34,13 @@ const FIRST_JUDGED: usize = 16;
 const JUDGED_SHARE: usize = 4;
 
 pub(crate) fn explore(
-    program: &Program,
+    program: &Arc<Program>,
     exploration: &Exploration<'_>,
     judge: Option<Judge<'_>>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Arc<Model>> {
     let generator = Generator::new(program, exploration.family);
-    let mut explorer = Explorer::new(&generator, exploration.progress)?;
+    let mut explorer = Explorer::new(program, &generator, exploration.progress)?;
     let part = match judge {
         Some(judge) => until_judged(&mut explorer, judge)?,
         None => explorer.run(usize::MAX).map(|()| None)?,

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
+use std::sync::Arc;
 
 use fts_base::{FxBuildHasher, IndexVec, LabelId, Link, Result, StateId, interrupt, limits};
 use fts_data::{Action, Fault};
 use fts_features::{BddSets, SetAlgebra, SetId};
-use fts_program::{FiringId, Generator, Successors, Workspace};
+use fts_program::{FiringId, Generator, Program, Successors, Workspace};
 use hashbrown::HashTable;
 
 use super::Progress;
@@ -18,6 +19,7 @@ const STATES_PER_REPORT: usize = 1 << 13;
 const NO_ROW: u32 = u32::MAX;
 
 pub(super) struct Explorer<'a> {
+    pub(super) program: &'a Arc<Program>,
     pub(super) generator: &'a Generator<'a>,
     pub(super) workspace: Workspace,
     pub(super) lanes: Lanes,
@@ -87,11 +89,13 @@ fn hash(words: &[u64]) -> u64 {
 
 impl<'a> Explorer<'a> {
     pub(super) fn new(
+        program: &'a Arc<Program>,
         generator: &'a Generator<'a>,
         progress: Progress<'a>,
     ) -> Result<Explorer<'a>> {
         let workspace = Workspace::new(generator);
         let mut explorer = Explorer {
+            program,
             generator,
             wanted: workspace.sets.all(),
             workspace,

@@ -185,6 +185,8 @@ impl Body {
         let (from, to) = (self.location(&written.from), self.location(&written.to));
         Ok(Rule {
             span,
+            label_span: Span::new(written.to.span.end(), span.end()),
+            guard_span: written.guard.as_ref().map(|guard| guard.span),
             from,
             action: action.to_owned(),
             arguments: arguments

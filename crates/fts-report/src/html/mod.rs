@@ -2,6 +2,9 @@
 
 mod data;
 mod diagrams;
+mod page;
+mod properties;
+mod written;
 
 use fts_base::Result;
 
@@ -21,6 +24,7 @@ impl Report<'_> {
             script = concat!(
                 include_str!("../../assets/products.js"),
                 include_str!("../../assets/picture.js"),
+                include_str!("../../assets/run.js"),
                 include_str!("../../assets/evidence.js"),
                 include_str!("../../assets/play.js"),
                 include_str!("../../assets/page.js"),

@@ -1,20 +1,17 @@
-//! Verdicts and their evidence.
+//! Verdicts.
 
-use fts_base::text::{counted, listed, shortened};
-use fts_base::{EdgeId, Result};
-use fts_features::Blame;
+use fts_base::Result;
+use fts_base::text::{listed, shortened};
 use fts_model::Model;
 
 use super::Page;
 use crate::products::SHOWN_FEATURES;
 use crate::size::Size;
-use crate::{Explanation, Group, Vacuity, Verdict};
+use crate::{Vacuity, Verdict};
 
 /// So few violating products are named even without `--list`, if they have few features.
 const NAMED_PRODUCTS: usize = 3;
 const SHOWN_ASSUMPTIONS: usize = 8;
-const SHOWN_STEPS: usize = 200;
-const SHOWN_TRANSITIONS: usize = 20;
 
 impl Page<'_> {
     pub(super) fn check(&mut self, model: &Model, verdicts: &[Verdict]) -> Result<()> {
@@ -27,10 +24,10 @@ impl Page<'_> {
                 ));
                 self.trace(rounds)?;
             }
-            self.verdict(verdict)?;
-            if let Some(explanation) = &verdict.explanation {
-                self.explanation(model, explanation)?;
-            }
+            self.property(model, verdict)?;
+        }
+        if verdicts.iter().any(|verdict| verdict.is_verified) {
+            self.heading("The verifier confirms both players' winning strategies.");
         }
         if let Some(products) = self.namer.rows()?.filter(|products| products.len() > 1) {
             let mut rows: Vec<Vec<String>> = vec![
@@ -54,6 +51,11 @@ impl Page<'_> {
             self.columns(0, usize::MAX, rows);
         }
         Ok(())
+    }
+
+    pub(super) fn property(&mut self, model: &Model, verdict: &Verdict) -> Result<()> {
+        self.verdict(verdict)?;
+        verdict.explanation.as_ref().map_or(Ok(()), |it| self.explanation(model, verdict, it))
     }
 
     fn verdict(&mut self, verdict: &Verdict) -> Result<()> {
@@ -90,6 +92,20 @@ impl Page<'_> {
                 rows.extend(self.set_rows(vec![word.to_owned()], set, named && is_split)?);
             }
         }
+        for (reference, how, unchanged) in [
+            (&verdict.expected, "unexpectedly", "as expected"),
+            (&verdict.baseline, "newly", "as in the baseline"),
+        ] {
+            let Some(reference) = reference else { continue };
+            let before = rows.len();
+            for (word, set) in ["violated", "satisfied"].into_iter().zip(verdict.against(reference))
+            {
+                if !self.namer.family.is_empty(&set) {
+                    rows.extend(self.set_rows(vec![format!("{how} {word}")], &set, false)?);
+                }
+            }
+            rows.extend((rows.len() == before).then(|| vec![unchanged.to_owned()]));
+        }
         let vacuity = verdict.vacuity.as_ref().filter(|_| !good.is_empty());
         if let Some(Vacuity { vacuous, .. }) = vacuity
             && !self.namer.describe(vacuous).is_empty()
@@ -113,107 +129,5 @@ impl Page<'_> {
             self.table(4, rows);
         }
         Ok(())
-    }
-
-    fn explanation(&mut self, model: &Model, explanation: &Explanation) -> Result<()> {
-        self.blame(&explanation.blame);
-        for (satisfied, kind, left) in [
-            (false, "Counterexample", &explanation.violations_left),
-            (true, "Witness", &explanation.witnesses_left),
-        ] {
-            for (number, group) in
-                (1..).zip(explanation.groups.iter().filter(|group| group.satisfied == satisfied))
-            {
-                let mut rows = self.set_rows(Vec::new(), &group.products, false)?;
-                let (size, expression) = (&rows[0][0], &rows[0][1]);
-                rows[0] = vec![if size.ends_with(')') {
-                    format!("{kind} {number}, for {size}, with {expression}:")
-                } else {
-                    format!("{kind} {number}, for {size} ({expression}):")
-                }];
-                self.gap();
-                self.table(2, rows);
-                self.evidence(model, group);
-            }
-            if !self.namer.describe(left).is_empty() {
-                self.gap();
-                self.line(
-                    2,
-                    &format!(
-                        "{} left without a {}; raise --max-evidence to see more.",
-                        self.namer.size(left),
-                        kind.to_lowercase()
-                    ),
-                );
-            }
-        }
-        Ok(())
-    }
-
-    fn blame(&mut self, blame: &Blame) {
-        // If all products agree, no feature is to blame.
-        if blame.combinations.first().is_none_or(Vec::is_empty) {
-            return;
-        }
-        self.gap();
-        for (index, literals) in blame.combinations.iter().enumerate() {
-            let lead = if index == 0 { "To blame:" } else { "      or" };
-            self.line(
-                2,
-                &format!("{lead:9} {}", shortened(&self.namer.combination(literals), 200)),
-            );
-        }
-        if !blame.complete {
-            self.line(2, "      or  further combinations");
-        }
-        if !blame.irrelevant.is_empty() {
-            self.line(2, &format!("No difference: {}", self.namer.irrelevant(&blame.irrelevant)));
-        }
-    }
-
-    fn evidence(&mut self, model: &Model, group: &Group) {
-        let Some([stem, cycle]) = &group.run else {
-            self.line(
-                4,
-                &format!(
-                    "no single run shows it, but this part of the model does ({}):",
-                    counted(group.edges.len(), "transition")
-                ),
-            );
-            return self.steps(&group.edges, SHOWN_TRANSITIONS, |edge| {
-                let step = model.step_without(edge, &group.absent);
-                format!("{} --{}--> {}", step.from, step.action, step.to)
-            });
-        };
-        let arrow = |edge: EdgeId| -> String {
-            let step = model.step_without(edge, &group.absent);
-            format!("--{}--> {}", step.action, step.to)
-        };
-        self.line(
-            4,
-            &format!("start in {}", model.state_name_without(model.graph.initial(), &group.absent)),
-        );
-        self.steps(stem, SHOWN_STEPS, arrow);
-        if group.stays_in_deadlock {
-            self.line(4, "then stay there for ever: it is a deadlock");
-        } else if cycle.is_empty() {
-            self.line(4, "and that decides it");
-        } else {
-            self.line(4, "then repeat for ever");
-            self.steps(cycle, SHOWN_STEPS, arrow);
-        }
-    }
-
-    fn steps(&mut self, edges: &[EdgeId], most: usize, spell: impl Fn(EdgeId) -> String) {
-        edges.iter().take(most).for_each(|&edge| self.line(6, &spell(edge)));
-        if edges.len() > most {
-            self.line(
-                6,
-                &format!(
-                    "… and {} more; --format json and --write-evidence have all",
-                    edges.len() - most
-                ),
-            );
-        }
     }
 }

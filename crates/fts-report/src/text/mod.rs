@@ -1,17 +1,21 @@
 //! The report for people.
 
 mod check;
+mod explanation;
 mod lint;
+mod simulation;
 mod solve;
 
 use fts_base::Result;
 use fts_base::text::{EXACT_DIGITS, counted, listed, printable, quoted};
 use fts_features::{FeatureId, ProductSet};
+use fts_model::{Change, Waiting};
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use crate::products::{Namer, SHOWN_FEATURES, describe_added};
-use crate::{Body, Report, ReportedValues, Stat, TraceRound};
+use crate::steps;
+use crate::{Body, Report, ReportedValues, Stat, TraceRound, Verdict};
 
 /// A wider cell does not push the other rows' columns along.
 const WIDEST_COLUMN: usize = 60;
@@ -20,12 +24,7 @@ const MOST_DIGITS: usize = 400;
 
 impl Report<'_> {
     pub fn to_text(&self) -> Result<String> {
-        let mut page = Page {
-            text: String::new(),
-            namer: Namer::new(self),
-            list: self.list,
-            examples: self.examples,
-        };
+        let mut page = Page::new(self);
         if let Some(added) = self.added {
             page.heading(&describe_added(self.family, added));
         }
@@ -34,6 +33,7 @@ impl Report<'_> {
             Body::Check(model, verdicts) => page.check(model, verdicts)?,
             Body::Solve(model, solved) => page.solve(model, solved)?,
             Body::Lint(findings) => page.lint(findings)?,
+            Body::Simulate(simulation) => page.simulation(simulation)?,
         }
         if let Some(note) = page.namer.note_on_counts()
             && (self.family.is_projected() || !matches!(self.body, Body::Products))
@@ -54,6 +54,26 @@ impl Report<'_> {
         }
         Ok(page.text)
     }
+
+    /// For a check, the text about each property on its own.
+    pub fn to_texts(&self) -> Result<Vec<String>> {
+        let Body::Check(model, verdicts) = self.body else { return Ok(Vec::new()) };
+        let mut page = Page::new(self);
+        let text = |verdict: &Verdict| {
+            page.property(model, verdict).map(|()| std::mem::take(&mut page.text))
+        };
+        verdicts.iter().map(text).collect()
+    }
+
+    /// For a simulation, only its last `steps` and what can follow them.
+    pub fn to_prompt(&self, steps: usize) -> Result<String> {
+        let mut page = Page::new(self);
+        if let Body::Simulate(simulation) = self.body {
+            page.taken(simulation, steps);
+            page.enabled(simulation)?;
+        }
+        Ok(page.text)
+    }
 }
 
 struct Page<'a> {
@@ -61,9 +81,15 @@ struct Page<'a> {
     namer: Namer<'a>,
     list: bool,
     examples: bool,
+    shows_evidence: bool,
 }
 
-impl Page<'_> {
+impl<'a> Page<'a> {
+    fn new(report: &Report<'a>) -> Page<'a> {
+        let Report { list, examples, shows_evidence, .. } = *report;
+        Page { text: String::new(), namer: Namer::new(report), list, examples, shows_evidence }
+    }
+
     /// Every line goes through here, so no name can steer the terminal.
     fn line(&mut self, indent: usize, text: &str) {
         self.text.push_str(&" ".repeat(indent));
@@ -100,6 +126,35 @@ impl Page<'_> {
             });
             self.line(indent, &padded.into_iter().join("  "));
         }
+    }
+
+    /// Numbered from `first`. A column that no row uses is left out.
+    fn step_rows(&self, changes: &[&Change], first: usize) -> Vec<Vec<String>> {
+        let lines = steps::lines_of(changes.iter().copied());
+        let width = (first + changes.len().saturating_sub(1)).to_string().len();
+        let row = |(number, (change, lines)): (usize, (&&Change, &Vec<usize>))| -> Vec<String> {
+            [vec![format!("{number:width$}")], steps::cells(self.namer.family, change, lines)]
+                .concat()
+        };
+        let mut rows: Vec<Vec<String>> =
+            (first..).zip(changes.iter().zip(&lines)).map(row).collect();
+        for column in (0..rows.first().map_or(0, Vec::len)).rev() {
+            if rows.iter().all(|row| row[column].is_empty()) {
+                rows.iter_mut().for_each(|row| _ = row.remove(column));
+            }
+        }
+        rows
+    }
+
+    fn waiting(&mut self, indent: usize, waiting: &[Waiting]) {
+        const MOST: usize = 20;
+        let rows = waiting.iter().take(MOST).flat_map(|Waiting { location, lacks }| {
+            let firsts = std::iter::once(location.as_str()).chain(std::iter::repeat(""));
+            firsts.zip(lacks).map(|(first, lack)| vec![first.to_owned(), lack.clone()])
+        });
+        let rest =
+            (waiting.len() > MOST).then(|| vec![format!("… and {} more", waiting.len() - MOST)]);
+        self.table(indent, rows.chain(rest).collect());
     }
 
     /// `first`, the set's size and its expression, and below that its products if they are listed.

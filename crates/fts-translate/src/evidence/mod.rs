@@ -9,14 +9,18 @@ mod hops;
 mod lasso;
 mod moves;
 mod proof;
+mod reasons;
 mod run;
 mod shortest;
 
+use std::cmp::Reverse;
+
 use fts_base::{EdgeId, Player};
-use fts_features::{BddSets, Family, ProductSet, SetAlgebra};
+use fts_features::{BddSets, Family, ProductSet, SetAlgebra, SetId};
 use fts_game::{Plan, Regions};
 
 use moves::Winner;
+pub use reasons::{Reason, Refutation};
 pub use run::Run;
 
 /// A part of the model, and the products whose verdict it decides.
@@ -59,14 +63,42 @@ impl<'a> Explainer<'a> {
     /// At most `most` groups of the products that `player` wins, and the products left over.
     pub fn explain(&self, player: Player, most: usize) -> (Vec<Evidence>, ProductSet) {
         let winner = self.winner(player);
-        let mut left = winner.region(self.plan.game.start());
-        let mut groups: Vec<Evidence> = Vec::new();
-        while groups.len() < most && !self.sets.is_empty(left) {
+        self.largest_first(&winner, most, |left| {
             let (products, edges, run) = proof::prove(&winner, left);
-            self.sets.remove(&mut left, products);
-            groups.push(Evidence { products: self.sets.lift(products), edges, run });
+            (products, Evidence { products: self.sets.lift(products), edges, run })
+        })
+    }
+
+    /// The same for the reasons why a formula fails. The plan has to be that of `refutation`.
+    pub fn reasons<'g>(
+        &self,
+        refutation: &'g Refutation<'_>,
+        most: usize,
+    ) -> (Vec<(ProductSet, Reason<'g>)>, ProductSet) {
+        let mut winner = self.winner(Player::Two);
+        winner.passes_exits = true;
+        let reasoner = reasons::Reasoner::new(refutation, &winner);
+        self.largest_first(&winner, most, |left| {
+            let (products, reason) = reasoner.reason(left);
+            (products, (self.sets.lift(products), reason))
+        })
+    }
+
+    /// `find` takes the products that are left, and returns some of them.
+    fn largest_first<T>(
+        &self,
+        winner: &Winner<'_>,
+        most: usize,
+        find: impl Fn(SetId) -> (SetId, T),
+    ) -> (Vec<T>, ProductSet) {
+        let mut left = winner.region(self.plan.game.start());
+        let mut groups: Vec<(SetId, T)> = Vec::new();
+        while groups.len() < most && !self.sets.is_empty(left) {
+            groups.push(find(left));
+            self.sets.remove(&mut left, groups[groups.len() - 1].0);
         }
-        (groups, self.sets.lift(left))
+        groups.sort_by_cached_key(|&(products, _)| Reverse(winner.size(products)));
+        (groups.into_iter().map(|(_, group)| group).collect(), self.sets.lift(left))
     }
 
     fn winner(&self, player: Player) -> Winner<'_> {

@@ -11,13 +11,16 @@ pub(super) struct Winner<'a> {
     pub(super) sets: &'a BddSets,
     pub(super) plan: &'a Plan,
     pub(super) player: Player,
-    family: &'a Family,
+    pub(super) family: &'a Family,
     regions: &'a [Box<dyn Regions>],
     /// The layers that he can only win by what is true of the state itself, so that no step shows it.
     local: IndexVec<LayerId, bool>,
     /// The layers from which the loser has at most one way on, and it is no step.
     pub(super) linear: IndexVec<LayerId, bool>,
+    /// Whether a run may pass by the loser's ways out of a block. It is then no whole proof.
+    pub(super) passes_exits: bool,
     counts: RefCell<FxHashMap<SetId, BigUint>>,
+    sizes: RefCell<FxHashMap<SetId, BigUint>>,
 }
 
 /// A move with the products that have it.
@@ -68,7 +71,18 @@ impl<'a> Winner<'a> {
                 (local[layer], linear[layer]) = (is_local, is_local || is_linear);
             }
         }
-        Winner { sets, plan, player, family, regions, local, linear, counts: RefCell::default() }
+        Winner {
+            sets,
+            plan,
+            player,
+            family,
+            regions,
+            local,
+            linear,
+            passes_exits: false,
+            counts: RefCell::default(),
+            sizes: RefCell::default(),
+        }
     }
 
     /// The products in which he wins `position`.
@@ -177,6 +191,12 @@ impl<'a> Winner<'a> {
         arrows: &mut Vec<Arrow>,
     ) -> SetId {
         let finished = self.arrows(position, products, arrows);
+        let is_inside = |arrow: &Arrow| {
+            self.plan.homes[arrow.target.layer].0 == self.plan.homes[position.layer].0
+        };
+        if self.passes_exits && !self.owns(position) && arrows.iter().any(is_inside) {
+            arrows.retain(is_inside);
+        }
         if !self.owns(position) && arrows.len() > 1 {
             let (mut once, mut twice) = (BddSets::EMPTY, BddSets::EMPTY);
             for arrow in arrows.iter() {
@@ -215,6 +235,12 @@ impl<'a> Winner<'a> {
             return products;
         }
         if self.count(having) > self.count(lacking) * 2_u8 { having } else { lacking }
+    }
+
+    /// It may take much longer than the estimate that [`Winner::largest`] goes by.
+    pub(super) fn size(&self, products: SetId) -> BigUint {
+        let size = || self.family.size(&self.sets.lift(products));
+        self.sizes.borrow_mut().entry(products).or_insert_with(size).clone()
     }
 
     fn count(&self, products: SetId) -> BigUint {

@@ -85,11 +85,19 @@ fn distinct(winner: &Winner<'_>, mut edges: Vec<EdgeId>) -> Vec<EdgeId> {
     edges
 }
 
-fn find_run(winner: &Winner<'_>, start: Position, products: SetId) -> Option<(SetId, Run)> {
+pub(super) fn find_run(
+    winner: &Winner<'_>,
+    start: Position,
+    products: SetId,
+) -> Option<(SetId, Run)> {
     if winner.can_win_by_cycling() {
         lasso::lasso(winner, start, products)
     } else {
-        shortest::finite_run(winner, start, products)
+        let onward = |at: Position, products: SetId, arrows: &mut Vec<Arrow>| -> SetId {
+            winner.single_arrows(at, products, arrows)
+        };
+        let way = shortest::finite_way(winner, &onward, start, products)?;
+        Some((way.products, Run { stem: way.steps(), cycle: Vec::new() }))
     }
 }
 

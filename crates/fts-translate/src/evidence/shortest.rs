@@ -1,11 +1,29 @@
 //! A shortest finite run, by one breadth-first search for all products.
 
-use fts_base::{EdgeId, FxHashMap, OrderedMap};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use fts_base::{EdgeId, FxHashMap, FxHashSet, OrderedMap, interrupt};
 use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_game::Position;
+use num_bigint::BigUint;
 
-use super::Run;
 use super::moves::{Arrow, Winner};
+
+/// After the first end, the search for one with more products may grow so many times, and by so much.
+const GROWTH: [usize; 2] = [8, 10_000];
+/// So many sets are counted for the best way back. From then on it is chosen step by step.
+const COUNTED_SETS: usize = 100;
+
+/// Puts the moves from a position into the list, and returns the products that end there.
+pub(super) type Onward<'a> = &'a dyn Fn(Position, SetId, &mut Vec<Arrow>) -> SetId;
+
+/// A way from the start to an end, with the products that have it.
+pub(super) struct Way {
+    pub(super) products: SetId,
+    /// Each position, with the step that leads to it.
+    pub(super) stops: Vec<(Option<EdgeId>, Position)>,
+}
 
 /// Some products get to a position for the first time.
 struct Arrival {
@@ -15,34 +33,52 @@ struct Arrival {
     sources: Vec<(usize, Option<EdgeId>, SetId)>,
 }
 
-/// A run that none of `products` can beat in length, with those of them that have it.
-pub(super) fn finite_run(
+/// The end of a way, from one arrival on.
+#[derive(Clone, Copy)]
+struct Tail {
+    arrival: usize,
+    products: SetId,
+    /// The edge to the rest, and that.
+    rest: Option<(Option<EdgeId>, usize)>,
+}
+
+impl Way {
+    pub(super) fn steps(&self) -> Vec<EdgeId> {
+        self.stops.iter().filter_map(|stop| stop.0).collect()
+    }
+}
+
+/// A way that is a shortest one for each of its products, and has as many of them as can be found.
+pub(super) fn finite_way(
     winner: &Winner<'_>,
+    onward: Onward<'_>,
     start: Position,
     products: SetId,
-) -> Option<(SetId, Run)> {
+) -> Option<Way> {
     let sets = winner.sets;
     let mut arrivals: Vec<Arrival> = Vec::new();
     let mut seen: FxHashMap<Position, SetId> = FxHashMap::default();
     let mut arrows: Vec<Arrow> = Vec::new();
+    let (mut best, mut searching, mut most): (Option<Way>, SetId, usize) =
+        (None, products, usize::MAX);
     // Moves that are no steps cost nothing, so they are used up before the next step.
     let mut now: OrderedMap<Position, Arrival> =
         [(start, Arrival { position: start, products, sources: Vec::new() })].into_iter().collect();
-    while !now.is_empty() {
+    while !now.is_empty() && arrivals.len() < most {
         let mut later: OrderedMap<Position, Arrival> = OrderedMap::default();
-        let mut ends: Vec<(usize, SetId)> = Vec::new();
+        let mut ends: Vec<Tail> = Vec::new();
         while !now.is_empty() {
             for mut arrival in std::mem::take(&mut now).into_values() {
+                interrupt::checkpoint();
                 let known = seen.entry(arrival.position).or_insert(BddSets::EMPTY);
-                sets.remove(&mut arrival.products, *known);
+                arrival.products = sets.minus(sets.and(arrival.products, searching), *known);
                 sets.add(known, arrival.products);
                 if sets.is_empty(arrival.products) {
                     continue;
                 }
-                ends.push((
-                    arrivals.len(),
-                    winner.single_arrows(arrival.position, arrival.products, &mut arrows),
-                ));
+                let ending = onward(arrival.position, arrival.products, &mut arrows);
+                let end = Tail { arrival: arrivals.len(), products: ending, rest: None };
+                ends.extend((!sets.is_empty(ending)).then_some(end));
                 for arrow in arrows.iter().filter(|arrow| {
                     seen.get(&arrow.target)
                         .is_none_or(|&known| !sets.is_empty(sets.minus(arrow.products, known)))
@@ -59,31 +95,65 @@ pub(super) fn finite_run(
                 arrivals.push(arrival);
             }
         }
-        if let Some((end, products)) = winner.largest(ends) {
-            return Some(trace_back(winner, &arrivals, end, products));
+        if !ends.is_empty() {
+            ends.iter().for_each(|end| sets.remove(&mut searching, end.products));
+            most = most.min(arrivals.len() * GROWTH[0] + GROWTH[1]);
+            let found = widest_way(winner, &arrivals, ends);
+            let way = match best {
+                Some(known) if winner.size(known.products) >= winner.size(found.products) => known,
+                _ => found,
+            };
+            if sets.is_empty(searching) || winner.size(searching) <= winner.size(way.products) {
+                return Some(way);
+            }
+            best = Some(way);
         }
         now = later;
     }
-    None
+    best
 }
 
-/// Keeps as many products as it can at each step.
-fn trace_back(
-    winner: &Winner<'_>,
-    arrivals: &[Arrival],
-    mut current: usize,
-    mut products: SetId,
-) -> (SetId, Run) {
-    let mut stem: Vec<EdgeId> = Vec::new();
-    while let Some(((source, edge), kept)) = winner.largest(
-        arrivals[current]
-            .sources
-            .iter()
-            .map(|&(source, edge, coming)| ((source, edge), winner.sets.and(products, coming))),
-    ) {
-        stem.extend(edge);
-        (current, products) = (source, kept);
+/// Goes back from the `tails`, always on with the one that has most products. A tail only loses
+/// products, so the first to get to the start is the best.
+fn widest_way(winner: &Winner<'_>, arrivals: &[Arrival], mut tails: Vec<Tail>) -> Way {
+    let sets = winner.sets;
+    let mut counted: FxHashSet<SetId> = FxHashSet::default();
+    let mut seen: FxHashSet<(usize, SetId)> = FxHashSet::default();
+    let mut waiting: BinaryHeap<(BigUint, Reverse<usize>, Reverse<usize>)> = BinaryHeap::new();
+    let (mut first_new, mut only): (usize, Option<SetId>) = (0, Some(tails[0].products));
+    let mut current = loop {
+        interrupt::checkpoint();
+        let new = first_new..tails.len();
+        counted.extend(tails[new.clone()].iter().map(|tail| tail.products));
+        only = only.filter(|_| counted.len() == 1);
+        let next = if counted.len() > COUNTED_SETS || only.is_some() {
+            winner.largest(new.map(|index| (index, tails[index].products))).map(|best| best.0)
+        } else {
+            for index in new.filter(|&at| seen.insert((tails[at].arrival, tails[at].products))) {
+                let Tail { arrival, products, .. } = tails[index];
+                waiting.push((winner.size(products), Reverse(arrival), Reverse(index)));
+            }
+            waiting.pop().map(|(_, _, Reverse(index))| index)
+        };
+        let next = next.expect("each product of an arrival comes from one of its sources");
+        let Tail { arrival, products, .. } = tails[next];
+        if arrival == 0 {
+            break tails[next];
+        }
+        first_new = tails.len();
+        for &(arrival, edge, coming) in &arrivals[arrival].sources {
+            let products = sets.and(products, coming);
+            tails.extend((!sets.is_empty(products)).then_some(Tail {
+                arrival,
+                products,
+                rest: Some((edge, next)),
+            }));
+        }
+    };
+    let mut way = Way { products: current.products, stops: vec![(None, arrivals[0].position)] };
+    while let Some((edge, rest)) = current.rest {
+        current = tails[rest];
+        way.stops.push((edge, arrivals[current.arrival].position));
     }
-    stem.reverse();
-    (products, Run { stem, cycle: Vec::new() })
+    way
 }

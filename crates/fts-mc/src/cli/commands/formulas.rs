@@ -30,7 +30,7 @@ impl Run<'_> {
             self.model_and_questions(&given.model, &given.formulas, &options, loader)?;
         self.tell_added(&loaded.family);
         let properties = questions.properties(&loaded, &mut self.journal.warnings)?;
-        let loaded = loaded.suiting(&properties, None)?;
+        let loaded = loaded.suiting(&properties, &[])?;
         let games = self.games(&loaded, &properties)?;
         let ([property], [game]) = (properties.as_slice(), games.as_slice()) else {
             let names = properties.iter().map(|property| &property.name).join(", ");

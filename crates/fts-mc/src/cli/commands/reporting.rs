@@ -24,10 +24,23 @@ impl Scope {
         Scope { family: loaded.family_for(properties), relevant: loaded.relevant(properties) }
     }
 
-    fn report<'a>(&'a self, body: Body<'a>) -> Report<'a> {
+    pub(super) fn report<'a>(&'a self, body: Body<'a>) -> Report<'a> {
         let Scope { family, relevant } = self;
-        Report { family, relevant, body, stats: None, added: None, list: false, examples: false }
+        Report {
+            family,
+            relevant,
+            body,
+            stats: None,
+            added: None,
+            list: false,
+            examples: false,
+            shows_evidence: false,
+        }
     }
+}
+
+pub(super) fn title(model: &Path) -> String {
+    model.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 impl Run<'_> {
@@ -37,15 +50,20 @@ impl Run<'_> {
         scope: &Scope,
         body: Body<'_>,
     ) -> Result<()> {
+        self.deliver(given, scope.report(body))
+    }
+
+    /// Adds what `given` asks for.
+    pub(super) fn deliver(&mut self, given: &arguments::Report, plain: Report<'_>) -> Result<()> {
         // The first count does the work for all that follow.
-        self.journal.timed("count_seconds", |_| scope.family.count(&scope.family.all()));
+        self.journal.timed("count_seconds", |_| plain.family.count(&plain.family.all()));
         self.journal.stats.sort_by_key(|(_, stat)| matches!(stat, Stat::Time(_)));
         let report = Report {
             stats: given.stats.then_some(&self.journal.stats),
             added: self.journal.added.as_deref(),
             list: given.list,
             examples: given.example,
-            ..scope.report(body)
+            ..plain
         };
         let text = match given.format {
             Format::Text => report.to_text(),
@@ -63,8 +81,7 @@ impl Run<'_> {
         scope: &Scope,
         body: Body<'_>,
     ) -> Result<()> {
-        let title = model.file_name().unwrap_or_default().to_string_lossy();
-        self.output.add(Some(path), scope.report(body).to_html(&title)?);
+        self.output.add(Some(path), scope.report(body).to_html(&title(model))?);
         Ok(())
     }
 

@@ -19,7 +19,7 @@ pub(super) struct Output {
     standard_output: Vec<String>,
     named: Vec<(PathBuf, String)>,
     pub(super) folders: Vec<PathBuf>,
-    /// What `--expect` or `--deny` found. It is shown after the report.
+    /// What was not as expected. It is shown after the report.
     pub(super) complaints: Vec<Diagnostic>,
 }
 

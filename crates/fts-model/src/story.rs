@@ -1,0 +1,182 @@
+//! Steps and deadlocks as a reader needs them: what changes, and what each process waits for.
+
+use fts_base::text::{listed, shortened};
+use fts_base::{EdgeId, Place, StateId};
+use fts_data::SlotId;
+use fts_features::{Family, FeatureExpr, ProductSet};
+use fts_program::{Mover, Process, Program, Rule};
+use itertools::Itertools;
+
+use crate::{Absent, Model};
+
+const SHOWN_CHARACTERS: usize = 120;
+const SHOWN_TRANSITIONS: usize = 6;
+
+/// What one step does.
+#[derive(Clone)]
+pub struct Change {
+    pub action: String,
+    /// Each process that takes part, with where it is then. A flat model is one process.
+    pub moves: Vec<Arrival>,
+    /// The variables and elements that get a new value, each with that.
+    pub assignments: Vec<(String, String)>,
+    /// What its written guards ask of the features.
+    pub guard: FeatureExpr,
+    pub places: Vec<Place>,
+}
+
+/// Where a process is after a step.
+#[derive(Clone)]
+pub struct Arrival {
+    pub instance: usize,
+    /// `Worker(0).busy`.
+    pub name: String,
+    pub location: String,
+}
+
+/// A process that cannot move, or a state of a flat model.
+pub struct Waiting {
+    /// `Worker(0).wait`.
+    pub location: String,
+    /// What it lacks for each of its transitions.
+    pub lacks: Vec<String>,
+}
+
+/// A state of a program: the variables, and then the location of each process.
+pub(crate) struct Scene<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) slots: &'a [i64],
+}
+
+impl Model {
+    pub fn change(&self, edge: EdgeId) -> Change {
+        let fts_base::Edge { source, label, target } = self.graph.edge(edge);
+        let action = self.action(label).to_string();
+        if let Some(program) = self.program() {
+            let scene = Scene { program, slots: &self.states.slots(source) };
+            return scene.change(action, &self.movers[label], &self.states.slots(target));
+        }
+        let name = self.state_name(target);
+        Change {
+            action,
+            moves: vec![Arrival { instance: 0, location: name.clone(), name }],
+            assignments: Vec::new(),
+            guard: self.guards[self.labels[label].guard].expression().unwrap_or(FeatureExpr::TRUE),
+            places: self.edge_place(edge).into_iter().collect(),
+        }
+    }
+
+    /// Why none of `products` can leave `state`.
+    pub fn waiting(&self, family: &Family, state: StateId, products: &ProductSet) -> Vec<Waiting> {
+        if let Some(program) = self.program() {
+            return Scene { program, slots: &self.states.slots(state) }.waiting(family, products);
+        }
+        let lacks = self.graph.outgoing(state).map(|(edge, _)| {
+            let Change { action, guard, .. } = self.change(edge);
+            needs(&action, &family.features().spell(&guard))
+        });
+        vec![Waiting { location: self.state_name(state), lacks: shown(lacks) }]
+    }
+
+    /// Each variable and element, with its value.
+    pub fn valuation(&self, state: StateId) -> Vec<(String, String)> {
+        let slots = self.states.slots(state);
+        self.program()
+            .map_or(Vec::new(), |program| Scene { program, slots: &slots }.values(|_| true))
+    }
+}
+
+fn needs(action: &str, guard: &str) -> String {
+    format!(
+        "`{action}` needs `{}`",
+        shortened(&guard.split_whitespace().join(" "), SHOWN_CHARACTERS)
+    )
+}
+
+fn shown(lacks: impl Iterator<Item = String>) -> Vec<String> {
+    let mut lacks: Vec<String> = lacks.unique().collect();
+    if lacks.len() > SHOWN_TRANSITIONS + 1 {
+        let rest = lacks.split_off(SHOWN_TRANSITIONS).len();
+        lacks.push(format!("… and {rest} more"));
+    }
+    lacks.extend(lacks.is_empty().then(|| "no transition leaves it".to_owned()));
+    lacks
+}
+
+impl Scene<'_> {
+    fn read(&self, slot: SlotId) -> i64 {
+        self.slots[slot.index()]
+    }
+
+    fn values(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<(String, String)> {
+        let declarations = &self.program.declarations;
+        let slots = declarations.variables().flat_map(|it| it.slots().map(move |slot| (it, slot)));
+        let entries = slots.filter(|&(_, slot)| is_wanted(slot)).map(|(variable, slot)| {
+            let index = declarations.spell_subscripts(variable, slot, |it| it.to_string());
+            let value = declarations.datum(self.slots[slot], &variable.domain.value_type());
+            (format!("{}{index}", variable.name), value.to_string())
+        });
+        entries.collect()
+    }
+
+    pub(crate) fn change(&self, action: String, movers: &[Mover], after: &[i64]) -> Change {
+        let Program { processes, source, .. } = self.program;
+        let rule = |mover: &Mover| -> &Rule { &processes[mover.process].rules[mover.rule] };
+        let arrival = |mover: &Mover| -> Arrival {
+            let instance = &processes[mover.process].instance;
+            let location = instance.locations.names[rule(mover).update.to].clone();
+            Arrival { instance: mover.process, name: instance.qualified(&location), location }
+        };
+        let guards = movers.iter().map(|mover| rule(mover).guard.residual(&|slot| self.read(slot)));
+        Change {
+            action,
+            moves: movers.iter().map(arrival).collect(),
+            assignments: Scene { slots: after, ..*self }
+                .values(|slot| after[slot] != self.slots[slot]),
+            guard: FeatureExpr::all(guards.unique()),
+            places: movers.iter().map(|mover| source.place(rule(mover).span)).collect(),
+        }
+    }
+
+    pub(crate) fn waiting(&self, family: &Family, products: &ProductSet) -> Vec<Waiting> {
+        let Program { processes, source, declarations, .. } = self.program;
+        let absent = Absent::among(processes.iter().map(|it| &it.instance), family, products);
+        let present = || processes.iter().enumerate().filter(|&(index, _)| !absent.has(index));
+        let at = |index: usize| self.slots[declarations.slot_count() + index] as usize;
+        let offers = |process: &Process, rule: &Rule| -> bool {
+            let residual = rule.guard.residual(&|slot| self.read(slot));
+            let guard = FeatureExpr::all([process.instance.presence.clone(), residual]);
+            !family.is_empty(&family.set_of(&guard).and(products))
+        };
+        let action = |rule: &Rule| -> String {
+            let whole = rule.action(declarations, &|slot| self.read(slot));
+            whole.map_or_else(|_| rule.action.clone(), |action| action.to_string())
+        };
+        let lack = |own: usize, rule: &Rule| -> String {
+            if let Some(guard) = rule.guard_span.filter(|_| !offers(&processes[own], rule)) {
+                return needs(&action(rule), source.slice(guard));
+            }
+            let is_late = |&(other, process): &(usize, &Process)| -> bool {
+                let mut alike =
+                    process.rules.iter().filter(|it| it.action == rule.action).peekable();
+                other != own
+                    && alike.peek().is_some()
+                    && !alike.any(|it| {
+                        it.from == at(other) && action(it) == action(rule) && offers(process, it)
+                    })
+            };
+            let late = present()
+                .filter(is_late)
+                .map(|(_, it)| it.instance.name.as_deref().unwrap_or("the model").to_owned());
+            match listed(late, SHOWN_TRANSITIONS) {
+                names if names.is_empty() => format!("`{}` waits for a partner", action(rule)),
+                names => format!("`{}` waits for {names}", action(rule)),
+            }
+        };
+        let waiting = |(index, Process { instance, rules, .. }): (usize, &Process)| Waiting {
+            location: instance.qualified(&instance.locations.names[at(index)]),
+            lacks: shown(rules.iter().filter(|it| it.from == at(index)).map(|it| lack(index, it))),
+        };
+        present().map(waiting).collect()
+    }
+}
