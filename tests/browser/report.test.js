@@ -41,6 +41,10 @@ async function withReport(args, use) {
 }
 
 const coffee = ["check", "coffee.fts", "--formula", "inf_std.mu"];
+const mutex = ["check", "mutex.fts", "--formula", "mutex.mu"];
+const lift = (floors) => ["check", "lift.fts", "--const", `FLOORS=${floors}`, "--formula", "lift.mu"];
+const all = (page, selector) => page.locator(selector).allTextContents();
+const cells = (page, rows) => page.locator(rows).evaluateAll((found) => found.map((row) => [...row.cells].map((cell) => cell.textContent)));
 const absentEdges = (page) => page.locator(".picture").first().locator(".edge.absent").allTextContents();
 
 test("picking a product respects the feature model and greys out what it lacks", () =>
@@ -52,7 +56,7 @@ test("picking a product respects the feature model and greys out what it lacks",
     assert.match(await text("aside [role=status]"), /euro on/);
     assert.match(await text("[data-verdict]"), /✓ satisfied/);
     assert.deepEqual(await absentEdges(page), ["insif dollar", "xxl"]);
-    assert.match(await text("tr[aria-current=true]"), /\{euro\}/);
+    assert.match(await text(".matrix tr[aria-current=true]"), /\{euro\}/);
   }));
 
 test("a counterexample is stepped through by keyboard, round its loop", () =>
@@ -64,12 +68,15 @@ test("a counterexample is stepped through by keyboard, round its loop", () =>
       visited.push(await page.locator(".picture").first().locator(".node.current title").textContent());
     }
     assert.deepEqual(visited, ["s1", "s2", "s0", "s1", "s0"]);
-    assert.match(await text("[data-step]"), /Start in s0/);
+    assert.match(await text("[data-step]"), /At the start/);
+    assert.deepEqual(await cells(page, "[data-chart] [aria-current=true]"), [["", "start", "s0", ""]]);
   }));
 
 test("the reader cannot beat the optimal strategy, on either side", () =>
   withReport(coffee, async (page, text) => {
-    const game = page.locator(".picture").last();
+    await page.locator("[data-game] summary").click();
+    const game = page.locator("[data-game] .picture");
+    await game.waitFor();
     assert.equal(await game.locator(".node").count(), 19);
     for (const choice of ["first", "last"]) {
       await page.locator("[data-side='1']").click();
@@ -92,22 +99,111 @@ test("the robot's game shows values, and Mars plays its best", () =>
     assert.match(await text("[data-play]"), /each lap of 4 moves adds -2/);
   }));
 
-test("a large model shows its evidence alone", () =>
-  withReport(["check", "lift.fts", "--const", "FLOORS=6", "--formula", "lift.mu"], async (page, text) => {
-    assert.ok((await page.locator(".picture .node").count()) < 41);
-    await page.locator("[data-property='5']").click();
-    await page.locator("[data-evidence='0']").click();
+test("each property has a line, violations first, and opens on its reason", () =>
+  withReport(lift(5), async (page, text) => {
+    assert.deepEqual(await all(page, "nav [data-property]"), [
+      "every_call_is_served✗ 6 of 8 fail",
+      "the_top_is_served✗ 4 of 8 fail",
+      "comes_to_rest✗ 2 of 8 fail",
+      "no_deadlock✓ all hold",
+      "never_moves_overloaded✓ all hold",
+      "every_call_can_be_served✓ all hold",
+    ]);
+    assert.match(await text("nav [aria-pressed=true]"), /every_call_is_served/);
+    await page.locator("[data-property=comes_to_rest]").click();
+    assert.match(await text("[data-summary]"), /mu X\. \[!call && !board\]X fails: a loop of 4 steps/);
+    assert.match(await text("[data-verdict]"), /✗ violated/);
+    await page.locator("[data-property=no_deadlock]").click();
+    assert.match(await text("[data-verdict]"), /✓ satisfied/);
+    assert.equal(await page.locator("[data-reason]").count(), 0);
+  }));
+
+test("reasons come largest first, and go with the chosen product", () =>
+  withReport(lift(5), async (page, text) => {
+    assert.deepEqual((await all(page, "[data-reason]")).map((label) => label.match(/[\d.]+%/)[0]), ["66.7%", "33.3%"]);
+    await page.locator("[data-reason='1']").click();
+    assert.ok(await page.locator("[data-feature=Penthouse]").isChecked());
+    assert.ok(!(await page.locator("[data-feature=Overload]").isChecked()));
+    await page.locator("[data-feature=Overload]").check();
+    assert.match(await text("[data-reason][aria-pressed=true]"), /Reason 1/);
+    for (const feature of ["Overload", "Penthouse"]) await page.locator(`[data-feature=${feature}]`).uncheck();
+    assert.equal(await page.locator("[data-summary]").count(), 0);
+  }));
+
+test("a run is a sequence chart, with the variables, the source and the processes at each step", () =>
+  withReport(mutex, async (page, text) => {
+    await page.locator("[data-property=no_deadlock]").click();
+    assert.deepEqual(await cells(page, "[data-chart] tr"), [
+      ["", "Step", "Worker(0)", "Worker(1)", "Changes"],
+      ["", "start", "idle", "idle", ""],
+      ["1", "request(0)", "wait", "", "wants[0]=true, turn=1"],
+      ["2", "request(1)", "", "wait", "wants[1]=true, turn=0"],
+    ]);
+    assert.equal(await page.locator("[data-variables] .changed, [data-source] [aria-current=true]").count(), 0);
     await page.locator("[data-action=next]").click();
-    assert.match(await text("[data-step]"), /Step 1 of \d+: park\(up\)/);
+    assert.deepEqual(await all(page, "[data-process=Worker] .node.current title"), ["idle", "wait"]);
+    await page.locator("[data-row='2']").click();
+    assert.deepEqual(await cells(page, "[data-variables] tbody tr"), [["wants[0]", "true"], ["wants[1]", "false → true"], ["turn", "1 → 0"]]);
+    assert.deepEqual(await all(page, "[data-variables] .changed th"), ["wants[1]", "turn"]);
+    assert.match(await text("[data-source] [aria-current=true]"), /^14\s+idle -> wait : request\(i\)/);
+    assert.deepEqual(await all(page, "[data-process=Worker] .node.current title"), ["wait"]);
+    assert.match((await all(page, "[data-process=Worker] .edge.current")).join(), /^request\(i\)/);
+  }));
+
+test("a step that processes take together joins their lifelines, and marks the line of each", () =>
+  withReport(lift(5), async (page) => {
+    const board = page.locator("[data-chart] tr", { hasText: "board" });
+    assert.deepEqual(await board.locator(".to-right, .from-left").allTextContents(), ["open", "heavy"]);
+    assert.match(await board.getAttribute("class"), /loop/);
+    await board.click();
+    assert.deepEqual((await all(page, "[data-source] [aria-current=true]")).map((line) => line.match(/\w+ -> \w+/)[0]), ["open -> open", "light -> heavy"]);
+  }));
+
+test("a deadlock says what each process waits for", () =>
+  withReport(mutex, async (page, text) => {
+    assert.equal(await page.locator("[data-waiting]").count(), 0);
+    await page.locator("[data-property=no_deadlock]").click();
+    assert.match(await text("[data-summary]"), /deadlock/);
+    const waiting = await all(page, "[data-waiting] > ul > li");
+    assert.equal(waiting.length, 2);
+    waiting.forEach((line, at) => assert.match(line, new RegExp(`^Worker\\(${at}\\)\\.wait.*enter\\(${at}\\) needs .*wants`)));
+    await page.locator("[data-row='2']").click();
+    assert.match(await text("[data-step]"), /Nothing can move/);
+  }));
+
+test("the verdicts stay in sight, wide and narrow", () =>
+  withReport(lift(5), async (page) => {
+    for (const [width, height] of [[1400, 800], [400, 850]]) {
+      await page.setViewportSize({ width, height });
+      await page.evaluate(() => scrollTo(0, document.documentElement.scrollHeight));
+      assert.ok((await page.evaluate(() => scrollY)) > height);
+      const isSeen = (badge) => {
+        const box = badge.getBoundingClientRect();
+        return document.elementFromPoint(box.right - 5, box.top + box.height / 2) === badge;
+      };
+      for (const badge of await page.locator("nav .badge").all()) assert.ok(await badge.evaluate(isSeen), `at ${width} pixels`);
+    }
+  }));
+
+test("a large model is drawn process by process, and has its full evidence on request", () =>
+  withReport(lift(6), async (page, text) => {
+    assert.deepEqual(await all(page, "[data-process] figcaption"), ["Button (6 instances)", "Cabin", "Scale"]);
+    assert.deepEqual(await all(page, "[data-process=Cabin] .node title"), ["standing", "arriving", "open"]);
+    assert.ok((await page.locator(".picture .node").count()) < 41);
+    await page.locator("[data-property=comes_to_rest]").click();
+    await page.locator("[data-evidence] summary").click();
+    await page.locator("[data-violated='0']").click();
+    await page.locator("[data-evidence] [data-action=next]").click();
+    assert.match(await text("[data-evidence] [data-step]"), /Step 1 of \d+: park\(up\)/);
   }));
 
 test("a large family gets classes, and fixed features cannot be turned off", () =>
   withReport(["check", "vending.fts", "--formula", "vending.mu"], async (page, text) => {
-    assert.equal(await text("thead th"), "Class of products");
+    assert.equal(await text(".matrix thead th:nth-last-child(2)"), "Class of products");
     assert.ok(await page.locator("[data-feature=Machine]").isDisabled());
     await page.locator("[data-feature=Free]").check();
     assert.equal(await page.locator("[data-feature=Coins]:checked, [data-feature=Card]:checked, [data-feature=Cancel]:checked").count(), 0);
-    assert.equal(await page.locator("tr[aria-current=true]").count(), 1);
+    assert.equal(await page.locator(".matrix tr[aria-current=true]").count(), 1);
   }));
 
 test("the picked product is saved with all that the feature model needs", () => {
@@ -133,6 +229,21 @@ test("names stay text", () => {
   writeFileSync(join(scratch, "m.fts"), `features ${name}; initial ${name}; ${name} -> t : ${name} if ${name};`);
   return withReport(["check", join(scratch, "m.fts"), "--expr", `property ${name}: [${name}]false;`], async (page, text) => {
     assert.equal(await text("aside label"), name.slice(1, -1));
+    assert.equal(await page.locator("img").count(), 0);
+  });
+});
+
+test("names stay text in the views of a run", () => {
+  const bare = "</script><img src=x onerror=alert(1)><!--";
+  const name = `"${bare}"`;
+  const model = join(scratch, "processes.fts");
+  const process = (called) => `process ${called} { initial s; s -> ${name} : ${name} if ${name} do n := 1; ${name} -> s : ${name} if n == 0; }`;
+  writeFileSync(model, `// ${bare}\nfeatures ${name}; constraint ${name}; var n : 0..1 = 0;\n${process("P")}\n${process("Q")}`);
+  return withReport(["check", model, "--expr", "AG EX true"], async (page) => {
+    await page.locator("[data-action=next]").click();
+    for (const view of ["summary", "chart", "waiting", "source", "process"]) {
+      assert.match((await all(page, `[data-${view}]`)).join(), /<\/script><img/, view);
+    }
     assert.equal(await page.locator("img").count(), 0);
   });
 });
