@@ -155,6 +155,7 @@ test("a step that processes take together joins their lifelines, and marks the l
     const board = page.locator("[data-chart] tr", { hasText: "board" });
     assert.deepEqual(await board.locator(".to-right, .from-left").allTextContents(), ["open", "heavy"]);
     assert.match(await board.getAttribute("class"), /loop/);
+    assert.match(await page.locator("[data-why]").innerText(), /✗ marks where/);
     await board.click();
     assert.deepEqual((await all(page, "[data-source] [aria-current=true]")).map((line) => line.match(/\w+ -> \w+/)[0]), ["open -> open", "light -> heavy"]);
   }));
@@ -196,6 +197,45 @@ test("a large model is drawn process by process, and has its full evidence on re
     await page.locator("[data-evidence] [data-action=next]").click();
     assert.match(await text("[data-evidence] [data-step]"), /Step 1 of \d+: park\(up\)/);
   }));
+
+test("long names stay whole, and do not push the reason off the first screen", () => {
+  const names = Array.from({ length: 6 }, (_, at) => `CONFIG_FEATURE_SERVER_WITH_A_SCRIPT_INTERPRETER_${at}`);
+  const model = join(scratch, "long.fts");
+  const ways = names.map((name, at) => `s -> t : way${at} if ${name} && n == 0; s -> u : other${at} if !${name} && n == 1;`);
+  writeFileSync(model, `features ${names}; var n : 0..1 = 0; process P { initial s; ${ways.join("\n")} t -> s : back; u -> s : back; }`);
+  return withReport(["check", model, "--expr", "AG EX true"], async (page) => {
+    await page.setViewportSize({ width: 400, height: 850 });
+    await page.reload();
+    const summary = await page.locator("[data-summary]").boundingBox();
+    assert.ok(summary.y + summary.height < 850);
+    assert.ok((await page.locator("[data-blame]").boundingBox()).y > summary.y);
+    const name = page.locator("aside .word").first();
+    assert.ok(await name.evaluate((word) => word.scrollWidth <= word.clientWidth), "it is not cut");
+    const pieces = await name.evaluate((word) =>
+      [...word.childNodes].filter((piece) => piece.data).map((piece) => {
+        const range = new Range();
+        range.selectNode(piece);
+        return [piece.data, range.getClientRects().length];
+      }),
+    );
+    assert.deepEqual(pieces, names[0].match(/[^_]+_?/g).map((piece) => [piece, 1]));
+    const violators = page.locator("details.products").first();
+    await violators.locator("summary").click();
+    assert.match(await violators.innerText(), new RegExp(`!${names[5]}`));
+  });
+});
+
+test("a very wide process starts as an overview, and can be enlarged", () => {
+  const model = join(scratch, "fan.fts");
+  const ways = Array.from({ length: 8 }, (_, at) => `s${at} -> s${(at + 1) % 8} : next; s0 -> s1 : ${"long_".repeat(8)}${at};`);
+  writeFileSync(model, `var n : 0..1 = 0; process P { initial s0; ${ways.join(" ")} } process Q { initial q; q -> q : flip do n := 1 - n; }`);
+  return withReport(["check", model, "--expr", "AG [flip]false"], async (page) => {
+    const isWhole = () => page.locator("[data-process=P] .picture").evaluate((frame) => frame.scrollWidth <= frame.clientWidth);
+    assert.ok(await isWhole());
+    await page.locator("[data-action=zoom]").click();
+    assert.ok(!(await isWhole()));
+  });
+});
 
 test("a large family gets classes, and fixed features cannot be turned off", () =>
   withReport(["check", "vending.fts", "--formula", "vending.mu"], async (page, text) => {

@@ -2,30 +2,33 @@
 
 function matrixSection() {
   const { columns, rows, byClass, complete } = data.matrix;
-  // With many columns the signs alone have to do.
+  // With many columns, or on a phone, the signs alone have to do.
+  const spelled = (value) => element("span", { class: look(value).sign && "spelled" }, ` ${value}`);
   const cell = (value) =>
-    element("td", { class: look(value).tone, "aria-label": value }, look(value).sign, columns.length <= 5 && ` ${value}`);
+    element("td", { class: look(value).tone, "aria-label": value }, look(value).sign, !(look(value).sign && columns.length > 5) && spelled(value));
   const lines = rows.map((row) => {
     const cells = row.cells.map(cell);
     const name = code(row.name === "true" ? "all products" : row.name);
     const head = element("th", { scope: "row" }, data.picker ? button(name, () => choose(row.sample)) : name);
     // The verdicts come first, so that no long name or count pushes them away.
-    const line = element("tr", {}, cells, head, byClass && element("td", {}, row.size));
+    const line = element("tr", {}, cells, head, byClass && element("td", { class: "size" }, row.size));
     watch(line, () => line.setAttribute("aria-current", Boolean(data.picker) && holds(row.set)));
     return line;
   });
   const heads = [...columns, ...(byClass ? ["Class of products", "Size"] : ["Product"])];
+  const hasSigns = rows.every((row) => row.cells.every((value) => look(value).sign));
+  const heading = (head, index) => element("th", { scope: "col", class: hasSigns && index < columns.length ? "verdict" : "" }, words(head));
   const table = element(
     "table",
     { class: "matrix" },
-    element("thead", {}, element("tr", {}, heads.map((head) => element("th", { scope: "col" }, head)))),
+    element("thead", {}, element("tr", {}, heads.map(heading))),
     element("tbody", {}, lines),
   );
   return element(
     "section",
     {},
     element("h2", {}, data.heading ?? "All verdicts, by product"),
-    element("div", { class: "scroll", tabindex: 0 }, table),
+    element("div", { class: "scroll tall", tabindex: 0 }, table),
     !complete && note(`Only the first ${rows.length} classes are shown.`),
     data.counts && note(data.counts),
   );
@@ -39,19 +42,17 @@ function propertySummary(property) {
     badge.textContent = `${look(verdict).sign} ${verdict} by the chosen product`;
   };
   if (data.picker) watch(badge, redraw);
-  const side = (verdict) => !property[verdict].empty && element("p", {}, `${look(verdict).sign} ${verdict} by `, productsOf(property[verdict]));
-  const blame = (property.blame ?? []).map(([cube, share]) => element("li", {}, code(cube), element("span", { class: "note" }, ` ${share} of the violators`)));
+  const side = (verdict) => !property[verdict].empty && productLine(`${look(verdict).sign} ${verdict} by `, property[verdict]);
   return element(
     "section",
     { "data-property-summary": "" },
-    element("h2", {}, property.name, " ", badge),
+    element("h2", {}, word(property.name), " ", badge),
     element("p", {}, code(property.formula)),
     property.fairness && element("p", {}, "Under fairness: ", code(property.fairness)),
     side("violated"),
     side("satisfied"),
-    property.remarks.map(({ words, part, products }) => element("p", {}, "⚠ ", part && code(part), words, productsOf(products))),
-    blame.length > 0 && element("div", { class: "blame" }, "To blame:", element("ul", {}, blame)),
-    blame.length > 0 && property.irrelevant && note(words(`No difference: ${property.irrelevant}.`)),
+    property.remarks.map(({ words, part, products }) => productLine(["⚠ ", part && code(part), words], products)),
+    reasonSection(property),
   );
 }
 
@@ -62,14 +63,14 @@ function propertySections() {
     const verdict = property.violated.empty ? "satisfied" : "violated";
     const { tone, sign } = look(verdict);
     const result = element("span", { class: `badge ${tone}` }, property.violated.empty ? `${sign} all hold` : `${sign} ${property.share} fail`);
-    return button([word(property.name), result], () => (open(property), details.scrollIntoView({ block: "nearest" })), { "data-property": property.name });
+    return button([word(property.name), result], () => (open(property), scrollTo(0, 0)), { "data-property": property.name });
   };
   const lines = ordered.map(line);
   function open(property) {
     lines.forEach((shown, index) => shown.setAttribute("aria-pressed", ordered[index] === property));
     if (property.reasons?.length && holds(property.satisfied.set)) choose(property.reasons[0].sample);
     const game = property.game && folded("Play the model-checking game", "game", () => gameSection(property.game));
-    details.replaceChildren(...[propertySummary(property), reasonSection(property), evidenceSection(property), game].filter(Boolean));
+    details.replaceChildren(...[propertySummary(property), blameSection(property), evidenceSection(property), game].filter(Boolean));
   }
   open(ordered[0]);
   return [element("nav", { "aria-label": "Verdicts" }, lines), details];

@@ -13,8 +13,11 @@ function element(tag, attributes, ...children) {
   return node;
 }
 
-/** It is never broken. Where there is no room it is cut, and the whole is its tooltip. */
-const word = (text) => element("span", text.length > 20 ? { class: "word", title: text } : { class: "word" }, text);
+/** It breaks only after `_`, and only if no line can hold it. What is still too long is cut, and has a tooltip. */
+function word(text) {
+  const parts = text.split(/(?<=_)(?!_)/).flatMap((part, index) => [index > 0 && element("wbr", {}), part]);
+  return element("span", text.length > 20 ? { class: "word", title: text } : { class: "word" }, parts);
+}
 const words = (text) => text.split(" ").flatMap((part, index) => [index > 0 && " ", word(part)]);
 const code = (text) => element("code", {}, words(text));
 /** What stands between backticks is code. */

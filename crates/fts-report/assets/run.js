@@ -41,7 +41,7 @@ function sequenceChart(run, go) {
   const heads = [isChart ? columns.map(instanceName) : ["State"], has("changes") ? ["Changes"] : [], has("guard") ? ["Needs"] : []];
   const head = (text, index) => element("th", { scope: "col", class: isChart && index >= 2 && index < columns.length + 2 ? "process" : "" }, text);
   const table = element("table", { class: "chart" }, element("thead", {}, element("tr", {}, ["", "Step", ...heads.flat()].map(head))), element("tbody", {}, rows));
-  const frame = element("div", { class: "scroll", tabindex: 0, "data-chart": "" }, table);
+  const frame = element("div", { class: "scroll tall", tabindex: 0, "data-chart": "" }, table);
   const resting = present.filter((instance) => !columns.includes(instance));
   const rest = resting.slice(0, 12).map((instance) => `${instanceName(instance)}.${run.locations[instance]}`);
   const show = (taken) => {
@@ -54,7 +54,7 @@ function sequenceChart(run, go) {
 function variableTable(run) {
   const body = element("tbody", {});
   const head = element("thead", {}, element("tr", {}, ["Variable", "Value"].map((text) => element("th", { scope: "col" }, text))));
-  const node = element("div", { class: "scroll", tabindex: 0, "data-variables": "" }, element("table", {}, head, body));
+  const node = element("div", { class: "scroll tall", tabindex: 0, "data-variables": "" }, element("table", {}, head, body));
   const show = (taken) => {
     const before = stateAfter(run, Math.max(0, taken - 1)).values;
     const row = ([name, value]) => {
@@ -83,6 +83,19 @@ function sourceView(run) {
 
 const DASHED = "What the chosen product lacks or cannot reach is dashed.";
 
+/** A drawing that no screen holds at a readable size starts as an overview. */
+function zoomButton({ frame, width }) {
+  if (width < 1400) return null;
+  const toggle = () => {
+    zoom.textContent = frame.classList.toggle("overview") ? "Enlarge" : "Show the whole";
+    const current = frame.querySelector(".node.current");
+    if (current) reveal(frame, current);
+  };
+  const zoom = button("", toggle, { "data-action": "zoom" });
+  toggle();
+  return zoom;
+}
+
 /** The flat model, or each process as it is written. Without a run, nothing is marked. */
 function drawings(run) {
   if (data.model) {
@@ -103,7 +116,7 @@ function drawings(run) {
       const occupied = instances.map((instance) => graph.nodes.findIndex((node) => node.name === locations[instance]));
       picture.show(edgesOf(run.steps), occupied, edgesOf([run.steps[taken - 1]]));
     };
-    const node = element("figure", { "data-process": name }, element("figcaption", {}, caption), picture ? picture.frame : note("It is too large to draw."));
+    const node = element("figure", { "data-process": name }, element("figcaption", {}, caption, picture && zoomButton(picture)), picture ? picture.frame : note("It is too large to draw."));
     return { node, show: picture ? show : () => {} };
   });
   const node = parts.length > 0 && element("div", {}, element("div", { class: "processes" }, parts.map((part) => part.node)), note(DASHED));
@@ -132,6 +145,11 @@ function runView(run, ending) {
   const views = [sequenceChart(run, go), run.values.length ? variableTable(run) : null, data.source ? sourceView(run) : null, drawings(run)];
   const [chart, variables, source, drawn] = views.map((view) => view?.node);
   go(0);
+  const legend = [
+    run.failsAfter <= steps.length && run.failsAfter !== null && "✗ marks where the named part of the formula fails.",
+    loops && "The steps with a double line repeat for ever.",
+    steps.length < length && `${length - steps.length} more steps are in the JSON report.`,
+  ].filter(Boolean);
   const beside = variables ?? (data.model && drawn);
   return element(
     "div",
@@ -140,9 +158,10 @@ function runView(run, ending) {
     element(
       "div",
       { class: variables ? "with-variables" : beside ? "split" : "" },
-      element("div", {}, chart, loops && note("The steps with a double line repeat for ever."), steps.length < length && note(`${length - steps.length} more steps are in the JSON report.`), ending),
+      element("div", {}, chart, legend.length > 0 && note(legend.join(" "))),
       beside,
     ),
+    ending,
     length > 0 && source,
     beside !== drawn && drawn,
   );
