@@ -48,6 +48,7 @@ impl Questions {
         })
     }
 
+    #[cfg(feature = "cli")]
     pub(crate) fn constant_names(&self) -> Result<Vec<String>> {
         let names = self.files.iter().map(|file| fts_formula::constant_names(&file.2, file.1));
         Ok(names.collect::<Result<Vec<Vec<String>>>>()?.concat())
