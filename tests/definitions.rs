@@ -115,11 +115,16 @@ fn mistakes() {
         "define a = b; define b = a; a",
         "define a(i) = true; a",
         "define a = true; define a = false; const euro = 1; a",
+        "define r = G (ins => F std; ltl p: r;",
+        "define r = ins . std; ltl p: G r;",
+        "define at(p) = AG EF @p; at(1)",
         "define often(p) = G F p; ltl p: often(ins);",
     ];
     let others = [
         "check coffee.fts --expr 'nu X. <true>X' --fair 'weak ins' -o report.txt",
         "check coffee.fts --ltl 'F std' --fair 'fair weak std'",
+        "check coffee.fts --ltl 'F std' --fair 'strong @s0'",
+        "check coffee.fts --ltl GFins -o report.txt",
         "check coffee.fts --formula own.mcf",
         "check lift.fts --ltl 'exists i : 1..16 . G {floor != i}'",
         "check lift.fts --ltl '(forall i : 1..65 . G F {floor != i}) => F close'",

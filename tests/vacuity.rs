@@ -96,3 +96,12 @@ fn a_check_on_the_fly_goes_on_until_the_parts_are_certain_too() {
         verdicts[0].idle_parts().iter().map(|it| (it.text.as_str(), it.products.expression()));
     assert_eq!(Vec::from_iter(parts), [("{n == 0}", Some("Far")), ("{n == 1000}", Some("true"))]);
 }
+
+#[test]
+fn a_part_that_cannot_be_tried_gets_a_warning() {
+    let folder = Folder::new();
+    let line = "check lift.fts --ltl 'forall i: Nat. G (call(i) => {i * i < 9})'";
+    assert_eq!(folder.run(line).stderr, "");
+    let outcome = folder.run(&format!("{line} --vacuity"));
+    assert!(outcome.stderr.contains("vacuity is not tested for this part"), "{outcome}");
+}

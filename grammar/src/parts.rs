@@ -47,6 +47,7 @@ pub(crate) fn readings(source: &Source, body: Span) -> Result<Readings> {
         }
     }
     let fits_none = errors.len() == languages.len();
+    errors.retain(|error| !syntax_error::points_to_ltl(error));
     let furthest = errors.into_iter().max_by_key(|error| error.place().map(|at| at.span.start()));
     furthest.filter(|_| fits_none).map_or(Ok(readings), Err)
 }

@@ -217,7 +217,7 @@ impl<'a> File<'a> {
         let plain = read(true, false)?;
         let cautious = self.context.may_lack_actions.then(|| read(true, true).ok()).flatten();
         let is_cautious = cautious.is_some();
-        let Reading { formula, meaning, assumption, occurrences } = cautious.unwrap_or(plain);
+        let Reading { mut formula, meaning, assumption, occurrences } = cautious.unwrap_or(plain);
         let assumption = match assumption.filter(|_| hardened.is_none()) {
             Some(warning) => {
                 Some(Assumption { otherwise: read(false, is_cautious)?.formula, warning })
@@ -226,7 +226,16 @@ impl<'a> File<'a> {
         };
         let mut parts: Vec<Part> = Vec::new();
         for occurrence in occurrences {
-            parts.extend(self.part(written, occurrence)?);
+            let span = occurrence.spans[0];
+            match self.part(written, occurrence) {
+                Ok(part) => parts.push(part),
+                Err(error) if error.kind() == DiagnosticKind::Limit => return Err(error),
+                Err(error) => {
+                    let untried = self.source.error(span, "vacuity is not tested for this part");
+                    let hint = format!("with a constant in its place, {}", error.message());
+                    formula.warnings.push(untried.hint(hint).into_warning());
+                }
+            }
         }
         let assumed = meaning.iter().flat_map(|meaning| &meaning.fairness);
         let name = written.name.as_ref().map_or(self.context.default_name, |name| &name.text);
@@ -243,21 +252,17 @@ impl<'a> File<'a> {
         })
     }
 
-    /// `None` if the formula has no meaning without the part, which then matters.
-    fn part(&self, written: &syntax::Property, occurrence: Occurrence) -> Result<Option<Part>> {
-        let hardened = match self.property(written, Some(&occurrence.spans)) {
-            Err(error) if error.kind() != DiagnosticKind::Limit => return Ok(None),
-            other => other?,
-        };
+    fn part(&self, written: &syntax::Property, occurrence: Occurrence) -> Result<Part> {
+        let hardened = self.property(written, Some(&occurrence.spans))?;
         let spelled = |&span: &Span| -> String {
             shortened(&self.source.slice(span).split_whitespace().join(" "), SHOWN_CHARACTERS)
         };
-        Ok(Some(Part {
+        Ok(Part {
             text: occurrence.spans.iter().rev().map(spelled).join(" in "),
             place: self.source.place(occurrence.spans[0]),
             is_atom: occurrence.is_atom,
             hardened,
-        }))
+        })
     }
 
     fn reading(&self, written: &syntax::Formula, setting: Setting<'_>) -> Result<Reading> {

@@ -81,6 +81,9 @@ impl Situation<'_> {
             _ if self.back(1) == "lambda" || self.back(2) == "lambda" => {
                 mend("`lambda` is not supported", "functions cannot be values here")
             }
+            "@" if !self.expects("@") && matches!(self.back(1), "weak" | "strong") => {
+                mend("fairness is about steps, not states", "name the actions that lead there")
+            }
             "@" if !self.expects("@") => {
                 mend("time (`@`) is not supported", "remove the time stamp")
             }

@@ -14,6 +14,11 @@ pub fn linear_in_state_formula(source: &Source, span: Span, operator: &str) -> D
     source.error(span, message).hint(hint)
 }
 
+/// Whether the error says only that a state formula has an operator of LTL.
+pub(crate) fn points_to_ltl(error: &Diagnostic) -> bool {
+    error.hint_text().is_some_and(|hint| hint.starts_with(LTL_LINE))
+}
+
 fn needs_paths(operator: &str) -> Mend {
     let first = &operator[..1];
     Mend {

@@ -14,6 +14,7 @@ use crate::lexer::Language;
 use crate::node::Failure;
 use crate::token::{Context, Lexed, Token};
 pub use logics::linear_in_state_formula;
+pub(crate) use logics::points_to_ltl;
 
 pub(crate) fn explain<'text>(
     source: &'text Source,

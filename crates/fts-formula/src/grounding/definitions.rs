@@ -66,12 +66,12 @@ impl<'a> Grounding<'a> {
         }
     }
 
-    fn is_parameter(&self, name: &Name) -> bool {
+    pub(super) fn is_parameter(&self, name: &Name) -> bool {
         let mut parameters = self.expanding.last().into_iter().flat_map(|it| &it.0.parameters);
         parameters.any(|parameter| parameter.text == name.text)
     }
 
-    fn value_as_formula(&self, name: &Name) -> Diagnostic {
+    pub(super) fn value_as_formula(&self, name: &Name) -> Diagnostic {
         self.scope
             .error(
                 name.span,
@@ -108,6 +108,10 @@ impl<'a> Grounding<'a> {
 
 fn right_place(Definition { name, readings, .. }: &Definition) -> String {
     match readings {
+        Readings { data: Some(_), path: Some(_), state: None, linear: None } => format!(
+            "use a path in a modality, as in `[{0}]false`, and an expression as `{{{0}}}`",
+            name.text
+        ),
         Readings { data: Some(_), .. } => format!("it is an expression: write `{{{}}}`", name.text),
         Readings { state: Some(_), .. } => {
             "it is a state formula: use it in a `property` line".to_owned()

@@ -52,7 +52,15 @@ impl<'a> Grounding<'a> {
                     format!("to test a feature or a variable, write `{{{name}}}`")
                 }
                 Pattern::Name(name) if self.setting.is_linear => {
-                    format!("{nearest}\nin LTL a bare name is an action; a state is `@{name}`")
+                    let rest = name.trim_start_matches(['X', 'F', 'G']);
+                    match self.setting.alphabet.has_action(rest) {
+                        true => {
+                            format!("did you mean `{} {rest}`?", &name[..name.len() - rest.len()])
+                        }
+                        false => format!(
+                            "{nearest}\nin LTL a bare name is an action; a state is `@{name}`"
+                        ),
+                    }
                 }
                 _ => nearest,
             };

@@ -206,6 +206,9 @@ impl<'a> Grounding<'a> {
         name: &Name,
         positive: bool,
     ) -> Result<Ground> {
+        if !name.quoted && self.is_parameter(name) {
+            return Err(self.value_as_formula(name));
+        }
         let mut prefix = String::new();
         if let Some((process, arguments)) = instance {
             if let Some(doubt) =
