@@ -155,3 +155,14 @@ fn a_plain_check_that_meets_a_limit_suggests_the_flag() {
     assert!(says("check m.fts --expr true"));
     assert!(!says("lint m.fts") && !says("check m.fts --expr 'AG {n >= 0}' --on-the-fly"));
 }
+
+#[test]
+fn a_property_that_needs_the_whole_model_says_so() {
+    let folder = Folder::new();
+    let model = "var n : 0..1000000000; initial s;
+        s -> s : tick if n < 5000 do n := n + 1; s -> s : a(n / 2000);";
+    let outcome =
+        folder.write("m.fts", model).run("check m.fts --ltl 'forall i: Nat. G !a(i)' --on-the-fly");
+    assert!(outcome.stderr.contains("cannot be decided on a part"), "{outcome}");
+    assert!(outcome.stdout.starts_with("ltl: violated"), "{outcome}");
+}

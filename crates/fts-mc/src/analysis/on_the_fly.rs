@@ -5,7 +5,7 @@
 
 use std::sync::Arc;
 
-use fts_base::{Player, Result};
+use fts_base::{Diagnostic, Player, Result};
 use fts_features::{Encoding, Family, ProductSet, Representation, Tally};
 use fts_formula::Property;
 use fts_game::Plan;
@@ -47,7 +47,15 @@ pub(crate) fn load(
         }
         Ok(family.adopt(&known.family, &products))
     };
-    Ok(read.finish(&inputs, Some(&mut judge), journal)?.remove(0))
+    let loaded = read.finish(&inputs, Some(&mut judge), journal)?.remove(0);
+    let properties = known.iter().flat_map(|known| &known.properties);
+    for Property { name, .. } in properties.filter(|property| property.needs_all_actions) {
+        let warning =
+            Diagnostic::error(format!("`{name}` cannot be decided on a part of the model"))
+                .hint("it depends on which actions there are, so the whole model was explored");
+        journal.warnings.push(warning.into_warning());
+    }
+    Ok(loaded)
 }
 
 /// Actions are only ever added, so the properties stay the same as long as their number does.
