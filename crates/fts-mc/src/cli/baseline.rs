@@ -1,11 +1,14 @@
 //! `--baseline`: which products satisfied each property in an earlier report.
 
+use fts_base::text::listed;
 use fts_base::{Diagnostic, FxHashMap, Result};
-use fts_features::{FeatureExpr, FeatureModel};
+use fts_features::{Family, FeatureExpr, FeatureModel};
 use fts_formula::Property;
 
 use super::stored_report::StoredReport;
 use crate::journal::Journal;
+
+const SHOWN_NAMES: usize = 5;
 
 /// For each property, if `report` has it. Several of one name are matched in their order.
 pub(super) fn satisfied_before(
@@ -23,10 +26,25 @@ pub(super) fn satisfied_before(
             result.map(|it| report.products(&it.1["satisfied"], features, journal)).transpose()?,
         );
     }
-    if found.iter().all(Option::is_none) {
-        let warning = Diagnostic::error(format!("`{}` has none of these properties", report.file))
-            .hint("they are matched by name, so nothing is compared");
+    let unmatched = properties.iter().zip(&found).filter(|(_, before)| before.is_none());
+    let names = listed(unmatched.map(|(property, _)| format!("`{}`", property.name)), SHOWN_NAMES);
+    if !names.is_empty() {
+        let warning = Diagnostic::error(format!("`{}` has no verdict on {names}", report.file))
+            .hint("properties are matched by name, so nothing is compared; write a new baseline");
         journal.warnings.push(warning.into_warning());
     }
     Ok(found)
+}
+
+/// An expression says nothing of the products that were not valid when it was written.
+pub(super) fn growth(report: &StoredReport, family: &Family) -> Option<Diagnostic> {
+    let shown = family.shown().into_iter().map(|feature| family.features().name(feature));
+    let before = report.count_over(shown.collect())?;
+    let now = family.count(&family.all())?.to_string();
+    let warning =
+        Diagnostic::error(format!("`{}` covers only {before} of {now} products", report.file))
+            .hint(
+                "it has no verdict for the others, so they may count as new violators or be missed",
+            );
+    ((now.len(), now.as_str()) > (before.len(), before)).then(|| warning.into_warning())
 }

@@ -15,6 +15,8 @@ pub(super) struct StoredReport {
     pub(super) file: String,
     /// As the report has them.
     features: FeatureModel,
+    /// The size of its family, in decimal.
+    count: Option<String>,
     pub(super) results: Vec<(String, Value)>,
 }
 
@@ -44,7 +46,15 @@ impl StoredReport {
             Ok((name.to_owned(), result))
         };
         let results = results.into_iter().map(named).collect::<Result<_>>()?;
-        Ok(StoredReport { file, features, results })
+        let count = report["family"]["count"].as_str().map(str::to_owned);
+        Ok(StoredReport { file, features, count, results })
+    }
+
+    /// The size of its family, if that has just these features.
+    pub(super) fn count_over(&self, names: Vec<&str>) -> Option<&str> {
+        let is_same = names.len() == self.features.len()
+            && names.iter().all(|name| self.features.find(name).is_some());
+        self.count.as_deref().filter(|_| is_same)
     }
 
     pub(super) fn foreign(&self, why: &str) -> Diagnostic {
@@ -89,6 +99,6 @@ impl StoredReport {
 }
 
 fn foreign(file: &str, why: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{file}` is not a report of `fts-mc check`: {why}"))
+    Diagnostic::error(format!("`{file}` is not a JSON report of `fts-mc check`: {why}"))
         .hint("write one with `fts-mc check … --format json -o FILE`")
 }

@@ -57,6 +57,7 @@ impl Run<'_> {
         let mut verdicts = check::check(&loaded, &properties, &games, &options, self.journal)?;
 
         let scope = Scope::of(&loaded, &properties);
+        self.journal.warnings.extend(stored.and_then(|it| baseline::growth(&it, &scope.family)));
         for (verdict, before) in verdicts.iter_mut().zip(&before) {
             verdict.baseline = before.as_ref().map(|products| scope.family.set_of(products));
         }
