@@ -29,6 +29,10 @@ struct Propositions {
 }
 
 impl Negation {
+    pub fn tests_steps(&self) -> bool {
+        self.tests.iter().any(|test| matches!(test, Test::Step(_)))
+    }
+
     pub(crate) fn of(ground: &Ground) -> Result<Negation> {
         let mut propositions = Propositions::default();
         let negated = propositions.negated(ground);

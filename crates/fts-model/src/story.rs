@@ -154,7 +154,13 @@ impl Scene<'_> {
         };
         let lack = |own: usize, rule: &Rule| -> String {
             if let Some(guard) = rule.guard_span.filter(|_| !offers(&processes[own], rule)) {
-                return needs(&action(rule), source.slice(guard));
+                let guard = source.slice(guard);
+                let words = || guard.split(|it: char| !it.is_alphanumeric() && it != '_');
+                let arguments = processes[own].instance.arguments.iter();
+                let values = arguments
+                    .filter(|(name, _)| words().contains(&name.as_str()))
+                    .map(|(name, value)| format!(", with {name}={value}"));
+                return needs(&action(rule), guard) + &values.collect::<String>();
             }
             let is_late = |&(other, process): &(usize, &Process)| -> bool {
                 let mut alike =

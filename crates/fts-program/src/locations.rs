@@ -30,6 +30,8 @@ pub struct Locations {
 #[derive(Clone)]
 pub struct Instance {
     pub name: Option<String>,
+    /// Each parameter, with its value as it is written.
+    pub arguments: Vec<(String, String)>,
     pub presence: FeatureExpr,
     pub locations: Locations,
 }

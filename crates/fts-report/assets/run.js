@@ -42,13 +42,14 @@ function sequenceChart(run, go) {
   const head = (text, index) => element("th", { scope: "col", class: isChart && index >= 2 && index < columns.length + 2 ? "process" : "" }, text);
   const table = element("table", { class: "chart" }, element("thead", {}, element("tr", {}, ["", "Step", ...heads.flat()].map(head))), element("tbody", {}, rows));
   const frame = element("div", { class: "scroll tall", tabindex: 0, "data-chart": "" }, table);
-  const resting = present.filter((instance) => !columns.includes(instance));
-  const rest = resting.slice(0, 12).map((instance) => `${instanceName(instance)}.${run.locations[instance]}`);
+  const resting = present.filter((instance) => !columns.includes(instance)).map((instance) => `${instanceName(instance)}.${run.locations[instance]}`);
+  const absent = run.locations.flatMap((location, instance) => (location === null ? [instanceName(instance)] : []));
+  const listing = (lead, names) => names.length > 0 && note(lead, code(names.slice(0, 12).join(", ")), names.length > 12 && ", …");
   const show = (taken) => {
     rows.forEach((line, number) => line.setAttribute("aria-current", number === taken));
     reveal(frame, rows[taken].firstChild);
   };
-  return { node: element("div", {}, frame, resting.length > 0 && note("Not moving: ", code(rest.join(", ")), resting.length > rest.length && ", …")), show };
+  return { node: element("div", {}, frame, listing("Not moving: ", resting), listing("Absent: ", absent)), show };
 }
 
 function variableTable(run) {

@@ -53,25 +53,23 @@ fn sets_agree_with_truth_tables() {
         let guarantees = |mask, bits| {
             matching(mask, bits).next().is_some() && matching(mask, bits).all(|p| holds(&guard, p))
         };
+        let smallest_for = |product: u32| {
+            let masks = (0..1u32 << features).filter(|&mask| guarantees(mask, product & mask));
+            masks.map(|mask| mask.count_ones() as usize).min()
+        };
+        let mut sizes = Vec::new();
         for cube in &blame.combinations {
             let mask = cube.iter().map(|l| 1 << l.feature.index()).sum();
+            let bits = cube.iter().map(|l| u32::from(l.present) << l.feature.index()).sum();
+            assert!(guarantees(mask, bits), "seed {seed}");
             assert!(
-                guarantees(
-                    mask,
-                    cube.iter().map(|l| u32::from(l.present) << l.feature.index()).sum()
-                ),
+                matching(mask, bits).any(|p| smallest_for(p) == Some(cube.len())),
                 "seed {seed}"
             );
+            sizes.push(matching(mask, bits).count());
         }
-        let smallest = (0..1u32 << features)
-            .filter(|&mask| members.iter().any(|p| guarantees(mask, p & mask)))
-            .map(u32::count_ones)
-            .min();
-        assert_eq!(
-            blame.combinations.first().map(|cube| cube.len() as u32),
-            smallest,
-            "seed {seed}"
-        );
+        assert!(sizes.is_sorted_by(|first, next| first >= next), "seed {seed}");
+        assert_eq!(sizes.is_empty(), members.is_empty(), "seed {seed}");
         let relevant = !mask(&blame.irrelevant);
         assert!(members.iter().all(|p| guarantees(relevant, p & relevant)), "seed {seed}");
     }

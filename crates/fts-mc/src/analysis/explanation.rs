@@ -5,7 +5,7 @@ use std::sync::Arc;
 use fts_base::text::{counted, shortened};
 use fts_base::{EdgeId, Player, Result, limits};
 use fts_features::{Encoding, Family, ProductSet};
-use fts_formula::{Gloss, Property};
+use fts_formula::{Gloss, Negation, Property};
 use fts_game::{LayeredGame, Plan};
 use fts_model::{Model, View};
 use fts_report::{Explanation, Group, Reason};
@@ -114,10 +114,15 @@ impl Case<'_> {
             _ => format!("`{}`", before().map(action).join(", ")),
         };
         if found.is_forbidden {
-            return format!("`{text}` forbids what happens here: {steps}");
+            return format!("`{text}` forbids this run of {steps}");
         }
-        let (when, again) = match found.fails_after {
-            0 => ("at the start".to_owned(), ""),
+        // In LTL an action belongs to the position before its step, and is often the premise.
+        let has_premise = found.claim.is_some_and(|claim| claim.text() != self.property.text)
+            && self.property.negation().is_some_and(Negation::tests_steps);
+        let next = stem.iter().chain(cycle).nth(found.fails_after).filter(|_| has_premise);
+        let (when, again) = match (found.fails_after, next) {
+            (done, Some(next)) => (format!("at step {} (`{}`)", done + 1, action(next)), ""),
+            (0, _) => ("at the start".to_owned(), ""),
             _ => (format!("after {steps}"), " again"),
         };
         let why = match found.claim.and_then(|claim| claim.gloss.as_ref()) {

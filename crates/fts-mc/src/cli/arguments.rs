@@ -51,7 +51,7 @@ pub(super) enum Command {
     #[command(after_help = "Example:\n  fts-mc check coffee.fts --formula inf_std.mu --explain")]
     Check(Check),
     /// Steps through a model, for all products that can follow
-    #[command(after_help = "Example:\n  fts-mc simulate coffee.fts --steps 'ins, ins'")]
+    #[command(after_help = "Example:\n  fts-mc simulate coffee.fts --steps ins,ins")]
     Simulate(Simulate),
     /// Reports the winner or the value of a game for each product
     #[command(after_help = "Example:\n  fts-mc solve robot.fts --objective energy --strategy")]

@@ -30,9 +30,14 @@ pub(super) struct Body {
 }
 
 impl Body {
-    pub(super) fn new(name: Option<String>, presence: FeatureExpr, any_symbol: bool) -> Body {
+    pub(super) fn new(
+        name: Option<String>,
+        arguments: Vec<(String, String)>,
+        presence: FeatureExpr,
+        any_symbol: bool,
+    ) -> Body {
         Body {
-            instance: Instance { name, presence, locations: Locations::default() },
+            instance: Instance { name, arguments, presence, locations: Locations::default() },
             initial: None,
             rules: Vec::new(),
             any_symbol,

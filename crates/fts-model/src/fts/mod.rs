@@ -7,7 +7,7 @@ mod write;
 
 use fts_base::text::suggestion;
 use fts_base::{Diagnostic, Errors, FxHashSet, Interner, Parity, Place, Result, Source, limits};
-use fts_data::{Declarations, Scope, instance_name};
+use fts_data::{Datum, Declarations, Scope, instance_name};
 use fts_features::{FeatureExpr, FeatureModel};
 use fts_grammar::expression::Name;
 use fts_grammar::model::{self as syntax, Item, ItemKind};
@@ -100,7 +100,7 @@ impl Document {
         declarer.errors.finish()?;
         // Every instance's variables exist before any transition is compiled, since one may read another's.
         let mut instances: FxHashSet<String> = FxHashSet::default();
-        self.for_each_instance(&mut scope, &mut |scope, process, name| {
+        self.for_each_instance(&mut scope, &mut |scope, process, name, _| {
             limits::VARIABLES
                 .check(instances.len() + 1)
                 .map_err(|error| error.at(scope.place(process.name.span)))?;
@@ -115,18 +115,20 @@ impl Document {
 
         let mut processes: Vec<Process> = Vec::new();
         let mut doubts: Vec<Diagnostic> = Vec::new();
-        let mut main = Body::new(None, FeatureExpr::TRUE, !has_data);
+        let mut main = Body::new(None, Vec::new(), FeatureExpr::TRUE, !has_data);
         main.add(&mut scope, &self.items, Nesting::File, &mut errors)?;
         if let Some(first) = main.first_mention() {
             processes.extend(errors.note(main.finish(&scope, first, &mut doubts))?);
         }
-        self.for_each_instance(&mut scope, &mut |scope, process, name| {
+        self.for_each_instance(&mut scope, &mut |scope, process, name, values| {
             let presence = process
                 .presence
                 .as_ref()
                 .map_or(Ok(None), |expr| errors.note(scope.feature_expr(expr)))?
                 .unwrap_or(FeatureExpr::TRUE);
-            let mut body = Body::new(Some(name.to_owned()), presence, false);
+            let pairs = process.parameters.iter().zip(values);
+            let arguments = pairs.map(|(it, value)| (it.name.text.clone(), value.to_string()));
+            let mut body = Body::new(Some(name.to_owned()), arguments.collect(), presence, false);
             body.add(scope, &process.items, Nesting::Process, &mut errors)?;
             processes.extend(errors.note(body.finish(scope, process.name.span, &mut doubts))?);
             Ok(())
@@ -181,7 +183,7 @@ impl Document {
             scope.for_each(&process.parameters, &mut Vec::new(), &mut |scope, arguments| {
                 let name = instance_name(&process.name.text, arguments);
                 scope.set_instance(Some(name.clone()));
-                visit(scope, process, &name)?;
+                visit(scope, process, &name, arguments)?;
                 scope.set_instance(None);
                 Ok(())
             })?;
@@ -190,7 +192,8 @@ impl Document {
     }
 }
 
-type InstanceVisitor<'a> = dyn FnMut(&mut Scope<'_>, &syntax::Process, &str) -> Result<()> + 'a;
+type InstanceVisitor<'a> =
+    dyn FnMut(&mut Scope<'_>, &syntax::Process, &str, &[Datum]) -> Result<()> + 'a;
 
 fn unused_joint_action(
     scope: &Scope<'_>,

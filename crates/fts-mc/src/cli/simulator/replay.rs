@@ -64,7 +64,7 @@ fn chosen<'a>(
     reasons(result).get(number - 1).ok_or_else(|| {
         let count = counted(reasons(result).len(), "reason");
         Diagnostic::error(format!("`{name}` has {count} in `{file}`, and so no reason {number}"))
-            .hint("only a violated property has reasons, under `--explain`")
+            .hint("a violated property has reasons under `--explain`, and they count from 1")
     })
 }
 

@@ -96,14 +96,15 @@ impl<'a> Walk<'a> {
             let products = describe_products(self.stepper.family, products);
             format!("{number}  {} → {target}, in {products}", change.action)
         };
-        let nearest =
-            suggestion(wanted, "action", offers.iter().map(|it| it.change.action.as_str()));
+        let nearest = match offers.iter().any(|it| it.change.action == wanted) {
+            true => format!("did you mean `\"{wanted}\"`? A bare number counts the steps"),
+            false => {
+                suggestion(wanted, "action", offers.iter().map(|it| it.change.action.as_str()))
+            }
+        };
         let is_typing_mistake =
             nearest.starts_with("did you mean") && matching(offers, wanted).is_empty();
-        let lead = format!(
-            "choose by action or by number from {}:",
-            counted(offers.len(), "possible step")
-        );
+        let lead = format!("{}, by number and action:", counted(offers.len(), "possible step"));
         let lines = (1..).zip(offers).take(SHOWN_OFFERS).map(line);
         error.hint(
             is_typing_mistake.then_some(nearest).into_iter().chain([lead]).chain(lines).join("\n"),
