@@ -149,6 +149,7 @@ fn every_command_has_an_example_that_works_and_every_flag_is_in_the_manual() {
         "convert",
         "products",
         "lint",
+        "simulate",
         "completions",
         "man",
     ] {

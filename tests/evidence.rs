@@ -43,6 +43,7 @@ pub(crate) fn confirmed_under(
     let (products, satisfying) = (system.products(), formula.satisfying(system));
     assert_eq!(members(verdict.satisfied(), &products), satisfying, "{context}");
     assert!(verdict.evidence().is_sorted_by_key(Evidence::is_witness), "violations come first");
+    crate::reasons::confirm(system, formula, verdict, plain, &context);
 
     let mut covered = Vec::new();
     for evidence in verdict.evidence() {

@@ -1,10 +1,11 @@
 //! LTL against an oracle for each product, with every counterexample replayed.
 
 use fastrand::Rng;
-use fts_mc::{Evidence, Input, Loader, Options, Sets, Step, Verdict};
+use fts_mc::{Input, Loader, Options, Sets, Step, Verdict};
 
 use crate::oracle::linear::{Ltl, Position, World};
 use crate::oracle::runs::{Fair, satisfying, with_a_run};
+use crate::reasons::{each_product, named_part};
 use crate::support::random::{Guard, Shape, System, Transition};
 use crate::support::{every_solver, members};
 
@@ -56,7 +57,7 @@ impl Case {
             for product in members(evidence.products(), &products) {
                 let world = World::of(&self.system, product);
                 assert!(
-                    self.is_refuted(&world, evidence, state),
+                    self.is_refuted(&world, evidence.run().unwrap(), state),
                     "{product} {evidence:?}\n{}",
                     self.context()
                 );
@@ -65,10 +66,32 @@ impl Case {
         }
         covered.sort_unstable();
         assert_eq!(covered, products, "{}", self.context());
+        for (reason, product) in each_product(&self.system, verdict, &self.context()) {
+            let (world, run) = (World::of(&self.system, product), (&*reason.run, &*reason.cycle));
+            let named = named_part(self.formula.parts(), &reason.fails);
+            let part = named.map(|(part, positive)| match positive {
+                true => part.clone(),
+                false => Ltl::Not(Box::new(part.clone())),
+            });
+            let context = format!("{product} {reason:?}\n{}", self.context());
+            assert!(self.is_refuted(&world, run, state), "{context}");
+            let part = part.unwrap_or_else(|| panic!("no such part: {context}"));
+            assert!(self.fails_on(&world, run, state, (&part, reason.fails_after)), "{context}");
+        }
     }
 
-    fn is_refuted(&self, world: &World, evidence: &Evidence, state: fn(&str) -> usize) -> bool {
-        let (stem, cycle) = evidence.run().unwrap();
+    fn is_refuted(&self, world: &World, run: (&[Step], &[Step]), state: fn(&str) -> usize) -> bool {
+        self.fails_on(world, run, state, (&self.formula, 0))
+    }
+
+    /// Whether the run is real and fair, and `part` fails on it after `skipped` steps.
+    fn fails_on(
+        &self,
+        world: &World,
+        (stem, cycle): (&[Step], &[Step]),
+        state: fn(&str) -> usize,
+        (part, skipped): (&Ltl, usize),
+    ) -> bool {
         let (mut word, mut at) = (Vec::new(), 0);
         for Step { from, action, to, .. } in stem.iter().chain(cycle) {
             let is_it = |step: &&Transition| step.action == action && step.to == state(to);
@@ -77,30 +100,30 @@ impl Case {
             at = state(to);
         }
         if cycle.is_empty() && world.system.leaving(at).next().is_some() {
-            return self.is_hopeless(world, &word, at);
+            return is_hopeless(world, part, &word[skipped..], at);
         }
         word.extend(cycle.is_empty().then_some(Position { state: at, step: None }));
         word[stem.len()].state == at
             && self.fairness.iter().all(|fair| fair.allows(world, &word[stem.len()..]))
-            && !self.formula.on_lasso(world, &word, stem.len())[0]
+            && !part.on_lasso(world, &word, stem.len())[skipped]
     }
+}
 
-    /// Whether every way to go on from `end` violates the formula, fair or not.
-    fn is_hopeless(&self, world: &World, word: &[Position<'_>], end: usize) -> bool {
-        let mut longer = World { system: world.system.clone(), product: world.product };
-        let (mut formula, first) = (self.formula.clone(), world.system.states.len());
-        for (place, at) in word.iter().enumerate() {
-            longer.system.states.push(world.system.states[at.state]);
-            let to = if place + 1 == word.len() { end } else { first + place + 1 };
-            longer.system.transitions.push(Transition {
-                from: first + place,
-                to,
-                ..at.step.unwrap().clone()
-            });
-            alias(&mut formula, at.state, first + place);
-        }
-        with_a_run(&longer, &formula, &[]) >> if word.is_empty() { end } else { first } & 1 == 0
+/// Whether every way to go on from `end` violates the formula, fair or not.
+fn is_hopeless(world: &World, formula: &Ltl, word: &[Position<'_>], end: usize) -> bool {
+    let mut longer = World { system: world.system.clone(), product: world.product };
+    let (mut formula, first) = (formula.clone(), world.system.states.len());
+    for (place, at) in word.iter().enumerate() {
+        longer.system.states.push(world.system.states[at.state]);
+        let to = if place + 1 == word.len() { end } else { first + place + 1 };
+        longer.system.transitions.push(Transition {
+            from: first + place,
+            to,
+            ..at.step.unwrap().clone()
+        });
+        alias(&mut formula, at.state, first + place);
     }
+    with_a_run(&longer, &formula, &[]) >> if word.is_empty() { end } else { first } & 1 == 0
 }
 
 /// Makes what is said of `state` hold of its `copy` too.
@@ -181,7 +204,7 @@ fn a_safety_formula_gets_a_shortest_finite_run() {
                     case.context()
                 );
                 assert!(
-                    case.is_refuted(&world, evidence, number),
+                    case.is_refuted(&world, (stem, cycle), number),
                     "{evidence:?}\n{}",
                     case.context()
                 );

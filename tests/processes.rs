@@ -190,11 +190,14 @@ fn evidence_shows_an_absent_process_as_absent() {
     let folder = Folder::new();
     folder.write("m.fts", "features A; initial s; s -> t : go; process P if A { initial boot; }");
     let check = "check m.fts --expr <go>@P.boot --explain";
-    let text = folder.ok(&format!("{check} --html r.html"));
-    assert!(text.contains("--go--> t, P.boot") && text.contains("t, P absent"), "{text}");
+    let text = folder.ok(&format!("{check} --evidence --html r.html"));
+    for start in ["s, P.boot", "s, P absent"] {
+        assert!(text.contains(&format!("start in {start}\n      1  go  → t")), "{text}");
+    }
+    assert_eq!(folder.json(check)["results"][0]["evidence"][0]["stem"][0]["to"], "t, P absent");
     assert_eq!(
         folder.json(check)["results"][0]["evidence"][0]["transitions"][0]["from"],
         "s, P absent"
     );
-    assert!(folder.read("r.html").contains("s, P absent"));
+    assert!(folder.read("r.html").contains(r#""locations":["s",null]"#));
 }

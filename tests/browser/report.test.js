@@ -287,3 +287,13 @@ test("names stay text in the views of a run", () => {
     assert.equal(await page.locator("img").count(), 0);
   });
 });
+
+test("a process that the products lack is named as absent", () => {
+  const model = join(scratch, "optional.fts");
+  writeFileSync(model, "features A; initial s; s -> t : go; process P if A { initial boot; }");
+  return withReport(["check", model, "--expr", "<go>@P.boot"], async (page, text) => {
+    assert.match(await text("main"), /Absent: P/);
+    await page.locator("[data-feature=A]").click();
+    assert.doesNotMatch(await text("main"), /Absent/);
+  });
+});

@@ -192,6 +192,39 @@ impl Formula {
             .collect()
     }
 
+    /// In one product's own system.
+    pub(crate) fn holds_at(&self, system: &System, product: u32, state: usize) -> bool {
+        self.evaluate(system, product, &mut Vec::new()) >> state & 1 == 1
+    }
+
+    fn operands(&self) -> &[Formula] {
+        match self {
+            Formula::Not(inner)
+            | Formula::Modal(_, _, inner)
+            | Formula::Fixpoint(_, _, inner)
+            | Formula::Ctl(_, inner) => std::slice::from_ref(inner),
+            Formula::OnFairPaths(_, 'F' | 'G', sides, _) => &sides[1..],
+            Formula::Binary(_, sides)
+            | Formula::Until(_, sides)
+            | Formula::OnFairPaths(_, _, sides, _) => &**sides,
+            _ => &[],
+        }
+    }
+
+    fn is_closed(&self, bound: &[&str]) -> bool {
+        match self {
+            Formula::Variable(name) => bound.contains(name),
+            Formula::Fixpoint(_, name, body) => body.is_closed(&[bound, &[*name]].concat()),
+            _ => self.operands().iter().all(|operand| operand.is_closed(bound)),
+        }
+    }
+
+    /// Its subformulas without free variables, itself included.
+    pub(crate) fn closed_parts(&self) -> Vec<&Formula> {
+        let below = self.operands().iter().flat_map(Formula::closed_parts);
+        self.is_closed(&[]).then_some(self).into_iter().chain(below).collect()
+    }
+
     fn evaluate(
         &self,
         system: &System,
@@ -254,10 +287,10 @@ impl Formula {
                 select(&|state| on_paths(system, *on_all, &mut vec![state], &test))
             }
             Formula::OnFairPaths(on_all, operator, sides, fairness) => {
-                let [holds, goal] = sides.each_ref().map(|side| Ltl::States(of(side)));
+                let goal = Ltl::States(of(&sides[1]));
                 let path = match operator {
                     'F' | 'G' => Ltl::Unary(*operator, Box::new(goal)),
-                    _ => Ltl::Waiting(*operator, Box::new([holds, goal])),
+                    _ => Ltl::Waiting(*operator, Box::new([Ltl::States(of(&sides[0])), goal])),
                 };
                 let sought = if *on_all { Ltl::Not(Box::new(path)) } else { path };
                 let found = with_a_run(&World::of(system, product), &sought, fairness);

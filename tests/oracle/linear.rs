@@ -96,6 +96,11 @@ impl Ltl {
         }
     }
 
+    /// Its subformulas, itself included.
+    pub(crate) fn parts(&self) -> Vec<&Ltl> {
+        [self].into_iter().chain(self.operands().iter().flat_map(Ltl::parts)).collect()
+    }
+
     pub(crate) fn operands(&self) -> &[Ltl] {
         match self {
             Ltl::Not(inner) | Ltl::Unary(_, inner) => std::slice::from_ref(inner),
