@@ -35,7 +35,7 @@ fn growth(bench: &Bench) -> Result<()> {
             |size: &str| bench.fts_mc(&["check", &model, "--const", size, "--expr", formula]);
         let (small, large) = (check("N=100000")?, check("N=1000000")?);
         let ratios = [large.seconds / small.seconds, large.mebibytes / small.mebibytes];
-        println!("| {name} | {} | {:.1}× | {:.1}× |", large.cells(), ratios[0], ratios[1]);
+        large.row(name, &ratios);
     }
     Ok(())
 }
@@ -60,7 +60,7 @@ fn on_the_fly(bench: &Bench) -> Result<()> {
         if plain.output != early.output {
             return Err(format!("the verdicts differ on {name}").into());
         }
-        println!("| {name} | {} | {:.1}× |", early.cells(), early.seconds / plain.seconds);
+        early.row(name, &[early.seconds / plain.seconds]);
     }
     Ok(())
 }

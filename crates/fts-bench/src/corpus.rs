@@ -154,13 +154,7 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
             large.seconds / plain.seconds,
             large.mebibytes / plain.mebibytes,
         ];
-        println!(
-            "| property {number} | {} | {:.1}× | {:.1}× | {:.1}× |",
-            plain.cells(),
-            ratios[0],
-            ratios[1],
-            ratios[2]
-        );
+        plain.row(format!("property {number}"), &ratios);
         one_by_one += plain.seconds;
     }
     let together = elevator.check_all(bench, &[])?;
@@ -189,8 +183,7 @@ pub(crate) fn costs(bench: &Bench, corpus: &Path) -> Result<()> {
 /// All properties of a study under each algorithm.
 fn algorithms(bench: &Bench, study: &Study) -> Result<()> {
     let solving = |algorithm: &str| -> Result<f64> {
-        let report = study.check_all(bench, &["--stats", "--algorithm", algorithm])?.json()?;
-        Ok(report["stats"]["solve_seconds"].as_f64().ok_or("the report has no time")?)
+        study.check_all(bench, &["--stats", "--algorithm", algorithm])?.solve_seconds()
     };
     let default = solving("auto")?;
     table(&["`--algorithm`", "Solving, against `auto`"]);

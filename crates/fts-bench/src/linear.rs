@@ -59,16 +59,10 @@ pub(crate) fn linear(bench: &Bench, corpus: &Path) -> Result<()> {
         }
         let ratios = [
             ours.seconds / other.seconds,
-            solving(&ours)? / solving(&other)?,
+            ours.solve_seconds()? / other.solve_seconds()?,
             large.seconds / ours.seconds,
         ];
-        println!(
-            "| {name} | {} | {:.1}× | {:.1}× | {:.1}× |",
-            ours.cells(),
-            ratios[0],
-            ratios[1],
-            ratios[2]
-        );
+        ours.row(name, &ratios);
     }
 
     table(&[
@@ -96,23 +90,13 @@ pub(crate) fn linear(bench: &Bench, corpus: &Path) -> Result<()> {
             explained.seconds / fair.seconds,
             large.seconds / fair.seconds,
         ];
-        println!(
-            "| {count} | {} | {:.1}× | {:.1}× | {:.1}× |",
-            fair.cells(),
-            ratios[0],
-            ratios[1],
-            ratios[2]
-        );
+        fair.row(count, &ratios);
     }
     automata(bench, corpus)
 }
 
 fn satisfied(measured: &Measurement) -> Result<Value> {
     Ok(measured.json()?["results"][0]["satisfied"].take())
-}
-
-fn solving(measured: &Measurement) -> Result<f64> {
-    Ok(measured.json()?["stats"]["solve_seconds"].as_f64().ok_or("the report has no time")?)
 }
 
 fn automata(bench: &Bench, corpus: &Path) -> Result<()> {

@@ -109,6 +109,16 @@ impl Measurement {
         Ok(serde_json::from_str(&self.output)?)
     }
 
+    pub(crate) fn solve_seconds(&self) -> Result<f64> {
+        Ok(self.json()?["stats"]["solve_seconds"].as_f64().ok_or("the report has no time")?)
+    }
+
+    /// Prints a row of a table: `name`, time and memory, and then `ratios`.
+    pub(crate) fn row(&self, name: impl std::fmt::Display, ratios: &[f64]) {
+        let ratios: String = ratios.iter().map(|ratio| format!(" {ratio:.1}× |")).collect();
+        println!("| {name} | {} |{ratios}", self.cells());
+    }
+
     /// The cells for time and memory.
     pub(crate) fn cells(&self) -> String {
         format!("{:.3} s | {:.0} MiB", self.seconds, self.mebibytes)
