@@ -9,7 +9,7 @@ use crate::lexer::{Dialect, Language, Tokens};
 use crate::parts::{parse_linear, readings};
 use crate::recovery::with_later_errors;
 use crate::syntax_error;
-use crate::token::{Context, Lexed, Token};
+use crate::token::{Context, Lexed, OWN_STATEMENTS, Token};
 use crate::wording::Wording;
 
 /// A parsed `.mu` or `.mcf` file.
@@ -27,9 +27,6 @@ pub enum Notation {
     /// One LTL formula, without `ltl` and a name.
     Ltl,
 }
-
-/// The first words of the statements that mCRL2 does not have, apart from `property`.
-const OWN_STATEMENTS: [&str; 6] = ["ltl", "fair", "for", "const", "define", "expect"];
 
 pub fn parse_formulas(
     source: &Source,

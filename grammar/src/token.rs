@@ -72,3 +72,11 @@ pub(crate) fn on_one_line(text: &str, tokens: &[Lexed<'_>]) -> String {
     }
     line
 }
+
+/// The first words of the statements that mCRL2 does not have, apart from `property`.
+pub(crate) const OWN_STATEMENTS: [&str; 6] = ["ltl", "fair", "for", "const", "define", "expect"];
+
+/// Whether `word` is LTL's `X`, `F` or `G`, or several of them.
+pub(crate) fn spells_tenses(word: &str) -> bool {
+    word.bytes().all(|letter| b"XFG".contains(&letter))
+}

@@ -3,7 +3,7 @@
 use fts_base::Span;
 
 use super::{TEMPORAL, Tokens, seek};
-use crate::token::{Context, Lexed, Token};
+use crate::token::{Context, Lexed, OWN_STATEMENTS, Token, spells_tenses};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Statement {
@@ -35,9 +35,7 @@ impl<'text> Tokens<'text> {
             (Statement::Name(_), _) => Some(Token::Word(word)),
             _ if self.context() != Context::States => None,
             (Statement::Start, "property") => Some(Token::Fixed(word)),
-            (Statement::Start, "ltl" | "fair" | "for" | "const" | "define" | "expect")
-                if !self.has_sections =>
-            {
+            (Statement::Start, _) if OWN_STATEMENTS.contains(&word) && !self.has_sections => {
                 Some(Token::Fixed(word))
             }
             _ => None,
@@ -107,7 +105,7 @@ impl<'text> Tokens<'text> {
         match word {
             _ if self.expects_name => Token::Word(word),
             "U" | "W" | "R" | "V" if self.after_operand => Token::Waiting(word),
-            _ if word.bytes().all(|letter| b"XFG".contains(&letter)) => Token::Linear(word),
+            _ if spells_tenses(word) => Token::Linear(word),
             _ if TEMPORAL.contains(&word) => Token::Temporal(word),
             _ => Token::Word(word),
         }

@@ -2,7 +2,7 @@
 
 use super::{ARGUMENT_ORDER, Mend, Situation, mend};
 use crate::lexer::Language;
-use crate::token::{Context, Token};
+use crate::token::{Context, OWN_STATEMENTS, Token};
 
 impl Situation<'_> {
     pub(super) fn mend_formula(&self, found: &str) -> Option<Mend> {
@@ -184,7 +184,7 @@ impl Situation<'_> {
 
     pub(super) fn starts_statement(&self, found: &str) -> bool {
         self.language == Language::Formula
-            && matches!(found, "property" | "ltl" | "fair" | "for" | "const" | "define" | "expect")
+            && (found == "property" || OWN_STATEMENTS.contains(&found))
     }
 
     fn after_name(&self) -> bool {

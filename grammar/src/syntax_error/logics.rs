@@ -3,7 +3,7 @@
 use fts_base::{Diagnostic, Source, Span};
 
 use super::{Mend, Situation, mend};
-use crate::token::{Context, Lexed, Token};
+use crate::token::{Context, Lexed, Token, spells_tenses};
 
 const LTL_LINE: &str = "for LTL, write the line as `ltl NAME: …;`, or use `--ltl`";
 const PROPERTY_LINE: &str = "write the line as `property NAME: …;`, or use `--expr`";
@@ -98,8 +98,7 @@ impl Situation<'_> {
             ) if pair[0].context == Context::States => Some(word),
             _ => None,
         });
-        let mut operators =
-            applied.filter(|word| word.bytes().all(|it| b"XFG".contains(&it))).take(8);
+        let mut operators = applied.filter(|word| spells_tenses(word)).take(8);
         operators.find(|operator| !is_bound(operator))
     }
 }
