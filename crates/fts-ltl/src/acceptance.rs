@@ -4,7 +4,7 @@ use fts_base::{IndexVec, OrderedMap, index_vec, interrupt};
 use itertools::Itertools;
 
 use crate::StateId;
-use crate::draft::{Draft, Edge, is_subset};
+use crate::draft::{Draft, Edge, can_accept, is_subset};
 
 /// A run takes an edge between components at most once, so its acceptance sets are free to choose.
 /// Each choice lets simulation find other pairs.
@@ -12,13 +12,6 @@ use crate::draft::{Draft, Edge, is_subset};
 pub(crate) enum Passing {
     MeetsAll,
     MeetsNone,
-}
-
-/// Whether the `edges` of one component have an accepting cycle.
-pub(crate) fn can_accept(edges: &[&Edge]) -> bool {
-    edges.first().is_some_and(|first| {
-        first.pending.iter().all(|set| edges.iter().any(|edge| !edge.pending.contains(set)))
-    })
 }
 
 pub(crate) fn tidied(mut draft: Draft<'_>, passing: Passing) -> Draft<'_> {

@@ -25,6 +25,13 @@ pub(crate) struct Edge {
     pub(crate) target: StateId,
 }
 
+/// Whether the `edges` of one component have an accepting cycle.
+pub(crate) fn can_accept(edges: &[&Edge]) -> bool {
+    edges.first().is_some_and(|first| {
+        first.pending.iter().all(|set| edges.iter().any(|edge| !edge.pending.contains(set)))
+    })
+}
+
 /// Both are sorted.
 pub(crate) fn is_subset<T: Ord>(part: &[T], whole: &[T]) -> bool {
     part.len() <= whole.len() && part.iter().all(|member| whole.binary_search(member).is_ok())
@@ -87,7 +94,7 @@ impl<'a> Draft<'a> {
                 found.members(component).map(StateId::new).sorted().collect();
             let edges = self.edges_within(&states);
             let count = edges.iter().filter_map(|edge| edge.pending.last()).max();
-            let marks = crate::acceptance::can_accept(&edges).then(|| {
+            let marks = can_accept(&edges).then(|| {
                 limits::ACCEPTANCE_SETS.check(count.map_or(0, |&last| last as usize + 1))?;
                 Ok(edges.iter().fold(0, |marks, edge| marks | as_marks(&edge.pending)))
             });

@@ -3,12 +3,11 @@
 //! A batch is dealt to a fixed number of lanes, however many threads there are. The search then
 //! takes their results in its own order, so every number that it gives out is the same on any machine.
 
-use fts_base::{IndexVec, Result, StateId, interrupt};
-use fts_features::SetAlgebra;
+use fts_base::{IndexVec, StateId, interrupt};
 use fts_program::{FiringId, Generator, Successors, Workspace};
 use rayon::prelude::*;
 
-use super::search::{Explorer, KnownStates};
+use super::known::KnownStates;
 
 const LANES: usize = 8;
 /// The most states in a batch. The lanes' results should stay in the cache.
@@ -25,17 +24,17 @@ pub(super) struct Lanes {
     current: usize,
 }
 
-struct Lane {
-    workspace: Workspace,
+pub(super) struct Lane {
+    pub(super) workspace: Workspace,
     /// Its firings, as the search's workspace has them.
-    adopted: IndexVec<FiringId, FiringId>,
+    pub(super) adopted: IndexVec<FiringId, FiringId>,
     /// Each expanded state, with where its steps and its faults end.
-    ends: Vec<(StateId, usize, usize)>,
+    pub(super) ends: Vec<(StateId, usize, usize)>,
     /// How many of those have been handed over.
-    handed: usize,
-    successors: Successors,
+    pub(super) handed: usize,
+    pub(super) successors: Successors,
     /// For each step, its target if that was known before the batch.
-    targets: Vec<Option<StateId>>,
+    pub(super) targets: Vec<Option<StateId>>,
 }
 
 impl Lanes {
@@ -64,21 +63,16 @@ impl Lanes {
         });
     }
 
-    /// Adds the steps of `state` to the search, if a lane has them.
+    /// The lane whose next result is that of `state`.
     #[inline]
-    pub(super) fn hand_over(
-        &mut self,
-        state: StateId,
-        explorer: &mut Explorer<'_>,
-    ) -> Result<bool> {
-        while let Some(lane) = self.lanes.get_mut(self.current) {
+    pub(super) fn having(&mut self, state: StateId) -> Option<&mut Lane> {
+        loop {
+            let lane = self.lanes.get(self.current)?;
             match lane.ends.get(lane.handed) {
-                Some(next) if next.0 == state => return lane.hand_over(explorer).map(|()| true),
-                Some(_) => break,
+                Some(next) => return (next.0 == state).then(|| &mut self.lanes[self.current]),
                 None => self.current += 1,
             }
         }
-        Ok(false)
     }
 
     pub(super) fn report_to(&self, workspace: &mut Workspace) {
@@ -107,28 +101,5 @@ impl Lane {
         targets.extend(
             successors.targets.chunks(generator.layout.width()).map(|words| known.find(words)),
         );
-    }
-
-    fn hand_over(&mut self, explorer: &mut Explorer<'_>) -> Result<()> {
-        let (state, steps, faults) = self.ends[self.handed];
-        let (first_step, first_fault) =
-            self.ends[..self.handed].last().map_or((0, 0), |end| (end.1, end.2));
-        self.handed += 1;
-        while self.adopted.len() < self.workspace.firings.len() {
-            self.adopted.push(explorer.workspace.adopt(&self.workspace, self.adopted.next_idx()));
-        }
-        let width = explorer.generator.layout.width();
-        for step in first_step..steps {
-            let target = match self.targets[step] {
-                Some(known) => known,
-                None => explorer.intern(&self.successors.targets[step * width..][..width])?,
-            };
-            explorer.link(self.adopted[self.successors.firings[step]], target);
-        }
-        for (fault, products) in &self.successors.faults[first_fault..faults] {
-            let products = explorer.workspace.sets.intern(&self.workspace.sets.lift(*products));
-            explorer.faults.push((state, fault.clone(), products));
-        }
-        Ok(())
     }
 }

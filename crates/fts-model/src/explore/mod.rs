@@ -2,6 +2,7 @@
 //! valid product reaches it.
 
 mod assemble;
+mod known;
 mod lanes;
 mod search;
 

@@ -1,17 +1,16 @@
 //! The breadth-first search. When more products reach a state, they follow its stored transitions.
 
 use std::collections::VecDeque;
-use std::hash::BuildHasher;
 use std::sync::Arc;
 
-use fts_base::{FxBuildHasher, IndexVec, LabelId, Link, Result, StateId, interrupt, limits};
+use fts_base::{IndexVec, LabelId, Link, Result, StateId, interrupt, limits};
 use fts_data::{Action, Fault};
 use fts_features::{BddSets, SetAlgebra, SetId};
 use fts_program::{FiringId, Generator, Program, Successors, Workspace};
-use hashbrown::HashTable;
 
 use super::Progress;
-use super::lanes::{self, Lanes};
+use super::known::KnownStates;
+use super::lanes::{self, Lane, Lanes};
 use crate::store::StateStore;
 
 const STATES_PER_REPORT: usize = 1 << 13;
@@ -42,51 +41,6 @@ pub(super) struct Explorer<'a> {
     progress: Progress<'a>,
 }
 
-/// The states that have been seen, numbered in that order.
-pub(super) struct KnownStates {
-    pub(super) store: StateStore,
-    index: HashTable<StateId>,
-}
-
-impl KnownStates {
-    #[inline]
-    pub(super) fn find(&self, words: &[u64]) -> Option<StateId> {
-        // Slices are compared by a call, which costs more than a word or two do.
-        let is_same =
-            |&state: &StateId| self.store.state(state).iter().zip(words).all(|(a, b)| a == b);
-        self.index.find(hash(words), is_same).copied()
-    }
-
-    /// Frees the memory. No state is found after this.
-    pub(super) fn drop_index(&mut self) {
-        self.index = HashTable::new();
-    }
-
-    fn add(&mut self, words: &[u64]) -> Result<StateId> {
-        let state = StateId::new(self.index.len());
-        limits::STATES.check(state.index() + 1)?;
-        limits::STATE_BYTES.check((state.index() + 1) * size_of_val(words))?;
-        self.store.push(words);
-        let rehash = |&state: &StateId| hash(self.store.state(state));
-        if self.index.len() == self.index.capacity() {
-            // In the order of the states, growing reads the store in sequence.
-            self.index = HashTable::new();
-            self.index.reserve(2 * state.index().max(8), rehash);
-            for earlier in (0..state.index()).map(StateId::new) {
-                interrupt::checkpoint();
-                self.index.insert_unique(rehash(&earlier), earlier, rehash);
-            }
-        }
-        self.index.insert_unique(hash(words), state, rehash);
-        Ok(state)
-    }
-}
-
-#[inline]
-fn hash(words: &[u64]) -> u64 {
-    words.iter().fold(0, |hash: u64, &word| FxBuildHasher.hash_one(hash ^ word ^ word >> 32))
-}
-
 impl<'a> Explorer<'a> {
     pub(super) fn new(
         program: &'a Arc<Program>,
@@ -100,10 +54,7 @@ impl<'a> Explorer<'a> {
             wanted: workspace.sets.all(),
             workspace,
             lanes: Lanes::default(),
-            known: KnownStates {
-                store: StateStore::new(generator.layout.clone()),
-                index: HashTable::new(),
-            },
+            known: KnownStates::new(StateStore::new(generator.layout.clone())),
             reach: IndexVec::new(),
             possible_actions: (Vec::new(), false),
             expanded: Vec::new(),
@@ -175,8 +126,9 @@ impl<'a> Explorer<'a> {
     fn take_turn(&mut self, lanes: &mut Lanes, successors: &mut Successors) -> Result<()> {
         let state = self.queue[0];
         if self.needs_expanding(state) {
-            if !lanes.hand_over(state, self)? {
-                self.expand(state, successors)?;
+            match lanes.having(state) {
+                Some(lane) => self.take_over(lane)?,
+                None => self.expand(state, successors)?,
             }
             limits::TRANSITIONS.check(self.links.len())?;
             self.rows[state] = self.expanded.len() as u32;
@@ -228,13 +180,37 @@ impl<'a> Explorer<'a> {
         Ok(())
     }
 
+    /// Adds the steps of the next state that `lane` has expanded.
+    fn take_over(&mut self, lane: &mut Lane) -> Result<()> {
+        let (state, steps, faults) = lane.ends[lane.handed];
+        let (first_step, first_fault) =
+            lane.ends[..lane.handed].last().map_or((0, 0), |end| (end.1, end.2));
+        lane.handed += 1;
+        while lane.adopted.len() < lane.workspace.firings.len() {
+            lane.adopted.push(self.workspace.adopt(&lane.workspace, lane.adopted.next_idx()));
+        }
+        let width = self.generator.layout.width();
+        for step in first_step..steps {
+            let target = match lane.targets[step] {
+                Some(known) => known,
+                None => self.intern(&lane.successors.targets[step * width..][..width])?,
+            };
+            self.link(lane.adopted[lane.successors.firings[step]], target);
+        }
+        for (fault, products) in &lane.successors.faults[first_fault..faults] {
+            let products = self.workspace.sets.intern(&lane.workspace.sets.lift(*products));
+            self.faults.push((state, fault.clone(), products));
+        }
+        Ok(())
+    }
+
     /// Adds a link to the state that is being expanded.
     #[inline]
-    pub(super) fn link(&mut self, firing: FiringId, target: StateId) {
+    fn link(&mut self, firing: FiringId, target: StateId) {
         self.links.push(Link { state: target, label: LabelId::from_raw(firing.raw()) });
     }
 
-    pub(super) fn intern(&mut self, words: &[u64]) -> Result<StateId> {
+    fn intern(&mut self, words: &[u64]) -> Result<StateId> {
         if let Some(known) = self.known.find(words) {
             return Ok(known);
         }
