@@ -129,9 +129,9 @@ impl<'a> Writer<'a> {
             fields.push(("fairness", verdict.fairness.iter().cloned().collect()));
         }
         fields.extend(verdict.is_verified.then_some(("verified", Node::Flag(true))));
-        if let Some(expected) = &verdict.expected {
-            let is_met =
-                verdict.against(expected).iter().all(|set| self.namer.family.is_empty(set));
+        if let Some(expected) = &verdict.expected
+            && let Some(is_met) = verdict.is_as_expected(self.namer.family)
+        {
             fields.extend([
                 ("expected", Node::Record(self.set(expected)?)),
                 ("as_expected", Node::Flag(is_met)),

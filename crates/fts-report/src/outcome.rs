@@ -175,6 +175,11 @@ impl Playable {
 }
 
 impl Verdict {
+    /// Whether its `expect` line is met, if it has one.
+    pub fn is_as_expected(&self, family: &Family) -> Option<bool> {
+        Some(self.against(self.expected.as_ref()?).iter().all(|set| family.is_empty(set)))
+    }
+
     /// The products that differ from `satisfying` ones: those that violate it, and those that do not.
     pub fn against(&self, satisfying: &ProductSet) -> [ProductSet; 2] {
         [satisfying.minus(&self.satisfied), self.satisfied.minus(satisfying)]

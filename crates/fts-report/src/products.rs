@@ -86,9 +86,12 @@ impl<'a> Namer<'a> {
 
     /// "3 products, 75% of the violators".
     pub(crate) fn among_violators(&self, set: &ProductSet, verdict: &Verdict) -> String {
-        let size = self.size(set);
-        let share = size.share_of(&self.size(&verdict.satisfied.complement()));
-        format!("{}, {share} of the violators", size.amount())
+        format!("{}, {} of the violators", self.size(set).amount(), self.share(set, verdict))
+    }
+
+    /// "75%", of the violators.
+    pub(crate) fn share(&self, set: &ProductSet, verdict: &Verdict) -> String {
+        self.size(set).share_of(&self.size(&verdict.satisfied.complement()))
     }
 
     /// What is counted, unless that is plainly the products.

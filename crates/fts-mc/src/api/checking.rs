@@ -1,7 +1,6 @@
 //! From a loaded model and its properties to the verdicts that a program reads.
 
 use fts_base::{Diagnostic, DiagnosticKind, EdgeId, Result, interrupt};
-use fts_features::ProductSet;
 use fts_model::{Absent, Model};
 use fts_report::Group;
 
@@ -36,13 +35,10 @@ pub(super) fn verdicts(
         });
         let idle_parts: Vec<IdlePart> = idle.collect();
         let reasons = found.explanation.iter().flat_map(|explanation| &explanation.reasons);
-        let is_met = |expected: &ProductSet| {
-            found.against(expected).iter().all(|set| loaded.family.is_empty(set))
-        };
         Ok(Verdict {
             idle_parts,
             reasons: reasons.map(|found| reason(&loaded.model, found, &mut describer)).collect(),
-            is_as_expected: found.expected.as_ref().map(is_met),
+            is_as_expected: found.is_as_expected(&loaded.family),
             vacuous: found.vacuity.as_ref().map(|vacuity| describer.products(&vacuity.vacuous)),
             evidence: groups
                 .map(|group| evidence(loaded, group, &mut describer))

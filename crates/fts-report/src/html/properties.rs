@@ -42,7 +42,7 @@ impl Page<'_> {
                 .collect::<Result<Value>>()?;
             property["left"] = self.set(&without_reason.or(&explanation.witnesses_left));
             let blamed = |cube: &Vec<Literal>| -> Value {
-                let share = self.share(&self.namer.family.having(cube), verdict);
+                let share = self.namer.share(&self.namer.family.having(cube), verdict);
                 json!([shortened(&self.namer.combination(cube), 200), share])
             };
             property["blame"] =
@@ -54,10 +54,6 @@ impl Page<'_> {
             property["game"] = self.picture(&view, Some(&playable.solved))?;
         }
         Ok(property)
-    }
-
-    fn share(&self, products: &ProductSet, verdict: &Verdict) -> String {
-        self.namer.size(products).share_of(&self.namer.size(&verdict.satisfied.complement()))
     }
 
     /// Sets that deserve a look, each with the words before it, and maybe a part of the formula.
@@ -89,7 +85,7 @@ impl Page<'_> {
 
     fn reason(&mut self, model: &Model, verdict: &Verdict, reason: &Reason) -> Value {
         let mut value = self.group(&reason.products);
-        value["share"] = json!(self.share(&reason.products, verdict));
+        value["share"] = json!(self.namer.share(&reason.products, verdict));
         value["summary"] = json!(reason.summary);
         value["run"] = self.run(model, &reason.absent, [&reason.stem, &reason.cycle]);
         value["run"]["failsAfter"] = json!(reason.fails_after);

@@ -80,9 +80,8 @@ impl Page<'_> {
         if blame.combinations.first().is_none_or(Vec::is_empty) {
             return;
         }
-        let violators = self.namer.size(&verdict.satisfied.complement());
         let row = |literals: &Vec<Literal>| -> Vec<String> {
-            let share = self.namer.size(&self.namer.family.having(literals)).share_of(&violators);
+            let share = self.namer.share(&self.namer.family.having(literals), verdict);
             vec![share, shortened(&self.namer.combination(literals), 200)]
         };
         let mut rows: Vec<Vec<String>> = blame.combinations.iter().map(row).collect();
