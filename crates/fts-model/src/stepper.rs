@@ -167,8 +167,10 @@ impl<'a> Stepper<'a> {
             Engine::Program(engine) => at.slots(&engine.0),
         };
         let (expr, declarations) = (fts_grammar::parse_expression(source)?, self.declarations());
-        let mut scope =
-            Scope::new(declarations.clone(), self.family.features(), source, limits::FORMULA_SIZE);
+        let new_scope = || {
+            Scope::new(declarations.clone(), self.family.features(), source, limits::FORMULA_SIZE)
+        };
+        let mut scope = new_scope();
         if let ExprKind::Name(name) = &expr.kind
             && let Some(Entity::Variable(variable)) = scope.entity(&name.text)
         {
@@ -177,17 +179,16 @@ impl<'a> Stepper<'a> {
             return Ok(Evaluation::Value(value));
         }
         let read = |slot: fts_data::SlotId| slots[slot.index()];
-        let mut other =
-            Scope::new(declarations.clone(), self.family.features(), source, limits::FORMULA_SIZE);
-        match (scope.value(&expr), other.condition(&expr)) {
-            (Ok((term, of)), _) => {
+        match scope.value(&expr) {
+            Ok((term, of)) => {
                 let value = term.evaluate(&read).map_err(|fault| fault.diagnose(declarations))?;
                 Ok(Evaluation::Value(scope.declarations().datum(value, &of).to_string()))
             }
-            (_, condition) => {
+            Err(_) => {
                 let sets = fts_features::BddSets::within(self.family, self.family.all());
-                let condition =
-                    condition?.with_sets(&|expr| sets.intern(&self.family.set_of(expr)));
+                let condition = new_scope()
+                    .condition(&expr)?
+                    .with_sets(&|expr| sets.intern(&self.family.set_of(expr)));
                 let mut faults = Vec::new();
                 let holding = condition.evaluate(&sets, sets.all(), &read, &mut faults);
                 let fault = faults.first().map(|(fault, _)| fault.diagnose(declarations));

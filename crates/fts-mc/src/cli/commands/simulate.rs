@@ -45,7 +45,8 @@ impl Run<'_> {
         walk.wander(given.random.unwrap_or(0))?;
 
         let is_scripted = given.replay.is_some() || given.steps.is_some() || given.random.is_some();
-        let is_for_people = matches!(given.report.format, Format::Text)
+        let is_text = matches!(given.report.format, Format::Text);
+        let is_for_people = is_text
             && self.destination.is_none()
             && !self.journal.has_read_standard_input
             && std::io::stdin().is_terminal()
@@ -56,6 +57,6 @@ impl Run<'_> {
             let style = Report { list: given.report.list, examples: given.report.example, ..plain };
             return converse(&mut walk, &style, self.console);
         }
-        self.report(&given.report, &scope, Body::Simulate(&walk.simulation(usize::MAX)?))
+        self.report(&given.report, &scope, Body::Simulate(&walk.simulation(!is_text)?))
     }
 }

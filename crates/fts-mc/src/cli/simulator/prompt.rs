@@ -132,7 +132,7 @@ fn state(walk: &Walk<'_>) -> String {
 }
 
 fn whole(walk: &mut Walk<'_>, style: &Report<'_>) -> Result<String> {
-    Report { body: Body::Simulate(&walk.simulation(0)?), ..*style }.to_text()
+    Report { body: Body::Simulate(&walk.simulation(false)?), ..*style }.to_text()
 }
 
 /// All the steps of a line are taken, or none.
@@ -142,7 +142,7 @@ fn moving(
     steps: impl FnOnce(&mut Walk<'_>) -> Result<()>,
 ) -> Result<String> {
     let before = walk.taken.len();
-    let simulation = steps(walk).and_then(|()| walk.simulation(0));
+    let simulation = steps(walk).and_then(|()| walk.simulation(false));
     let simulation = simulation.inspect_err(|_| walk.taken.truncate(before))?;
     Report { body: Body::Simulate(&simulation), ..*style }.to_prompt(walk.taken.len() - before)
 }

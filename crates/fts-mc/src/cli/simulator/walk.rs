@@ -111,17 +111,16 @@ impl<'a> Walk<'a> {
         )
     }
 
-    /// Only the last `named` steps get the names of their states.
-    pub(in crate::cli) fn simulation(&mut self, named: usize) -> Result<Simulation> {
+    /// Text shows only what a step changes, so it can do without the states of the run.
+    pub(in crate::cli) fn simulation(&mut self, names_states: bool) -> Result<Simulation> {
         let (offers, products) = (self.offers()?, self.products().clone());
         let name = |state: &Situation| self.stepper.name(state, &products);
         let step = |from: &Situation, offer: &Offer| -> Step {
             Step { from: name(from), action: offer.change.action.clone(), to: name(&offer.target) }
         };
         let run = self.taken.iter().enumerate().map(|(index, offer)| {
-            let is_named = self.taken.len() - index <= named;
             let step =
-                if is_named { step(&self.state_after(index), offer) } else { Step::default() };
+                if names_states { step(&self.state_after(index), offer) } else { Step::default() };
             (step, offer.change.clone())
         });
         let stuck = offers.iter().fold(products.clone(), |rest, it| rest.minus(&it.products));
