@@ -69,6 +69,8 @@ pub struct Options {
     pub(crate) sets: Sets,
     pub(crate) resources: Resources,
     pub(crate) evidence: Option<usize>,
+    /// Whether reasons will do for the violations, since nothing shows their evidence.
+    pub(crate) skips_counterexamples: bool,
     pub(crate) fairness: Vec<String>,
     pub(crate) vacuity: bool,
     pub(crate) discount: Option<String>,

@@ -112,8 +112,8 @@ fn verdict(
             .then(|| Encoding::new(family, &game.guards, Representation::Auto, encoding.tally()))
             .transpose()?;
         let encoding = together.as_ref().unwrap_or(encoding);
-        explained =
-            Some(Case { model: &loaded.model, family, property }.explain(game, encoding, most));
+        let case = Case { model: &loaded.model, family, property };
+        explained = Some(case.explain(game, encoding, most, options.skips_counterexamples));
     }
     let parity_form = || ParityForm::new(loaded, property, game);
     let (satisfied, trace) = match (options.method()?, &explained) {

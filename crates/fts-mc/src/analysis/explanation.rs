@@ -33,6 +33,7 @@ impl Case<'_> {
         game: &LayeredGame,
         encoding: &Encoding<'_>,
         most: usize,
+        skips_counterexamples: bool,
     ) -> (ProductSet, Explanation) {
         let Case { model, family, property } = self;
         let played = against(Player::Two, model, game);
@@ -42,7 +43,8 @@ impl Case<'_> {
         let explainer = Explainer::new(family, &plan, &regions);
         let satisfied = explainer.satisfied();
         let (reasons, without_reason) = explainer.reasons(&refutation, most);
-        let (violations, violations_left) = explainer.explain(Player::Two, most);
+        let (violations, violations_left) =
+            explainer.explain(Player::Two, if skips_counterexamples { 0 } else { most });
         let (witnesses, witnesses_left): (Vec<Evidence>, ProductSet) = match model.frontier() {
             _ if property.negation().is_some() || !explainer.is_existential() => {
                 (Vec::new(), family.none())

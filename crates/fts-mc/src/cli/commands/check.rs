@@ -18,9 +18,11 @@ use crate::{Input, Options};
 impl Run<'_> {
     pub(super) fn check(&mut self, given: &arguments::Check) -> Result<()> {
         let explains = given.explain || given.evidence;
-        let needs_evidence = explains || given.html.is_some() || given.write_evidence.is_some();
+        let writes_evidence = given.html.is_some() || given.write_evidence.is_some();
+        let is_text = matches!(given.report.format, arguments::Format::Text);
         let options = Options {
-            evidence: needs_evidence.then_some(given.max_evidence),
+            evidence: (explains || writes_evidence).then_some(given.max_evidence),
+            skips_counterexamples: is_text && !given.evidence && !writes_evidence,
             playable: given.html.is_some(),
             vacuity: given.vacuity,
             verify: given.verify,
